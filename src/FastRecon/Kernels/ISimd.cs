@@ -1,0 +1,43 @@
+namespace FastRecon.Kernels;
+
+/// <summary>
+/// A register of doubles. Kernels are generic over it, so each is written once and compiled for each width.
+/// The default value is all zeros.
+/// </summary>
+internal unsafe interface ISimd<V> where V : unmanaged, ISimd<V>
+{
+    static abstract int Count { get; }
+
+    static abstract V All(double x);
+    static abstract V Load(double* source);
+    static abstract void Store(V x, double* destination);
+
+    static abstract V operator +(V x, V y);
+    static abstract V operator -(V x, V y);
+    static abstract V operator *(V x, V y);
+    static abstract V operator /(V x, V y);
+
+    /// <summary>x·y + z, fused where the processor can.</summary>
+    static abstract V MultiplyAdd(V x, V y, V z);
+
+    /// <summary>What a NaN gives depends on the processor.</summary>
+    static abstract V Min(V x, V y);
+
+    /// <inheritdoc cref="Min"/>
+    static abstract V Max(V x, V y);
+
+    static abstract V Abs(V x);
+    static abstract V Sqrt(V x);
+
+    /// <summary>Chooses lane by lane. A NaN in the comparison chooses <paramref name="otherwise"/>.</summary>
+    static abstract V IfLess(V x, V y, V then, V otherwise);
+
+    /// <summary>Multiplies by 2^k, where k is the integer in the lowest bits of <paramref name="lowBits"/>.</summary>
+    static abstract V AddToExponent(V x, V lowBits);
+
+    /// <summary>The sum of the lanes.</summary>
+    static abstract double Sum(V x);
+
+    /// <summary>The largest lane.</summary>
+    static abstract double Largest(V x);
+}

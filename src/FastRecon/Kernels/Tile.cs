@@ -1,0 +1,86 @@
+using System.Runtime.CompilerServices;
+using static FastRecon.Kernels.SimdMath;
+
+namespace FastRecon.Kernels;
+
+/// <summary>
+/// Up to three adjacent vectors of one row. Every <c>vectors</c> argument is a constant once inlined, so the unused
+/// fields cost nothing.
+/// </summary>
+internal unsafe struct Strip<V> where V : unmanaged, ISimd<V>
+{
+    public V A, B, C;
+
+    [MethodImpl(Inline)]
+    public static Strip<V> Load(double* source, int vectors = 3) => new()
+    {
+        A = V.Load(source),
+        B = vectors > 1 ? V.Load(source + V.Count) : default,
+        C = vectors > 2 ? V.Load(source + (2 * V.Count)) : default,
+    };
+
+    [MethodImpl(Inline)]
+    public readonly void Store(double* destination, int vectors = 3)
+    {
+        V.Store(A, destination);
+        if (vectors > 1)
+        {
+            V.Store(B, destination + V.Count);
+        }
+
+        if (vectors > 2)
+        {
+            V.Store(C, destination + (2 * V.Count));
+        }
+    }
+
+    [MethodImpl(Inline)]
+    public void AddScaled(V factor, in Strip<V> other, int vectors)
+    {
+        A = V.MultiplyAdd(factor, other.A, A);
+        B = vectors > 1 ? V.MultiplyAdd(factor, other.B, B) : B;
+        C = vectors > 2 ? V.MultiplyAdd(factor, other.C, C) : C;
+    }
+}
+
+/// <summary>
+/// The micro-kernel: four rows by three vectors of a matrix product, held in registers. Twelve accumulators hide the
+/// latency of two FMA units, and with the operands they just fit the sixteen registers of AVX2.
+/// </summary>
+internal unsafe struct Tile<V> where V : unmanaged, ISimd<V>
+{
+    public Strip<V> Row0, Row1, Row2, Row3;
+
+    [MethodImpl(Inline)]
+    public static Tile<V> Load(double* source, nint stride, int vectors = 3) => new()
+    {
+        Row0 = Strip<V>.Load(source, vectors),
+        Row1 = Strip<V>.Load(source + stride, vectors),
+        Row2 = Strip<V>.Load(source + (2 * stride), vectors),
+        Row3 = Strip<V>.Load(source + (3 * stride), vectors),
+    };
+
+    [MethodImpl(Inline)]
+    public readonly void Store(double* destination, nint stride, int vectors = 3)
+    {
+        Row0.Store(destination, vectors);
+        Row1.Store(destination + stride, vectors);
+        Row2.Store(destination + (2 * stride), vectors);
+        Row3.Store(destination + (3 * stride), vectors);
+    }
+
+    /// <summary>Adds A·B, where A[i, k] is at <c>a + i·aRow + k·aStep</c> and row k of B is at <c>b + k·bStride</c>.</summary>
+    [MethodImpl(Inline)]
+    public void AddProduct(double* a, nint aRow, nint aStep, double* b, nint bStride, int depth, int vectors = 3)
+    {
+        nint aRow2 = 2 * aRow, aRow3 = 3 * aRow;
+        for (; depth > 0; depth--, a += aStep, b += bStride)
+        {
+            Strip<V> row = Strip<V>.Load(b, vectors);
+            Row0.AddScaled(V.All(a[0]), row, vectors);
+            Row1.AddScaled(V.All(a[aRow]), row, vectors);
+            Row2.AddScaled(V.All(a[aRow2]), row, vectors);
+            Row3.AddScaled(V.All(a[aRow3]), row, vectors);
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using System.Numerics.Tensors;
+using FastRecon.Kernels;
+
+namespace FastRecon.LinearAlgebra;
+
+/// <summary>Eigenvalues from the largest down, and the eigenvectors as columns in the same order.</summary>
+internal sealed record Spectrum(double[] Values, Matrix Vectors);
+
+/// <summary>Factorisations of symmetric matrices.</summary>
+internal static class Dense
+{
+    public static Spectrum Eigen(Matrix symmetric, RunOptions run)
+    {
+        int n = symmetric.Rows;
+        double[] columns = Flatten(symmetric);
+        double[] values = run.Factorisations.Eigen(columns, n, run.Threads);
+        Array.Reverse(values);
+        return new(values, Matrix.From(n, n, (i, k) => columns[((n - 1 - k) * n) + i]));
+    }
+
+    /// <summary>The lower triangular L with L·Lᵀ = A, or null when A is not positive definite.</summary>
+    public static Matrix? Cholesky(Matrix symmetric, RunOptions run)
+    {
+        int n = symmetric.Rows;
+        double[] columns = Flatten(symmetric);
+        return run.Factorisations.Cholesky(columns, n, run.Threads) ? Matrix.From(n, n, (i, j) => j <= i ? columns[(j * n) + i] : 0) : null;
+    }
+
+    public static Matrix InvertLower(Matrix lower)
+    {
+        Matrix inverse = new(lower.Rows, lower.Rows);
+        for (int i = 0; i < lower.Rows; i++)
+        {
+            Span<double> row = inverse[i][..(i + 1)];
+            row[i] = 1;
+            for (int k = 0; k < i; k++)
+            {
+                TensorPrimitives.MultiplyAdd(inverse[k][..(k + 1)], -lower[i, k], row[..(k + 1)], row[..(k + 1)]);
+            }
+
+            TensorPrimitives.Divide(row, lower[i, i], row);
+        }
+
+        return inverse;
+    }
+
+    private static double[] Flatten(Matrix symmetric)
+    {
+        double[] flat = new double[symmetric.Rows * symmetric.Rows];
+        for (int i = 0; i < symmetric.Rows; i++)
+        {
+            symmetric[i].CopyTo(flat.AsSpan(i * symmetric.Rows));
+        }
+
+        return flat;
+    }
+}
