@@ -77,5 +77,7 @@ internal sealed class Matrix
         return values;
     }
 
+    public double[][] ToRows() => [.. Enumerable.Range(0, Rows).Select(i => this[i].ToArray())];
+
     public double[] Diagonal() => [.. Enumerable.Range(0, Rows).Select(i => this[i, i])];
 }

@@ -44,6 +44,29 @@ internal static class Dense
         return inverse;
     }
 
+    /// <summary>Gram-Schmidt in place, twice over for accuracy. Vectors that depend on earlier ones are dropped.</summary>
+    public static List<double[]> Orthonormalise(IEnumerable<double[]> vectors)
+    {
+        List<double[]> basis = [];
+        foreach (double[] vector in vectors)
+        {
+            double length = TensorPrimitives.Norm<double>(vector);
+            foreach (double[] unit in basis.Concat(basis))
+            {
+                TensorPrimitives.MultiplyAdd(unit, -TensorPrimitives.Dot<double>(unit, vector), vector, vector);
+            }
+
+            double left = TensorPrimitives.Norm<double>(vector);
+            if (left > 1e-9 * length)
+            {
+                TensorPrimitives.Divide(vector, left, vector);
+                basis.Add(vector);
+            }
+        }
+
+        return basis;
+    }
+
     private static double[] Flatten(Matrix symmetric)
     {
         double[] flat = new double[symmetric.Rows * symmetric.Rows];

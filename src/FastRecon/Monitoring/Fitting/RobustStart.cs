@@ -1,0 +1,73 @@
+using FastRecon.Kernels;
+using FastRecon.Statistics;
+
+namespace FastRecon.Monitoring.Fitting;
+
+/// <summary>Finds a core of sound rows by the local covariance and scale-M, on data made fit for them first.</summary>
+internal static class RobustStart
+{
+    private const int EmIterations = 10;
+
+    /// <summary>The local covariance only starts the iteration, so it sees this many rows at most.</summary>
+    public static int SampleRows(int variables) => Math.Max(2000, 5 * variables);
+
+    /// <summary>The sample moments of the rows that scale-M keeps, scaled for what it trimmed.</summary>
+    public static (Ellipsoid Shape, int Kept, bool Converged) Of(TrainingRows rows, TagProfile[] profiles, PcaOptions options, int iterations, RunOptions run)
+    {
+        Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
+        Ellipsoid rough = ClassicalFit.Of(rows, robust, BlockScorer.Wild, EmIterations, run).Shape;
+        Matrix smooth = Smooth(ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run), rough.Scaling, profiles);
+        (bool[]? kept, bool converged) = (null, true);
+        if (smooth.Columns >= 2)
+        {
+            int starters = Math.Min(smooth.Rows, SampleRows(smooth.Columns));
+            Matrix sample = starters == smooth.Rows ? smooth : Matrix.From(starters, smooth.Columns, (i, j) => smooth[(int)((long)i * smooth.Rows / starters), j]);
+            Matrix local = LocalCovariance.Of(new(sample, run), options.BetaFor(smooth.Columns), run.Quiet);
+            int components = Math.Min(options.Components ?? ReconstructionVariance.BestComponents(local, run), smooth.Columns - 1);
+            (kept, converged) = ScaleM.ChooseRows(new(smooth, run), local, components, iterations);
+        }
+
+        TrainingRows core = rows.Where(position => kept?[position] ?? true);
+        Ellipsoid shape = ClassicalFit.Of(core, robust, BlockScorer.Wild, 3 * EmIterations, run).Shape;
+        Estimate trimmed = new(new double[shape.Size], shape.Correlation);
+        return (Ellipsoid.From(shape.Scaling, trimmed.Times(ScaleM.TrimmingFactor(shape.Size)), run), core.Count, converged);
+    }
+
+    /// <summary>
+    /// Scale-M would take one level of a discrete tag for a perfect relation. So steps are blurred, and on/off tags are
+    /// left out once their effect on the others is removed. The result is standardised by median and MAD.
+    /// </summary>
+    private static Matrix Smooth(Matrix rows, Scaling units, TagProfile[] profiles)
+    {
+        int[] continuous = [.. Enumerable.Range(0, profiles.Length).Where(j => !profiles[j].IsSwitch)];
+        bool[][] switches = [.. Enumerable.Range(0, profiles.Length).Except(continuous).Select(j => rows.Column(j).Select(z => z > 0).ToArray())];
+        Matrix smooth = new(rows.Rows, continuous.Length);
+        double[] column = new double[rows.Rows];
+        foreach ((int k, int j) in continuous.Index())
+        {
+            TagProfile tag = profiles[j];
+            for (int i = 0; i < column.Length; i++)
+            {
+                double dither = tag.Step > 0 ? tag.Step * (Scramble.Uniform(((long)j << 32) + i) - 0.5) : 0;
+                column[i] = ((rows[i, j] * units.Scale[j]) + (units.Center[j] - tag.Median) + dither) / tag.Scale;
+            }
+
+            Array.ForEach(switches, states => RemoveEffect(states, column));
+            for (int i = 0; i < column.Length; i++)
+            {
+                smooth[i, k] = column[i];
+            }
+        }
+
+        return smooth;
+    }
+
+    private static void RemoveEffect(bool[] states, double[] column)
+    {
+        double on = OrderStatistics.Median([.. column.Where((_, i) => states[i])]), off = OrderStatistics.Median([.. column.Where((_, i) => !states[i])]);
+        for (int i = 0; i < column.Length; i++)
+        {
+            column[i] -= states[i] ? on : off;
+        }
+    }
+}

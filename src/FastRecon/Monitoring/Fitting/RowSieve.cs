@@ -1,0 +1,97 @@
+using System.Runtime.CompilerServices;
+using FastRecon.Statistics;
+
+namespace FastRecon.Monitoring.Fitting;
+
+internal enum RowUse : byte
+{
+    /// <summary>Learned from as it stands.</summary>
+    Sound,
+
+    /// <summary>Learned from without its faulty cells.</summary>
+    Repaired,
+
+    Rejected,
+}
+
+/// <summary>
+/// Sorts training rows against a model and gathers the moments of the next. A large distance alone does not reject a row,
+/// since real plants have long tails. What marks a sensor fault is a distance that one cell accounts for.
+/// </summary>
+internal sealed class RowSieve(TrainingRows rows, Limits limits)
+{
+    private const double FarFactor = 8;
+    private readonly double _faultShare = Math.Max(Knob.Get("C", 14), Distributions.ChiSquareLimit(1, 0.002 / rows.Variables));
+    private readonly int _mostFaults = Math.Max(1, (int)Math.Min((rows.Variables - 1) / 2, Math.Sqrt(rows.Variables)));
+
+    public TrainingRows Rows => rows;
+
+    public RowUse[] Uses { get; } = new RowUse[rows.Count];
+
+    /// <summary>Each row's distance without its faulty cells, as if it were complete.</summary>
+    public double[] Distances { get; } = new double[rows.Count];
+
+    /// <summary>The moments of each chunk, in the units of the last model sifted with.</summary>
+    public Moments[] Parts { get; } = Moments.ForChunks(rows.Chunks, rows.Variables);
+
+    public int Count(RowUse use) => Uses.Count(each => each == use);
+
+    public Estimate Sift(Ellipsoid shape, double limit, RunOptions run)
+    {
+        Array.ForEach(Parts, part => part.Clear());
+        rows.ForEachBlock(shape.Scaling, BlockScorer.Wild, run, (scorer, chunk, first, count) =>
+        {
+            Span<double> weights = stackalloc double[count];
+            scorer.Score(count, shape, run.Kernels);
+            for (int i = 0; i < count; i++)
+            {
+                (Uses[first + i], Distances[first + i]) = Judge(scorer, i, FarFactor * limit, Parts[chunk]);
+                weights[i] = Uses[first + i] == RowUse.Rejected ? 0 : 1;
+            }
+
+            Parts[chunk].Add(scorer.Filled, weights, run.Kernels);
+        });
+        return Moments.Combine(Parts);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double far, Moments moments)
+    {
+        (double distance, double largestShare) = scorer.Shares[row];
+        if (scorer.Gaps[row] == 0 && largestShare <= _faultShare)
+        {
+            return (distance <= far ? RowUse.Sound : RowUse.Rejected, distance);
+        }
+
+        Elimination state = scorer.Open(row);
+        int gaps = state.Depth;
+        FreeFaults(state, Math.Min(gaps + _mostFaults, state.Size - 1));
+        distance = limits.AsComplete(state);
+        if (distance > far || state.Depth == state.Size)
+        {
+            return (RowUse.Rejected, distance);
+        }
+
+        scorer.Reconstruct(row);
+        moments.AddUncertainty(state);
+        return (state.Depth > gaps ? RowUse.Repaired : RowUse.Sound, distance);
+    }
+
+    /// <summary>Frees the worst cells, down to the last that stands out from the mean of the rest. One fault can hide another.</summary>
+    private void FreeFaults(Elimination state, int deepest)
+    {
+        int faults = state.Depth;
+        while (state.Depth < deepest && state.Worst() is >= 0 and int cell && state.Share(cell) is double share && share > _faultShare)
+        {
+            state.Free(cell);
+            faults = share > _faultShare * state.Value / (state.Size - state.Depth) ? state.Depth : faults;
+        }
+
+        state.Restore(faults);
+    }
+}
+
+internal static class Knob
+{
+    public static double Get(string name, double fallback) => Environment.GetEnvironmentVariable("K_" + name) is string s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : fallback;
+}
