@@ -3,7 +3,7 @@ using FastRecon.LinearAlgebra;
 
 namespace FastRecon;
 
-/// <summary>How a long call runs. Nothing here changes its result.</summary>
+/// <summary>How a long call runs. Nothing here changes its result, except that each LAPACK rounds in its own way.</summary>
 public sealed record RunOptions
 {
     internal static RunOptions Default { get; } = new();
@@ -25,9 +25,16 @@ public sealed record RunOptions
     /// <summary>Receives the share of the work that is done, from 0 to 1, on the calling thread.</summary>
     public IProgress<double>? Progress { get; init; }
 
+    /// <summary>
+    /// What factorises dense matrices: <c>managed</c>, <c>mkl</c>, <c>openblas</c> or the path of a LAPACK library. By default the
+    /// environment variable FASTRECON_LAPACK chooses, and without it <c>managed</c>, which is MathNet's current provider.
+    /// A library that cannot be loaded is an <see cref="InputException"/> from the first call that needs it.
+    /// </summary>
+    public string? Lapack { get; init; }
+
     internal KernelSet Kernels { get; init; } = KernelSet.Widest;
 
-    internal IFactorisations Factorisations { get; init; } = new MathNetFactorisations();
+    internal IFactorisations Factorisations => LapackChoice.Resolve(Lapack);
 
     /// <summary>The options for a step whose own progress means nothing to the caller.</summary>
     internal RunOptions Quiet => Progress is null ? this : this with { Progress = null };

@@ -1,0 +1,69 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
+using FastRecon.Statistics;
+
+namespace FastRecon.Signals;
+
+/// <summary>The filters' values for one window, which is sorted and not empty.</summary>
+internal static class WindowStatistics
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Median(ReadOnlySpan<double> sorted) => (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
+
+    /// <summary>Ragot 2021, equation 12.</summary>
+    public static double TrimmedMean(ReadOnlySpan<double> sorted, double trim)
+    {
+        int cut = WholeReadings(trim, sorted.Length);
+        return MeanWithEnds(sorted[cut..^cut], endWeight: 1 - Math.Max(0, (trim * sorted.Length) - cut));
+    }
+
+    /// <summary>Ragot 2021, equation 11, with r = s.</summary>
+    public static double WinsorizedMean(ReadOnlySpan<double> sorted, double trim)
+    {
+        int cut = WholeReadings(trim, sorted.Length);
+        return MeanWithEnds(sorted[cut..^cut], endWeight: 1 + cut);
+    }
+
+    /// <summary>The reading if it is close enough to the median, else the median.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Hampel(ReadOnlySpan<double> sorted, double reading, double threshold)
+    {
+        double median = Median(sorted), mad = Radius(sorted, median, (sorted.Length / 2) + 1);
+        if (sorted.Length % 2 == 0)
+        {
+            mad = (0.5 * mad) + (0.5 * Radius(sorted, median, sorted.Length / 2));
+        }
+
+        return Math.Abs(reading - median) <= threshold * (OrderStatistics.MadToSigma * mad) ? reading : median;
+    }
+
+    // The allowance keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
+    private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + 1e-9), (count - 1) / 2);
+
+    private static double MeanWithEnds(ReadOnlySpan<double> kept, double endWeight)
+    {
+        if (kept.Length <= 2)
+        {
+            return Median(kept);
+        }
+
+        double mean = (TensorPrimitives.Sum(kept[1..^1]) + (endWeight * (kept[0] + kept[^1]))) / (kept.Length - 2 + (2 * endWeight));
+
+        // Rounding must not put a ripple on a flat signal.
+        return Math.Clamp(mean, kept[0], kept[^1]);
+    }
+
+    /// <summary>The distance from the centre that holds so many readings. They are neighbours, so a binary search finds the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Radius(ReadOnlySpan<double> sorted, double center, int readings)
+    {
+        int first = 0;
+        for (int starts = sorted.Length - readings + 1; starts > 1; starts -= starts / 2)
+        {
+            int probe = first + (starts / 2) - 1;
+            first += (starts / 2) & -Unsafe.BitCast<bool, byte>(center - sorted[probe] > sorted[probe + readings] - center);
+        }
+
+        return double.MaxNative(center - sorted[first], sorted[first + readings - 1] - center);
+    }
+}
