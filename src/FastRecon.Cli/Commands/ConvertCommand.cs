@@ -1,0 +1,29 @@
+using FastRecon.Cli.Options;
+using FastRecon.Cli.Results;
+using FastRecon.IO;
+
+namespace FastRecon.Cli.Commands;
+
+internal sealed class ConvertCommand : ToolCommand
+{
+    private readonly OutputOption _output = new(printsByDefault: true);
+    private readonly DataOptions _data = new();
+
+    public ConvertCommand()
+        : base(
+            "convert",
+            "Write the table as FastRecon reads it.",
+            "fastrecon convert export.xlsx -o table.csv",
+            "fastrecon convert january.csv february.csv --interval 5min -o table.parquet")
+    {
+        _output.AddTo(this);
+        _data.AddTo(this);
+    }
+
+    public override void Run(Invocation call)
+    {
+        string? output = _output.Claim(call);
+        using TableReader reader = _data.Open(call);
+        Pipeline.Run(call, reader, output, reader.Schema, (block, writer) => writer?.Write(block, block.Values, block.Texts));
+    }
+}

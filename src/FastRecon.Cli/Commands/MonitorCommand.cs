@@ -1,0 +1,76 @@
+using System.CommandLine;
+using FastRecon.Cli.Options;
+using FastRecon.Cli.Results;
+using FastRecon.IO;
+using FastRecon.IO.Values;
+using FastRecon.Monitoring;
+
+namespace FastRecon.Cli.Commands;
+
+internal sealed class MonitorCommand : ToolCommand
+{
+    private readonly Option<string?> _model = Flags.Text("--model", "MODEL.json", "A model from 'fit'. Without one, DATA is fitted first.");
+    private readonly OutputOption _output = new();
+    private readonly EventOptions _events = new();
+    private readonly FitOptions _fit = new();
+    private readonly DataOptions _data = new();
+
+    public MonitorCommand()
+        : base(
+            "monitor",
+            "Find faulty readings, name the sensors and supply the values they should have read.",
+            "fastrecon monitor plant.csv -o validated.csv",
+            "fastrecon monitor today.csv --model model.json --events events.csv --min-event 3")
+    {
+        Add(_model);
+        _output.AddTo(this);
+        _events.AddTo(this);
+        _fit.AddTo(this);
+        _data.AddTo(this);
+    }
+
+    public override void Run(Invocation call)
+    {
+        string? modelPath = call.Get(_model);
+        if (modelPath is not null && _fit.FirstGiven(call) is string flag)
+        {
+            throw new UsageException($"{flag} shapes a new model, so it cannot go with --model. Give it to 'fit'.");
+        }
+
+        (PcaOptions options, string? output, string? events) = (_fit.Read(call), _output.Claim(call), _events.Claim(call));
+        PcaModel? loaded = modelPath is null ? null : call.Load(modelPath, PcaModel.Load);
+        using TableReader reader = _data.Open(call);
+        PcaModel model = loaded ?? _fit.Fit(call, reader, options);
+
+        TagMap tags = new(reader, model.Tags, "the model");
+        CheckTags(call, reader, model, tags);
+        using FindingLog log = _events.CreateLog(call, events, model.Tags);
+        MonitorStep step = new(call, model, reader.Schema, tags, log);
+        Pipeline.Run(call, reader, output, step.Layout, step.Compute);
+
+        step.WarnOfInterval();
+        call.Summary.Line($"Model: {FitOptions.Describe(model)}.");
+        log.Complete();
+        FitOptions.ReportSetAside(call.Summary, model);
+        if (output is null)
+        {
+            call.Summary.Note("Give -o FILE to keep the validated table.");
+        }
+    }
+
+    private static void CheckTags(Invocation call, TableReader reader, PcaModel model, TagMap tags)
+    {
+        string[] watched = [.. model.Tags.Except(model.SetAside.Select(tag => tag.Name))], absent = [.. tags.Absent.Intersect(watched)];
+        Require.That(absent.Length < watched.Length, $"{reader.Name} shares no tag with those that the model watches: {Wording.List(watched)}.");
+        if (absent.Length > 0)
+        {
+            string hint = new NameIndex(tags.Unused).Suggestion(absent[0]);
+            call.Warn($"{reader.Name} lacks {absent.Length} of the model's tags, which count as missing: {Wording.List(absent)}.{hint}");
+        }
+
+        if (tags.Unused.Count > 0)
+        {
+            call.Summary.Note($"Not in the model, and passed through unchanged: {Wording.List(tags.Unused)}.");
+        }
+    }
+}

@@ -1,0 +1,140 @@
+using System.CommandLine;
+using System.Text;
+using FastRecon.IO;
+using FastRecon.IO.Cells;
+using FastRecon.IO.Values;
+
+namespace FastRecon.Cli.Options;
+
+/// <summary>The DATA argument and the options that say how to read it, shared by every command that reads a table.</summary>
+internal sealed class DataOptions
+{
+    private readonly Argument<string[]> _files = new("DATA")
+    {
+        Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), or - for standard input.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string[]> _tags = Flags.Repeated("--tags", "A,B", "Keep only these columns. * stands for any text.");
+    private readonly Option<string[]> _exclude = Flags.Repeated("--exclude", "A,B", "Leave these columns out.");
+    private readonly Option<string?> _from = Flags.Text("--from", "TIME", "The first time to keep, such as 2026-03-14T12:45, or a row's number if there are no times.");
+    private readonly Option<string?> _to = Flags.Text("--to", "TIME", "The last time or row to keep. A date alone takes in the whole day.");
+    private readonly Option<string[]> _missing = Flags.Repeated("--missing", "VALUE", "A number or word that stands for no value. May be repeated.");
+    private readonly Option<TimeSpan?> _interval = Flags.Duration("--interval", "Put the rows on a regular grid, such as 30s, 5min or 1h.");
+
+    private readonly Option<Resampling?> _resample =
+        Flags.Choice("--resample", "How the grid gets its values. Default: hold.", ("hold", Resampling.Hold), ("interpolate", Resampling.Interpolate));
+
+    private readonly Option<TimeSpan?> _maxGap = Flags.Duration("--max-gap", "The longest gap that the grid bridges. Default: ten times the tag's spacing.");
+
+    private readonly Option<DateOrder?> _dateOrder = Flags.Choice(
+        "--date-order", "The order of day, month and year.", ("dmy", DateOrder.DayFirst), ("mdy", DateOrder.MonthFirst), ("ymd", DateOrder.YearFirst));
+
+    private readonly Option<char?> _separator = Flags.Parsed(
+        "--separator", "CHAR", "The character between cells, or tab or space.", ParseSeparator, text => $"one character, tab or space, not '{text}'.");
+
+    private readonly Option<char?> _decimal = Flags.Parsed<char?>(
+        "--decimal", "point|comma", "The decimal mark.", text => text switch { "point" or "dot" or "." => '.', "comma" or "," => ',', _ => null },
+        text => $"point or comma, not '{text}'.");
+
+    private readonly Option<Encoding?> _encoding = Flags.Parsed(
+        "--encoding", "NAME", "The text's encoding, such as windows-1251.", TextEncodings.Find, text => $"an encoding's name or code page, not '{text}'.");
+
+    private readonly Option<string?> _sheet = Flags.Text("--sheet", "NAME", "The worksheet's name or number.");
+    private readonly Option<int?> _headerRow = Flags.Whole("--header-row", "The line that holds the names, or 0 for none.", least: 0);
+    private readonly Option<string?> _timeColumn = Flags.Text("--time-column", "NAME", "The time column's name or number, or none.");
+
+    private readonly Option<TableLayout?> _layout = Flags.Choice(
+        "--layout", "A column for each tag, a row for each reading, or a time and a value column for each tag.",
+        ("wide", TableLayout.Wide), ("long", TableLayout.Stacked), ("pairs", TableLayout.Pairs));
+
+    private readonly Option<string[]> _goodQuality = Flags.Repeated("--good-quality", "A,B", "The words or codes of a quality column that mean good.");
+    private readonly Option<bool> _transpose = Flags.Switch("--transpose", "The file has a row for each tag.");
+    private readonly Option<bool> _padRows = Flags.Switch("--pad-rows", "A row with too few cells lacks its last values.");
+    private readonly Option<int?> _threads = Flags.Whole("--threads", "The most threads to use. Default: one for each processor.", least: 1, most: 4096);
+
+    /// <summary>Adds the argument and the options. Called last, it leaves a command's own options first in the help.</summary>
+    public void AddTo(Command command)
+    {
+        command.Add(_files);
+        Option[] options =
+        [
+            _tags, _exclude, _from, _to, _missing, _interval, _resample, _maxGap, _dateOrder, _separator, _decimal, _encoding, _sheet, _headerRow, _timeColumn,
+            _layout, _goodQuality, _transpose, _padRows, _threads,
+        ];
+        Array.ForEach(options, command.Add);
+    }
+
+    /// <summary>Opens the data, and sets the run's thread limit.</summary>
+    public TableReader Open(Invocation call)
+    {
+        call.Run = call.Run with { Threads = call.Get(_threads) ?? call.Run.Threads };
+        string[] paths = [.. call.Get(_files).SelectMany(Expand).Select(call.ClaimInput)];
+        if (paths.Count(path => path == Invocation.Standard) > 1)
+        {
+            throw new UsageException("standard input can be read only once.");
+        }
+
+        TableReader reader = call.WithProgress("Reading", run => TableReader.Open(paths.Select(path => OpenFile(call, path)), Read(call), run));
+        reader.Warnings.ToList().ForEach(call.Warn);
+        return reader;
+    }
+
+    /// <summary>Tells the user what the reader found, once all rows have been read.</summary>
+    public static void Report(Invocation call, TableReader reader)
+    {
+        reader.Warnings.ToList().ForEach(call.Warn);
+        reader.Notes.ToList().ForEach(call.Summary.Note);
+        if (reader.BadReadings.Count > 0)
+        {
+            IEnumerable<string> tags = reader.BadReadings.Select(bad => $"{bad.Tag} {bad.Count} ({Wording.Quote(bad.Example)})");
+            call.Summary.Note($"Missing because of status text, bad quality or --missing: {Wording.List(tags, most: 50)}.");
+        }
+    }
+
+    private static InputFile OpenFile(Invocation call, string path) => path == Invocation.Standard
+        ? InputFile.FromStream("standard input", call.Terminal.Input, call.Run.Cancellation)
+        : InputFile.FromPath(path, call.Run.Cancellation);
+
+    /// <summary>Windows shells leave wildcards to the program.</summary>
+    private static IEnumerable<string> Expand(string path)
+    {
+        string folder = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".", pattern = Path.GetFileName(path);
+        return pattern.AsSpan().ContainsAny('*', '?') && !File.Exists(path) && Directory.Exists(folder)
+            ? Directory.GetFiles(folder, pattern).Order(StringComparer.Ordinal).DefaultIfEmpty(path)
+            : [path];
+    }
+
+    private static char? ParseSeparator(string text) => text switch
+    {
+        "tab" or "\\t" or "\t" => '\t',
+        "space" => ' ',
+        "comma" => ',',
+        "semicolon" => ';',
+        [>= ' ' and <= '~' and not '"'] => text[0],
+        _ => null,
+    };
+
+    private TableOptions Read(Invocation call) => new()
+    {
+        Tags = call.Get(_tags) ?? [],
+        Exclude = call.Get(_exclude) ?? [],
+        From = call.Get(_from),
+        To = call.Get(_to),
+        Missing = call.Get(_missing) ?? [],
+        Interval = call.Get(_interval),
+        Resampling = call.Get(_resample) ?? default,
+        MaxGap = call.Get(_maxGap),
+        DateOrder = call.Get(_dateOrder),
+        Separator = call.Get(_separator),
+        DecimalMark = call.Get(_decimal),
+        Encoding = call.Get(_encoding),
+        Sheet = call.Get(_sheet),
+        HeaderRow = call.Get(_headerRow),
+        TimeColumn = call.Get(_timeColumn),
+        Layout = call.Get(_layout),
+        GoodQuality = [.. (call.Get(_goodQuality) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+        Transpose = call.Get(_transpose),
+        PadRows = call.Get(_padRows),
+    };
+}

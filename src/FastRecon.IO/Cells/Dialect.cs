@@ -1,0 +1,55 @@
+using FastRecon.IO.Values;
+
+namespace FastRecon.IO.Cells;
+
+/// <summary>How a text file separates its cells.</summary>
+/// <param name="Separator">The character. A space stands for a run of blanks.</param>
+/// <param name="ShortestRun">How many spaces make a separator. With two, cells may hold single spaces.</param>
+internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
+{
+    private const int RowsJudged = 60;
+
+    // In order of preference.
+    private static readonly Dialect[] Candidates = [new('\t'), new(';'), new(','), new('|'), new(' ', 2), new(' ')];
+
+    /// <summary>The dialect under which the most text reads as numbers and times.</summary>
+    /// <param name="firstRows">The start of the file, split in a given dialect.</param>
+    public static Dialect Sniff(Func<Dialect, List<string[]>> firstRows)
+    {
+        (Dialect best, double bestScore, List<string[]> bestRows) = (new(';'), -1, []);
+        foreach (Dialect candidate in Candidates)
+        {
+            List<string[]> rows = firstRows(candidate);
+            double score = candidate.Score([.. rows.TakeLast(RowsJudged)]);
+            if (score > bestScore)
+            {
+                (best, bestScore, bestRows) = (candidate, score, rows);
+            }
+        }
+
+        return best.Separator == ',' && IsOneColumnWithDecimalCommas(bestRows) ? new(';') : best;
+    }
+
+    /// <summary>One name above rows such as <c>12,5</c>.</summary>
+    private static bool IsOneColumnWithDecimalCommas(List<string[]> rows) =>
+        rows[0].Length == 1 && rows.Skip(1).All(row => row.Length == 1 || (row.Length == 2 && NumberText.TryParse(string.Join(',', row), ',', out _)));
+
+    private static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell) || ClockText.TryParse(cell, followsDate: false, out _);
+
+    private double Score(string[][] rows)
+    {
+        string[][] withDigits = [.. rows.Where(row => row.Any(cell => cell.Any(char.IsAsciiDigit)))];
+        string[][] judged = withDigits.Length > 0 ? withDigits : rows, split = [.. judged.Where(row => row.Length > 1)];
+        bool isSpaces = Separator == ' ';
+        // Titles may outnumber the rows of a short table, but they hold no values.
+        if (split.Length == 0 || (2 * split.Length <= judged.Length && !split.Any(row => row.Count(IsValue) > 1)))
+        {
+            return -1;
+        }
+
+        double letters = split.SelectMany(row => row)
+            .Where(cell => IsValue(cell) && !(isSpaces && cell.Contains(' ', StringComparison.Ordinal) && NumberText.IsNumber(cell)))
+            .Sum(cell => cell.Count(letter => letter != ' '));
+        return !isSpaces ? letters : letters == 0 ? -1 : letters * split.CountBy(row => row.Length).Max(width => width.Value) / split.Length;
+    }
+}

@@ -1,0 +1,153 @@
+using System.IO.Compression;
+using Microsoft.Win32.SafeHandles;
+
+namespace FastRecon.IO.Cells;
+
+/// <summary>Bytes that can be read more than once. A pipe is first copied to a temporary file.</summary>
+internal sealed class InputFile : IDisposable
+{
+    private readonly string? _path;
+    private readonly FileStream? _spool;
+    private readonly long _length;
+
+    // Without this, the runtime takes a gzip file that was cut short for a whole one.
+    static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+
+    private InputFile(string name, string? path, FileStream? spool, long length) => (Name, _path, _spool, _length) = (name, path, spool, length);
+
+    public string Name { get; }
+
+    public static InputFile FromPath(string path, CancellationToken cancellation)
+    {
+        using FileStream stream = OpenPath(path);
+        return stream.CanSeek ? new(path, path, null, stream.Length) : FromStream(path, stream, cancellation);
+    }
+
+    public static InputFile FromStream(string name, Stream stream, CancellationToken cancellation)
+    {
+        FileStream spool = CreateTemporary();
+        try
+        {
+            // A read from a terminal or a pipe cannot be interrupted, so it is the wait that is cancelled.
+            stream.CopyToAsync(spool, 1 << 20, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            spool.Flush();
+            return new(name, null, spool, spool.Length);
+        }
+        catch
+        {
+            spool.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Opens a user's file, or says in plain words why it cannot.</summary>
+    public static FileStream OpenPath(string path)
+    {
+        Require.That(!Directory.Exists(path), $"{path}: it is a folder. Name the files in it.");
+        try
+        {
+            return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
+        {
+            string folder = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".";
+            NameIndex neighbours = new(Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles().Take(1000).Select(file => file.Name) : []);
+            throw new InputException($"{path}: there is no such file.{neighbours.Suggestion(Path.GetFileName(path))}", error);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException($"{path}: it cannot be read. {error.Message}", error);
+        }
+    }
+
+    /// <summary>A private scratch file that is gone once it is closed, even if the process is killed.</summary>
+    public static FileStream CreateTemporary()
+    {
+        string path = Path.GetTempFileName();
+        FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+        FileStream stream = new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, options);
+        if (!OperatingSystem.IsWindows())
+        {
+            File.Delete(path);
+        }
+
+        return stream;
+    }
+
+    /// <summary>A new stream from the start. Every pass sees the same length, even if a logger is still adding to the file.</summary>
+    public Stream Open() => _spool is null ? new Window(OpenPath(_path!), ownsFile: true, _length) : new Window(_spool, ownsFile: false, _length);
+
+    /// <summary>Chooses the format by the file's first bytes, since names mislead.</summary>
+    public CellSource ToCells(TableOptions options, Remarks remarks)
+    {
+        Require.That(_length > 0, $"{Name}: the file is empty.");
+        byte[] start = new byte[8];
+        using (Stream stream = Open())
+        {
+            stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        }
+
+        CellSource cells = start switch
+        {
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => new ParquetSource(this, remarks),
+            [(byte)'P', (byte)'K', 3, 4, ..] => new WorkbookSource(this, isZip: true, options.Sheet, remarks),
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(this, isZip: false, options.Sheet, remarks),
+            [0x1F, 0x8B, ..] => TextSource.Open(this, stream => new GZipStream(stream, CompressionMode.Decompress), options, remarks),
+            _ => TextSource.Open(this, stream => stream, options, remarks),
+        };
+        return options.Transpose ? new TransposedSource(cells) : cells;
+    }
+
+    public void Dispose() => _spool?.Dispose();
+
+    /// <summary>A view of a file with a position of its own.</summary>
+    private sealed class Window(FileStream file, bool ownsFile, long length) : Stream
+    {
+        private readonly SafeFileHandle _handle = file.SafeFileHandle;
+
+        public override bool CanRead => true;
+
+        public override bool CanSeek => true;
+
+        public override bool CanWrite => false;
+
+        public override long Length => length;
+
+        public override long Position { get; set; }
+
+        public override int Read(Span<byte> buffer)
+        {
+            int count = RandomAccess.Read(_handle, buffer[..(int)Math.Clamp(length - Position, 0, buffer.Length)], Position);
+            Position += count;
+            return count;
+        }
+
+        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+
+        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+            Task.FromResult(Read(buffer, offset, count));
+
+        public override long Seek(long offset, SeekOrigin origin) =>
+            Position = offset + origin switch { SeekOrigin.Begin => 0, SeekOrigin.Current => Position, _ => length };
+
+        public override void Flush()
+        {
+        }
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        protected override void Dispose(bool disposing)
+        {
+            if (disposing && ownsFile)
+            {
+                file.Dispose();
+            }
+
+            base.Dispose(disposing);
+        }
+    }
+}

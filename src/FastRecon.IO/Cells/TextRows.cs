@@ -1,0 +1,127 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using System.Text;
+using System.Text.Unicode;
+using FastRecon.IO.Values;
+using nietras.SeparatedValues;
+
+namespace FastRecon.IO.Cells;
+
+/// <summary>Whole lines of a text file, in a pooled buffer that it owns. They are decoded and split by whichever thread reads them.</summary>
+internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect dialect) : CellRows
+{
+    private SepReader? _reader;
+    private bool _hasStrayQuotes, _isDisposed;
+
+    public override ReadOnlySpan<char> this[int column]
+    {
+        get
+        {
+            ReadOnlySpan<char> cell = column < Count ? _reader!.Current[column].Span.Trim() : default;
+            return _hasStrayQuotes && cell.Contains((char)LineCutter.StrayQuote) ? cell.ToString().Replace((char)LineCutter.StrayQuote, '"') : cell;
+        }
+    }
+
+    public override bool MoveNext()
+    {
+        if (!(_reader ??= Open()).MoveNext())
+        {
+            return false;
+        }
+
+        SepReader.Row row = _reader.Current;
+        (Count, Line) = (row.ColCount, firstLine + row.LineNumberFrom - 1);
+        return true;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override bool TryPlainNumber(int column, char mark, out double value) =>
+        PlainNumber.TryParse(column < Count ? _reader!.Current[column].Span : default, mark, out value);
+
+    public override void Dispose()
+    {
+        if (!_isDisposed)
+        {
+            _isDisposed = true;
+            _reader?.Dispose();
+            ArrayPool<byte>.Shared.Return(bytes);
+        }
+
+        base.Dispose();
+    }
+
+    /// <summary>Turns each run of blanks between cells into one tab, in place, and returns the new length.</summary>
+    private static int CollapseSpaces(Span<byte> text, int shortestRun)
+    {
+        int kept = 0;
+        bool isQuoted = false;
+        for (int at = 0; at < text.Length;)
+        {
+            isQuoted ^= text[at] == '"';
+            if (isQuoted || text[at] is not ((byte)' ' or (byte)'\t'))
+            {
+                text[kept++] = text[at++];
+                continue;
+            }
+
+            int run = text[at..].IndexOfAnyExcept((byte)' ', (byte)'\t') is >= 0 and int found ? found : text.Length - at;
+            bool separates = run >= shortestRun || text[at] == '\t';
+            at += run;
+            if (kept > 0 && at < text.Length && text[kept - 1] is not ((byte)'\n' or (byte)'\r') && text[at] is not ((byte)'\n' or (byte)'\r'))
+            {
+                text[kept++] = (byte)(separates ? '\t' : ' ');
+            }
+        }
+
+        return kept;
+    }
+
+    private SepReader Open()
+    {
+        Span<byte> text = bytes.AsSpan(0, dialect.Separator == ' ' ? CollapseSpaces(bytes.AsSpan(0, length), dialect.ShortestRun) : length);
+        bool hasQuotes = text.Contains((byte)'"');
+        _hasStrayQuotes = text.Contains(LineCutter.StrayQuote);
+        SepReaderOptions options = new(new Sep(dialect.Separator == ' ' ? '\t' : dialect.Separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+            DisableFastFloat = true,
+            DisableQuotesParsing = !hasQuotes,
+            Unescape = hasQuotes,
+            Trim = hasQuotes ? SepTrim.Outer : SepTrim.None,
+        };
+        return options.From(new BufferReader(bytes.AsMemory(0, text.Length), Utf8.IsValid(text) ? Encoding.UTF8 : TextEncodings.Western));
+    }
+
+    /// <summary>Decodes straight into Sep's buffer, where a <see cref="StreamReader"/> would copy twice.</summary>
+    private sealed class BufferReader(ReadOnlyMemory<byte> rest, Encoding encoding) : TextReader
+    {
+        private readonly Decoder _decoder = encoding.GetDecoder();
+        private readonly char[] _pair = new char[2];
+        private Memory<char> _held;
+
+        public override int Read(Span<char> buffer)
+        {
+            if (_held.IsEmpty && buffer.Length >= _pair.Length)
+            {
+                return Decode(buffer);
+            }
+
+            // A character may need two places, so a smaller request is served from the side.
+            _held = _held.IsEmpty ? _pair.AsMemory(0, Decode(_pair)) : _held;
+            int count = Math.Min(_held.Length, buffer.Length);
+            _held.Span[..count].CopyTo(buffer);
+            _held = _held[count..];
+            return count;
+        }
+
+        public override int Read(char[] buffer, int index, int count) => Read(buffer.AsSpan(index, count));
+
+        private int Decode(Span<char> buffer)
+        {
+            _decoder.Convert(rest.Span, buffer, flush: true, out int used, out int written, out _);
+            rest = rest[used..];
+            return written;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.IO.Compression;
+using ExcelDataReader;
+using FastRecon.IO.Values;
+
+namespace FastRecon.IO.Cells;
+
+/// <summary>One sheet of an xlsx or xls workbook.</summary>
+internal sealed class WorkbookSource : CellSource
+{
+    private const string Format = "an Excel workbook";
+    private const int ChunkCells = 1 << 15, RowsJudged = 200;
+    private readonly InputFile _file;
+    private readonly int _sheet;
+
+    public WorkbookSource(InputFile file, bool isZip, string? sheet, Remarks remarks)
+        : base(file.Name)
+    {
+        _file = file;
+        if (isZip && Decode(Format, UnpackedBytes) > Limits.WorkbookBytes)
+        {
+            throw Error($"the workbook unpacks to more than the limit of {Limits.WorkbookBytes >> 30} GB. Export it as CSV.");
+        }
+
+        List<(string Name, int Numbers)> sheets = Decode(Format, ListSheets);
+        string names = Wording.List(sheets.Select(found => Wording.Quote(found.Name)));
+        // A cover sheet may come first, and hold a date or a few totals.
+        int most = sheets.Select(found => found.Numbers).DefaultIfEmpty().Max();
+        _sheet = sheet is null ? sheets.FindIndex(found => 4 * found.Numbers >= most) : new NameIndex(sheets.Select(found => found.Name)).Find(sheet);
+        _sheet = _sheet < 0 && int.TryParse(sheet, out int number) && number <= sheets.Count ? number - 1 : _sheet;
+        if (_sheet < 0)
+        {
+            throw Error(sheet is null ? "the workbook has no sheets." : $"it has no sheet {Wording.Quote(sheet)}. Its sheets are {names}.");
+        }
+
+        if (sheet is null && sheets.Count(found => found.Numbers > 0) > 1)
+        {
+            remarks.Warn($"{Name}: of the sheets {names}, only {Wording.Quote(sheets[_sheet].Name)} was read. Choose another with --sheet.");
+        }
+    }
+
+    public override IEnumerable<CellRows> Chunks()
+    {
+        using Stream stream = _file.Open();
+        using IExcelDataReader reader = Decode(Format, () => Open(stream, _sheet));
+        for (long line = 1; Decode(Format, () => ReadRows(reader, ChunkCells / Math.Max(1, reader.FieldCount))) is { Count: > 0 } rows; line += rows.Count)
+        {
+            yield return new ObjectRows(rows, line) { ExpectedRows = rows.Count, Progress = Math.Min(1, (line + rows.Count) / (reader.RowCount + 1.0)) };
+        }
+    }
+
+    private static IExcelDataReader Open(Stream stream, int sheet)
+    {
+        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new() { FallbackEncoding = TextEncodings.Western });
+        for (int skipped = 0; skipped < sheet; skipped++)
+        {
+            reader.NextResult();
+        }
+
+        return reader;
+    }
+
+    private static List<object?[]> ReadRows(IExcelDataReader reader, int most)
+    {
+        List<object?[]> rows = [];
+        while (rows.Count <= most && reader.Read())
+        {
+            object?[] cells = new object?[reader.FieldCount];
+            for (int column = 0; column < cells.Length; column++)
+            {
+                cells[column] = reader.GetValue(column);
+            }
+
+            rows.Add(cells);
+        }
+
+        return rows;
+    }
+
+    private double UnpackedBytes()
+    {
+        using ZipArchive archive = new(_file.Open());
+        return archive.Entries.Any(entry => entry.FullName.Contains("workbook.", StringComparison.OrdinalIgnoreCase))
+            ? archive.Entries.Sum(entry => (double)entry.Length)
+            : throw Error("it is a zip archive but not an Excel workbook. Unpack it, or save it as xlsx or CSV.");
+    }
+
+    private List<(string Name, int Numbers)> ListSheets()
+    {
+        using Stream stream = _file.Open();
+        using IExcelDataReader reader = Open(stream, 0);
+        List<(string, int)> sheets = [];
+        for (bool more = reader.ResultsCount > 0; more; more = reader.NextResult())
+        {
+            IEnumerable<object?> cells = reader.VisibleState is null or "visible" ? ReadRows(reader, RowsJudged).SelectMany(row => row) : [];
+            sheets.Add((reader.Name, cells.Count(cell => NumberText.IsNumber(ObjectRows.Spell(cell)))));
+        }
+
+        return sheets;
+    }
+}

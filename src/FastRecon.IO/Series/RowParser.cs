@@ -1,0 +1,262 @@
+using System.Runtime.CompilerServices;
+using FastRecon.IO.Cells;
+using FastRecon.IO.Layout;
+using FastRecon.IO.Values;
+
+namespace FastRecon.IO.Series;
+
+/// <summary>
+/// Turns rows of cells into rows of numbers by a file's plan. Any number of threads may share it.
+/// A wide file gives its own rows; the other layouts give a row for each sample, with the tag as its text.
+/// </summary>
+internal sealed class RowParser
+{
+    public const int LongestFooter = 30;
+    private readonly FilePlan _plan;
+    private readonly Channel[] _tags, _texts;
+    private readonly double[] _sentinels;
+    private readonly int _width, _fewestCells;
+    private readonly bool _isPlain;
+
+    public RowParser(FilePlan plan, TableOptions options)
+    {
+        _plan = plan;
+        (_tags, _texts) = ([.. plan.Channels.Where(channel => !channel.IsText)], [.. plan.Channels.Where(channel => channel.IsText)]);
+        _sentinels = [.. options.Missing.Select(text => NumberText.TryParseEitherMark(text, out double value) ? value : double.NaN).Where(double.IsFinite)];
+        _width = plan.Outline.Names.Length;
+        int lastColumn = plan.Channels.Max(channel => Math.Max(channel.Column, channel.Quality?.Column ?? 0));
+        _fewestCells = options.PadRows || plan.Layout == TableLayout.Pairs ? 0 : 1 + Math.Max(lastColumn, plan.NameColumn);
+        _isPlain = _sentinels.Length == 0 && _tags.All(channel => channel.Quality is null);
+        string? label = plan.NameColumn >= 0 && plan.Outline.Names[plan.NameColumn] is { Length: > 0 } name ? name : null;
+        IEnumerable<TableColumn> columns = plan.Channels.Select(channel => new TableColumn(channel.Name, channel.IsText));
+        Schema = plan.Layout != TableLayout.Wide ? new(RowKey.Time, [new("tag", IsText: true), new("value")], hasOffsets: plan.HasOffsets)
+            : new(plan.Time is not null ? RowKey.Time : plan.NameColumn >= 0 ? RowKey.Label : RowKey.Number, columns, label, plan.HasOffsets);
+    }
+
+    public TableSchema Schema { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public ParsedChunk Parse(CellRows rows)
+    {
+        using (rows)
+        {
+            ParsedChunk chunk = new(new(Schema, Math.Min(rows.ExpectedRows, 4 * TableBlock.UsualRows(Schema))), rows.Progress);
+            HashSet<string> words = [];
+            while (rows.MoveNext() && chunk.Strays.Count <= LongestFooter)
+            {
+                if (rows.Line < _plan.Outline.FirstLine || IsSkipped(rows, chunk))
+                {
+                    continue;
+                }
+
+                if (_plan.Layout == TableLayout.Pairs)
+                {
+                    ReadPairs(rows, chunk);
+                }
+                else if (TryReadKey(rows, chunk, out Stamp stamp))
+                {
+                    CheckWidth(rows);
+                    ReadRow(rows, stamp, chunk, words);
+                }
+            }
+
+            return chunk;
+        }
+    }
+
+    /// <summary>Text columns repeat a few words, which are then allocated once for each chunk.</summary>
+    private static string? Shared(ReadOnlySpan<char> text, HashSet<string> words)
+    {
+        text = Names.Unguarded(text);
+        string? word = null;
+        if (!text.IsEmpty && !words.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out word))
+        {
+            words.Add(word = text.ToString());
+        }
+
+        return word;
+    }
+
+    private bool IsSkipped(CellRows row, ParsedChunk chunk)
+    {
+        if (row.IsBlankFrom(0))
+        {
+            // Parquet has no stray empty lines: a row of nulls there is a row of missing values.
+            bool isRow = _plan.Source.HasNames && _plan.Time is null;
+            chunk.EmptyRows += isRow ? 0 : 1;
+            return !isRow;
+        }
+
+        bool isHeading = !_plan.Source.HasNames && _plan.IsRepeatedHeading(row), isComment = !isHeading && _plan.IsComment(row);
+        chunk.Headings += isHeading ? 1 : 0;
+        chunk.Comments += isComment ? 1 : 0;
+        return isHeading || isComment;
+    }
+
+    private bool TryReadKey(CellRows row, ParsedChunk chunk, out Stamp stamp)
+    {
+        stamp = default;
+        if (_plan.Time is TimeColumn time)
+        {
+            return TryReadTime(row, time, chunk, out stamp);
+        }
+
+        ReadOnlySpan<char> first = row[0];
+        bool isFooter = !_plan.Source.HasNames && first is [not (>= '0' and <= '9') and not '-', ..] && !NumberText.IsNumber(first)
+            && (Vocabulary.IsSummary(first.ToString()) || (_width > 1 && row.IsBlankFrom(1) && !IsWholeRow(row, first)));
+        if (isFooter)
+        {
+            AddStray(row, chunk, $"{Wording.Quote(first)} is not a row of data, and data follow it.");
+        }
+
+        return !isFooter;
+    }
+
+    private bool IsWholeRow(CellRows row, ReadOnlySpan<char> first) => row.Count >= _width && (_plan.NameColumn == 0 || Vocabulary.IsStatus(first.ToString()));
+
+    private bool TryReadTime(CellRows row, TimeColumn time, ParsedChunk chunk, out Stamp stamp)
+    {
+        if (time.TryRead(row, _plan.DateOrder, out stamp))
+        {
+            return stamp.HasOffset == _plan.HasOffsets ? true : throw _plan.Source.Error(
+                row.Line, $"{Wording.Quote(time.Spelling(row))} has {(stamp.HasOffset ? "an" : "no")} offset from UTC, unlike the first time in the file.");
+        }
+
+        string text = time.Spelling(row);
+        string cause = text.Length == 0 ? "the row has no time."
+            : DateText.IsDate(text) ? $"{Wording.Quote(text)} is not a date in the order that was settled or given for this file. See --date-order."
+            : $"{Wording.Quote(text)} is not a time that can be read.";
+        // A spoilt time beside readings is lost data even on the last line. A total or a count of rows is not.
+        bool startsLikeData = text.Length == 0 ? row[0].IsEmpty && chunk.Strays.Count == 0 : char.IsAsciiDigit(text[0]) && !text.Any(char.IsLower);
+        return startsLikeData ? throw _plan.Source.Error(row.Line, cause) : AddStray(row, chunk, cause);
+    }
+
+    private bool AddStray(CellRows row, ParsedChunk chunk, string cause)
+    {
+        chunk.Strays.Add(new(row.Line, string.Join(' ', row.ToStrings()).Trim(), _plan.Source.Error(row.Line, cause), chunk.Block.Count));
+        return false;
+    }
+
+    private void CheckWidth(CellRows row)
+    {
+        if (row.Count < _fewestCells)
+        {
+            throw _plan.Source.Error(
+                row.Line, $"it has {Wording.Count(row.Count, "cell")} where {_fewestCells} are expected. If its last values are missing, give --pad-rows.");
+        }
+
+        if (row.Count > _width && !row.IsBlankFrom(_width))
+        {
+            throw _plan.Source.Error(
+                row.Line, $"it has {row.Count} cells where {_width} are expected. A number or a text may hold the separator without quotes around it.");
+        }
+
+        foreach (int column in _plan.EmptyColumns)
+        {
+            if (!row[column].IsEmpty)
+            {
+                throw _plan.Source.Error(row.Line, $"{Wording.Quote(row[column])} is in column {column + 1}, which has no name and was empty until here.");
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadRow(CellRows row, Stamp stamp, ParsedChunk chunk, HashSet<string> words)
+    {
+        TableBlock block = chunk.Block;
+        if (_plan.Layout == TableLayout.Stacked)
+        {
+            string tag = Shared(row[_plan.NameColumn], words) ?? throw _plan.Source.Error(row.Line, "the row has no tag.");
+            // WinCC logs its own starts and stops among the tags.
+            if (!tag.StartsWith("$RT_", StringComparison.Ordinal))
+            {
+                AddSample(row, _tags[0], tag, stamp, chunk);
+            }
+
+            return;
+        }
+
+        int at = block.Add(stamp, _plan.NameColumn < 0 ? null : Names.Unguarded(row[_plan.NameColumn]).ToString());
+        Span<double> values = block.Row(at);
+        (Channel[] tags, char mark, bool isPlain) = (_tags, _plan.DecimalMark, _isPlain);
+        for (int j = 0; j < values.Length; j++)
+        {
+            if (!isPlain || !row.TryPlainNumber(tags[j].Column, mark, out values[j]))
+            {
+                values[j] = ReadValue(row, tags[j], tags[j].Name, chunk);
+            }
+        }
+
+        for (int j = 0; j < _texts.Length; j++)
+        {
+            block.TextRow(at)[j] = Shared(row[_texts[j].Column], words);
+        }
+    }
+
+    private void ReadPairs(CellRows row, ParsedChunk chunk)
+    {
+        foreach (Channel tag in _tags)
+        {
+            // One tag's samples may end before another's.
+            if (!row[tag.Time!.Date].IsEmpty || !row[tag.Column].IsEmpty)
+            {
+                if (!TryReadTime(row, tag.Time, chunk, out Stamp stamp))
+                {
+                    return;
+                }
+
+                AddSample(row, tag, tag.Name, stamp, chunk);
+            }
+        }
+
+        CheckWidth(row);
+    }
+
+    private void AddSample(CellRows row, Channel channel, string tag, Stamp stamp, ParsedChunk chunk)
+    {
+        double value = ReadValue(row, channel, tag, chunk);
+        int at = chunk.Block.Add(stamp);
+        (chunk.Block.TextRow(at)[0], chunk.Block.Row(at)[0]) = (tag, TableBlock.IsAbsent(value) ? double.NaN : value);
+    }
+
+    private double ReadValue(CellRows row, Channel channel, string tag, ParsedChunk chunk)
+    {
+        if (channel.Quality?.IsGood(row, _plan.Source) == false)
+        {
+            chunk.Bad.Add(tag, $"quality {row[channel.Quality.Column]}");
+            return double.NaN;
+        }
+
+        bool isNumber = row.TryPlainNumber(channel.Column, _plan.DecimalMark, out double value)
+            || NumberText.TryParse(row[channel.Column], _plan.DecimalMark, out value);
+        if (isNumber && !_sentinels.AsSpan().Contains(value))
+        {
+            return value;
+        }
+
+        ReadOnlySpan<char> text = row[channel.Column];
+        if (text.IsEmpty)
+        {
+            return TableBlock.Absent;
+        }
+
+        if (!isNumber && text.ContainsAnyInRange('0', '9'))
+        {
+            CheckNearNumber(row, text, tag, chunk);
+        }
+
+        chunk.Bad.Add(tag, text);
+        return double.NaN;
+    }
+
+    private void CheckNearNumber(CellRows row, ReadOnlySpan<char> text, string tag, ParsedChunk chunk)
+    {
+        if (NumberText.TryParse(text, NumberText.OtherMark(_plan.DecimalMark), out _))
+        {
+            string mark = _plan.DecimalMark == '.' ? "point" : "comma";
+            throw _plan.Source.Error(row.Line, $"{Wording.Quote(text)} under '{tag}' does not fit the decimal {mark} of this file. See --decimal.");
+        }
+
+        chunk.NearNumber ??= text is ['[' or '#', ..] || char.IsLetter(text[0]) ? null : (row.Line, text.ToString());
+    }
+}

@@ -1,0 +1,156 @@
+namespace FastRecon.IO.Values;
+
+/// <summary>A date as it was written, before the order of its fields is known, with any time of day that followed it.</summary>
+/// <param name="First">The first field, or the year when <paramref name="IsFixed"/>.</param>
+/// <param name="Second">The second field, or the month.</param>
+/// <param name="Third">The third field, or the day.</param>
+/// <param name="IsFixed">The spelling itself gave the order.</param>
+/// <param name="Clock">The time of day, if there was one.</param>
+internal readonly record struct DateText(int First, int Second, int Third, bool IsFixed, Stamp? Clock)
+{
+    private const int Pivot = 70;
+
+    private static readonly string[][] Months =
+    [
+        ["jan", "jän", "ene", "gen"], ["feb", "fév", "fev"], ["mar", "mär", "mrz", "mrt", "maa"], ["apr", "avr", "abr"], ["may", "mai", "mag", "mei", "maj"],
+        ["jun", "juin", "giu"], ["jul", "juil", "lug"], ["aug", "aoû", "aou", "ago"], ["sep", "set"], ["oct", "okt", "ott", "out"], ["nov"],
+        ["dec", "dez", "déc", "dic"],
+    ];
+
+    private static readonly string[] Weekdays = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+
+    /// <summary>True when the text is a real date in some order.</summary>
+    public static bool IsDate(ReadOnlySpan<char> text) => TryParse(text, out DateText date)
+        && (date.TryResolve(DateOrder.DayFirst, out _) || date.TryResolve(DateOrder.MonthFirst, out _) || date.TryResolve(DateOrder.YearFirst, out _));
+
+    public static bool TryParse(ReadOnlySpan<char> text, out DateText date)
+    {
+        date = default;
+        if (text.Length is < 6 or > 64)
+        {
+            return false;
+        }
+
+        SkipWeekday(ref text);
+        if (!TryTakeDate(ref text, out date))
+        {
+            return false;
+        }
+
+        text = text.TrimStart("T _,:-.日\u00A0\u202F");
+        if (text.IsEmpty)
+        {
+            return true;
+        }
+
+        bool hasClock = ClockText.TryParse(text, followsDate: true, out Stamp clock);
+        date = date with { Clock = clock };
+        return hasClock;
+    }
+
+    public bool TryResolve(DateOrder order, out Stamp stamp)
+    {
+        (int year, int month, int day) = IsFixed || order == DateOrder.YearFirst ? (First, Second, Third)
+            : order == DateOrder.DayFirst ? (Third, Second, First) : (Third, First, Second);
+        year += year >= 100 ? 0 : year < Pivot ? 2000 : 1900;
+        if (year is < 1600 or > 2999 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
+        {
+            stamp = default;
+            return false;
+        }
+
+        Stamp clock = Clock ?? new(0);
+        stamp = clock with { Ticks = new DateTime(year, month, day).Ticks + clock.Ticks };
+        return true;
+    }
+
+    private static bool TryTakeDate(ref ReadOnlySpan<char> text, out DateText date)
+    {
+        date = default;
+        (int first, int firstDigits) = TakeField(ref text);
+        if (firstDigits == 8)
+        {
+            date = new(first / 10_000, first / 100 % 100, first % 100, IsFixed: true, null);
+            return text is ['T' or ' ' or '_', ..];
+        }
+
+        char separator = TakeSeparator(ref text);
+        (int second, int secondDigits) = TakeField(ref text);
+        char nextSeparator = TakeSeparator(ref text);
+        (int third, int thirdDigits) = TakeField(ref text);
+        bool endsInYear = thirdDigits is 2 or 4, isNumeric = separator == '年' || (separator == nextSeparator && separator is '-' or '/' or '.');
+        (bool isDate, date) = (firstDigits, secondDigits) switch
+        {
+            (4, 0 or 1 or 2) => (thirdDigits is 1 or 2 && (isNumeric || secondDigits == 0), new DateText(first, second, third, true, null)),
+            (0, 1 or 2) => (endsInYear, new(third, first, second, true, null)),
+            (1 or 2, 0) => (endsInYear, new(third, second, first, true, null)),
+            (1 or 2, 1 or 2) => (endsInYear && isNumeric, new(first, second, third, false, null)),
+            _ => (false, default),
+        };
+        return isDate;
+    }
+
+    /// <summary>A number and its count of digits, a month's number and 0, or -1 digits for anything else.</summary>
+    private static (int Value, int Digits) TakeField(ref ReadOnlySpan<char> text)
+    {
+        int digits = ClockText.TakeDigits(ref text, 8, out int value);
+        if (digits > 0)
+        {
+            text = text is ['s', 't', ..] or ['n' or 'r', 'd', ..] or ['t', 'h', ..] ? text[2..] : text;
+            return (value, digits);
+        }
+
+        ReadOnlySpan<char> word = TakeWord(ref text);
+        for (int month = 0; month < Months.Length && word.Length <= 10; month++)
+        {
+            if (StartsWithAny(word, Months[month]))
+            {
+                return (month + 1, 0);
+            }
+        }
+
+        return (0, -1);
+    }
+
+    private static char TakeSeparator(ref ReadOnlySpan<char> text)
+    {
+        char separator = text is ['-' or '/' or '.' or ',' or ' ' or '年' or '月', ..] ? text[0] : '\0';
+        text = separator == '\0' ? text : text[1..].TrimStart(' ');
+        return separator;
+    }
+
+    private static void SkipWeekday(ref ReadOnlySpan<char> text)
+    {
+        if (char.IsLetter(text[0]) && StartsWithAny(text, Weekdays))
+        {
+            TakeWord(ref text);
+            text = text.TrimStart(", .");
+        }
+    }
+
+    private static ReadOnlySpan<char> TakeWord(scoped ref ReadOnlySpan<char> text)
+    {
+        int length = 0;
+        while (length < text.Length && char.IsLetter(text[length]))
+        {
+            length++;
+        }
+
+        ReadOnlySpan<char> word = text[..length];
+        text = text[length..];
+        return word;
+    }
+
+    private static bool StartsWithAny(ReadOnlySpan<char> word, string[] starts)
+    {
+        foreach (string start in starts)
+        {
+            if (word.StartsWith(start, StringComparison.OrdinalIgnoreCase))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

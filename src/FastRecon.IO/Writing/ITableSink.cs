@@ -1,0 +1,10 @@
+namespace FastRecon.IO.Writing;
+
+/// <summary>One output format.</summary>
+internal interface ITableSink : IDisposable
+{
+    /// <summary>Takes the block over, and releases it when it has been written.</summary>
+    void Write(TableBlock block);
+
+    void Finish();
+}
