@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using System.Text;
 using ExcelDataReader;
 using FastRecon.IO.Values;
 
@@ -50,7 +51,9 @@ internal sealed class WorkbookSource : CellSource
 
     private static IExcelDataReader Open(Stream stream, int sheet)
     {
-        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new() { FallbackEncoding = TextEncodings.Western });
+        // The configuration's constructor needs the code pages, which asking for this one registers.
+        Encoding western = TextEncodings.Western;
+        IExcelDataReader reader = ExcelReaderFactory.CreateReader(stream, new() { FallbackEncoding = western });
         for (int skipped = 0; skipped < sheet; skipped++)
         {
             reader.NextResult();
