@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using FastRecon.Cli.Commands;
+using FastRecon.Cli.Commands.Signals;
 
 namespace FastRecon.Cli;
 
@@ -14,6 +15,8 @@ internal static class App
     [
         new FitCommand(),
         new MonitorCommand(),
+        new ValidateCommand(),
+        new FilterCommand(),
         new AnalyzeCommand(),
         new ConvertCommand(),
         new InfoCommand(),

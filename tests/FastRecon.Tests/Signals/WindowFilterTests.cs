@@ -31,7 +31,8 @@ public class WindowFilterTests
         Gen<double[]> series = Gen.Int[0, kinds.Length - 1].Select(i => kinds[i]).Array[0, 40];
         Gen<FilterOptions> options = Gen.Select(
             Gen.Enum<FilterMethod>(), Gen.Int[1, 50], Gen.Bool, Gen.Bool, Gen.Int[0, 49],
-            (method, window, causal, fill, trim) => new FilterOptions { Method = method, Window = window, Causal = causal, FillGaps = fill, Trim = trim / 100.0 });
+            (method, window, causal, fill, trim) =>
+                new FilterOptions { Method = method, Window = window, Causal = causal, FillGaps = fill, Trim = trim / 100.0 });
         Gen.Select(series, options).Sample((x, o) => SeriesAssert.Near(Expected(x, o), Apply(x, o)), seed: "0000000000001", iter: 2000, threads: 1);
     }
 

@@ -1,0 +1,88 @@
+using System.CommandLine;
+using System.Globalization;
+using FastRecon.Cli.Options;
+using FastRecon.Cli.Results;
+using FastRecon.IO;
+using FastRecon.Signals;
+
+namespace FastRecon.Cli.Commands.Signals;
+
+internal sealed class ValidateCommand : ToolCommand
+{
+    private readonly Option<string?> _tag = Flags.Text("--tag", "T", "The sensor to check.");
+    private readonly ReferenceOptions _reference = new();
+    private readonly LimitOptions _limits = new();
+
+    private readonly Option<FuzzyMethod?> _fuzzy = Flags.Choice(
+        "--fuzzy", "The fuzzy limits. Default: modified, which stay narrow when the sensor turns erratic.",
+        ("modified", FuzzyMethod.Modified), ("deviation", FuzzyMethod.Deviation), ("constant", FuzzyMethod.Constant));
+
+    private readonly Option<int?> _window = Flags.Whole("--window", "The readings in the moving deviation. Default: 30.", 2, FilterOptions.MaxWindow);
+    private readonly Option<double?> _sigmas = Flags.Number("--fuzzy-sigmas", "K", "Deviations from the reference to a fuzzy limit. Default: 2.", 0.001, 1e6);
+    private readonly Option<double?> _margin = Flags.Number("--margin", "SHARE", "The share of the range in each constant fuzzy zone. Default: 0.1.", 0, 0.5);
+
+    private readonly Option<double?> _divisor =
+        Flags.Number("--range-divisor", "D", "The modified deviation halves the weight of a reading range/D from the mean. Default: 4.", 0.001, 1e6);
+
+    private readonly Option<TimeSpan?> _stale = Flags.Duration("--stale", "The age at which a reference lapses. Default: three times its usual interval.");
+    private readonly Option<int?> _staleRows = Flags.Whole("--stale-rows", "The rows that a reference serves before it lapses.", least: 1);
+    private readonly OutputOption _output = new();
+    private readonly DataOptions _data = new();
+
+    public ValidateCommand()
+        : base(
+            "validate",
+            "Check a sensor against a rare but reliable reference, such as a laboratory's.",
+            "fastrecon validate analyser.csv --tag analyser --reference lab --limits 15,25 -o validated.csv",
+            "fastrecon validate plant.csv --tag AI-101 --reference lab.csv --reference-delay 2h --learn-to 2026-03-05")
+    {
+        _tag.Required = true;
+        Add(_tag);
+        _reference.AddTo(this);
+        _limits.AddTo(this);
+        Array.ForEach<Option>([_fuzzy, _window, _sigmas, _margin, _divisor, _stale, _staleRows], Add);
+        _output.AddTo(this);
+        _data.AddTo(this);
+    }
+
+    public override void Run(Invocation call)
+    {
+        (FuzzyOptions options, string? output) = (Read(call), _output.Claim(call));
+        _limits.Check(call);
+        using TableReader reader = _data.Open(call);
+        int tag = reader.FindTag(call.Get(_tag)!, _tag);
+        Require.That(
+            options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time, $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
+        ReferenceFeed references = _reference.Open(call, this, reader, tag);
+        (AbsoluteLimits limits, string origin) = _limits.Find(call, reader, tag);
+        ValidateStep step = new(new(limits, options), tag, references);
+        Pipeline.Run(call, reader, output, ValidateStep.Layout, step.Compute);
+
+        call.Summary.Line($"{reader.Schema.Tags[tag]} against {references.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
+        call.Summary.Line(string.Create(CultureInfo.InvariantCulture, $"Absolute limits: {limits.Low:G7} to {limits.High:G7}, {origin}."));
+        step.Report(call);
+        if (output is null)
+        {
+            call.Summary.Note("Give -o FILE to keep the validated signal.");
+        }
+    }
+
+    private FuzzyOptions Read(Invocation call)
+    {
+        FuzzyOptions usual = new(), options = new()
+        {
+            Method = call.Get(_fuzzy) ?? usual.Method,
+            Window = call.Get(_window) ?? usual.Window,
+            Sigmas = call.Get(_sigmas) ?? usual.Sigmas,
+            Margin = call.Get(_margin) ?? usual.Margin,
+            RangeDivisor = call.Get(_divisor) ?? usual.RangeDivisor,
+            MaxReferenceAge = call.Get(_stale),
+            MaxReferenceRows = call.Get(_staleRows),
+        };
+
+        // --window is allowed with any method, so that one command line can compare all three.
+        call.RefuseUnless(options.Method != FuzzyMethod.Constant, "with --fuzzy modified or deviation", _sigmas);
+        call.RefuseUnless(options.Method == FuzzyMethod.Modified, "with --fuzzy modified", _divisor);
+        return options;
+    }
+}
