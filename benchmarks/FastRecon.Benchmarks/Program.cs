@@ -1,1 +1,4 @@
-return 0;
+using FastRecon.Benchmarks.Accuracy;
+
+File.WriteAllText("examples/wastewater.csv", FastRecon.Simulations.HydraulicPlant.Csv());
+MonitoringStudy.Run(new("../shared/data"));

@@ -66,6 +66,9 @@ internal sealed class Elimination(int size, double tolerance)
         return top.Gradient[variable] * top.Gradient[variable] / top.Curvature[variable];
     }
 
+    /// <summary>The bias of the variable at a depth, as it seemed before the later ones were freed.</summary>
+    public double BiasWhenFreed(int depth) => _levels[depth + 1].Step / FactorEntry(depth, depth);
+
     public bool CanFree(int variable) => _levels[Depth].Curvature[variable] < double.PositiveInfinity;
 
     /// <summary>The first variable with the largest share, or -1 when none has any.</summary>

@@ -9,8 +9,11 @@ namespace FastRecon.Monitoring.Fitting;
 internal static class NoiseFloor
 {
     private const int SampleRows = 5000;
-    private const double Tail = 0.005, MostOfSpread = 0.05;
-    private static readonly double Allowance = Knob.Get("A", 1.4);
+    private const double Tail = 0.005, Allowance = 1.4, MostOfSpread = 0.05, FirstOfSpread = 0.1;
+
+    /// <summary>A generous floor for the first pass: the core is the calmest half of the history.</summary>
+    public static double[] First(Ellipsoid core, TagProfile[] profiles) =>
+        [.. profiles.Select((tag, j) => Math.Pow(FirstOfSpread * core.Scaling.Scale[j], 2) + tag.RoundingVariance)];
 
     /// <summary>The variance to add to each variable, in engineering units.</summary>
     public static double[] Of(TrainingRows sound, Ellipsoid shape, TagProfile[] profiles, RunOptions run)
@@ -22,7 +25,7 @@ internal static class NoiseFloor
         {
             double quantile = tails[j].OrderDescending().ElementAtOrDefault(Math.Max(2, (int)(Tail * sample.Count)));
             double excess = Math.Clamp(((quantile / gaussian) - Allowance) / shape.Diagonal[j], 0, MostOfSpread * MostOfSpread);
-            return (excess * Math.Pow(shape.Scaling.Scale[j], 2)) + (tag.Step * tag.Step / 12);
+            return (excess * Math.Pow(shape.Scaling.Scale[j], 2)) + tag.RoundingVariance;
         })];
     }
 

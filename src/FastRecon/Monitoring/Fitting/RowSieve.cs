@@ -14,6 +14,12 @@ internal enum RowUse : byte
     Rejected,
 }
 
+/// <summary>A variable's deviation from its reconstruction, in standardised units.</summary>
+internal readonly record struct Deviation(int Variable, double Size)
+{
+    public static Deviation None => new(-1, 0);
+}
+
 /// <summary>
 /// Sorts training rows against a model and gathers the moments of the next. A large distance alone does not reject a row,
 /// since real plants have long tails. What marks a sensor fault is a distance that one cell accounts for.
@@ -21,8 +27,9 @@ internal enum RowUse : byte
 internal sealed class RowSieve(TrainingRows rows, Limits limits)
 {
     private const double FarFactor = 8;
-    private readonly double _faultShare = Math.Max(Knob.Get("C", 14), Distributions.ChiSquareLimit(1, 0.002 / rows.Variables));
+    private readonly double _faultShare = Math.Max(16, Distributions.ChiSquareLimit(1, 0.002 / rows.Variables));
     private readonly int _mostFaults = Math.Max(1, (int)Math.Min((rows.Variables - 1) / 2, Math.Sqrt(rows.Variables)));
+    private Deviation _pardon;
 
     public TrainingRows Rows => rows;
 
@@ -31,13 +38,18 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
     /// <summary>Each row's distance without its faulty cells, as if it were complete.</summary>
     public double[] Distances { get; } = new double[rows.Count];
 
+    /// <summary>Each row's worst faulty cell.</summary>
+    public Deviation[] Faults { get; } = new Deviation[rows.Count];
+
     /// <summary>The moments of each chunk, in the units of the last model sifted with.</summary>
     public Moments[] Parts { get; } = Moments.ForChunks(rows.Chunks, rows.Variables);
 
     public int Count(RowUse use) => Uses.Count(each => each == use);
 
-    public Estimate Sift(Ellipsoid shape, double limit, RunOptions run)
+    /// <summary>With a <paramref name="pardon"/>, rows whose worst fault is of that variable count as sound up to that size.</summary>
+    public Estimate Sift(Ellipsoid shape, double limit, RunOptions run, Deviation? pardon = null)
     {
+        _pardon = pardon ?? Deviation.None;
         Array.ForEach(Parts, part => part.Clear());
         rows.ForEachBlock(shape.Scaling, BlockScorer.Wild, run, (scorer, chunk, first, count) =>
         {
@@ -45,7 +57,7 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
             scorer.Score(count, shape, run.Kernels);
             for (int i = 0; i < count; i++)
             {
-                (Uses[first + i], Distances[first + i]) = Judge(scorer, i, FarFactor * limit, Parts[chunk]);
+                (Uses[first + i], Distances[first + i]) = Judge(scorer, i, FarFactor * limit, Parts[chunk], out Faults[first + i]);
                 weights[i] = Uses[first + i] == RowUse.Rejected ? 0 : 1;
             }
 
@@ -55,8 +67,9 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double far, Moments moments)
+    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double far, Moments moments, out Deviation fault)
     {
+        fault = Deviation.None;
         (double distance, double largestShare) = scorer.Shares[row];
         if (scorer.Gaps[row] == 0 && largestShare <= _faultShare)
         {
@@ -70,6 +83,18 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
         if (distance > far || state.Depth == state.Size)
         {
             return (RowUse.Rejected, distance);
+        }
+
+        if (state.Depth > gaps)
+        {
+            fault = new(state[gaps], Math.Abs(state.BiasWhenFreed(gaps)));
+            if (fault.Variable == _pardon.Variable && fault.Size > _pardon.Size)
+            {
+                // Repaired, it would be evidence for the model that repaired it.
+                return (RowUse.Rejected, distance);
+            }
+
+            state.Restore(fault.Variable == _pardon.Variable ? gaps : state.Depth);
         }
 
         scorer.Reconstruct(row);
@@ -89,9 +114,4 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
 
         state.Restore(faults);
     }
-}
-
-internal static class Knob
-{
-    public static double Get(string name, double fallback) => Environment.GetEnvironmentVariable("K_" + name) is string s ? double.Parse(s, System.Globalization.CultureInfo.InvariantCulture) : fallback;
 }

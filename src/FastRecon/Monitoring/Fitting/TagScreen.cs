@@ -11,6 +11,8 @@ namespace FastRecon.Monitoring.Fitting;
 /// <param name="Problem">Why it cannot be modelled, or null.</param>
 internal sealed record TagProfile(double Median, double Scale, double Step = 0, bool IsSwitch = false, string? Problem = null)
 {
+    public double RoundingVariance => Step * Step / 12;
+
     public static TagProfile Unusable(string problem) => new(0, 1, Problem: problem);
 }
 
@@ -26,7 +28,7 @@ internal static class TagScreen
     public static TagProfile[] Profile(TrainingRows rows, bool trims, RunOptions run)
     {
         TrainingRows sample = rows.Sample(SampleRows);
-        double[][] columns = Columns(sample);
+        double[][] columns = Columns(sample, skipRepeats: trims);
         int fullest = columns.Max(column => column.Length), candidates = columns.Count(column => column.Length > 0);
         int needed = (int)Math.Max(LeastCoverage * fullest, Math.Min(fullest / 2, (2 * candidates) + 4));
         TagProfile[] profiles = new TagProfile[columns.Length];
@@ -94,16 +96,18 @@ internal static class TagScreen
         return (distinct, commonest, mode, step);
     }
 
-    /// <summary>Each variable's finite values.</summary>
-    private static double[][] Columns(TrainingRows rows)
+    /// <summary>Each variable's finite values. A frozen feed is one repeated row, and must not make every tag look frozen.</summary>
+    private static double[][] Columns(TrainingRows rows, bool skipRepeats)
     {
+        HashSet<ulong> seen = [];
         double[][] columns = [.. Enumerable.Range(0, rows.Variables).Select(_ => new double[rows.Count])];
         int[] counts = new int[rows.Variables];
         double[] scratch = new double[rows.Map.ScratchLength];
         for (int i = 0; i < rows.Count; i++)
         {
             ReadOnlySpan<double> row = rows.Map.Evaluate(rows.Series, rows[i], scratch);
-            for (int j = 0; j < row.Length; j++)
+            bool isWanted = !skipRepeats || seen.Add(Scramble.Row(row));
+            for (int j = 0; isWanted && j < row.Length; j++)
             {
                 columns[j][counts[j]] = row[j];
                 counts[j] += double.IsFinite(row[j]) ? 1 : 0;

@@ -1,4 +1,5 @@
 using FastRecon.Kernels;
+using FastRecon.Statistics;
 
 namespace FastRecon.Monitoring.Fitting;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace FastRecon.Monitoring.Fitting;
+namespace FastRecon.Statistics;
 
 /// <summary>Hashes that are the same in every process, which <see cref="HashCode"/> is not.</summary>
 internal static class Scramble

@@ -1,0 +1,40 @@
+namespace FastRecon.Simulations;
+
+/// <summary>Row-major readings with the names of their columns.</summary>
+public sealed record Table(string[] Tags, double[] Values)
+{
+    public int Columns => Tags.Length;
+
+    public int Rows => Values.Length / Tags.Length;
+
+    public ref double this[int row, int column] => ref Values[(row * Columns) + column];
+
+    public static string[] NumberedTags(int count) => [.. Enumerable.Range(0, count).Select(j => $"T{j}")];
+
+    public static Table Of(IEnumerable<double[]> rows, string[]? tags = null)
+    {
+        double[][] all = [.. rows];
+        return new(tags ?? NumberedTags(all[0].Length), [.. all.SelectMany(row => row)]);
+    }
+
+    public double[] Row(int row) => Values[(row * Columns)..((row + 1) * Columns)];
+
+    public double[][] ToRows() => [.. Enumerable.Range(0, Rows).Select(Row)];
+
+    public double[] Column(int column) => [.. Enumerable.Range(0, Rows).Select(row => this[row, column])];
+
+    public Table Copy() => new(Tags, [.. Values]);
+
+    public Table Where(Func<int, bool> keepRow) => Of(Enumerable.Range(0, Rows).Where(keepRow).Select(Row), Tags);
+
+    public Table WithColumn(string tag, Func<int, double> value) =>
+        Of(Enumerable.Range(0, Rows).Select(row => (double[])[.. Row(row), value(row)]), [.. Tags, tag]);
+
+    /// <summary>The standard deviation of a column's readings.</summary>
+    public double Spread(int column)
+    {
+        double[] readings = [.. Column(column).Where(double.IsFinite)];
+        double mean = readings.DefaultIfEmpty().Average();
+        return Math.Sqrt(readings.Select(x => (x - mean) * (x - mean)).DefaultIfEmpty().Average());
+    }
+}
