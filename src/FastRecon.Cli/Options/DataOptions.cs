@@ -9,6 +9,8 @@ namespace FastRecon.Cli.Options;
 /// <summary>The DATA argument and the options that say how to read it, shared by every command that reads a table.</summary>
 internal sealed class DataOptions
 {
+    private const int MostCauses = 12;
+
     private readonly Argument<string[]> _files = new("DATA")
     {
         Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), or - for standard input.",
@@ -85,10 +87,12 @@ internal sealed class DataOptions
     {
         reader.Warnings.ToList().ForEach(call.Warn);
         reader.Notes.ToList().ForEach(call.Summary.Note);
-        if (reader.BadReadings.Count > 0)
+        foreach (IGrouping<string, BadReadings> cause in reader.BadReadings.GroupBy(bad => bad.Example).Take(MostCauses))
         {
-            IEnumerable<string> tags = reader.BadReadings.Select(bad => $"{bad.Tag} {bad.Count} ({Wording.Quote(bad.Example)})");
-            call.Summary.Note($"Missing because of status text, bad quality or --missing: {Wording.List(tags, most: 50)}.");
+            IEnumerable<string> counts = cause.GroupBy(bad => bad.Count, bad => bad.Tag)
+                .Select(tags => $"{tags.Key:N0} {(tags.Count() > 1 ? "each " : "")}in {Wording.List(tags)}");
+            call.Summary.Note($"Readings missing as {Wording.Quote(cause.Key)} or the like: {string.Join("; ", counts.Take(MostCauses))}"
+                + (counts.Count() > MostCauses ? "; fewer in other tags." : "."));
         }
     }
 

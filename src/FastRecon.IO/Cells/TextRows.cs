@@ -11,7 +11,8 @@ namespace FastRecon.IO.Cells;
 internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect dialect) : CellRows
 {
     private SepReader? _reader;
-    private bool _hasStrayQuotes, _isDisposed;
+    private long _nextLine = firstLine;
+    private bool _hasQuotes, _hasStrayQuotes, _isDisposed;
 
     public override ReadOnlySpan<char> this[int column]
     {
@@ -30,7 +31,9 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
         }
 
         SepReader.Row row = _reader.Current;
-        (Count, Line) = (row.ColCount, firstLine + row.LineNumberFrom - 1);
+        // Sep's own line number is one too high for the first row of a text without a header.
+        (Count, Line) = (row.ColCount, _nextLine);
+        _nextLine += 1 + (_hasQuotes && row.Span.ContainsAny('\n', '\r') ? Math.Max(row.Span.Count('\n'), row.Span.Count('\r')) : 0);
         return true;
     }
 
@@ -79,16 +82,16 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
     private SepReader Open()
     {
         Span<byte> text = bytes.AsSpan(0, dialect.Separator == ' ' ? CollapseSpaces(bytes.AsSpan(0, length), dialect.ShortestRun) : length);
-        bool hasQuotes = text.Contains((byte)'"');
+        _hasQuotes = text.Contains((byte)'"');
         _hasStrayQuotes = text.Contains(LineCutter.StrayQuote);
         SepReaderOptions options = new(new Sep(dialect.Separator == ' ' ? '\t' : dialect.Separator))
         {
             HasHeader = false,
             DisableColCountCheck = true,
             DisableFastFloat = true,
-            DisableQuotesParsing = !hasQuotes,
-            Unescape = hasQuotes,
-            Trim = hasQuotes ? SepTrim.Outer : SepTrim.None,
+            DisableQuotesParsing = !_hasQuotes,
+            Unescape = _hasQuotes,
+            Trim = _hasQuotes ? SepTrim.Outer : SepTrim.None,
         };
         return options.From(new BufferReader(bytes.AsMemory(0, text.Length), Utf8.IsValid(text) ? Encoding.UTF8 : TextEncodings.Western));
     }

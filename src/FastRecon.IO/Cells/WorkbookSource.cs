@@ -70,7 +70,7 @@ internal sealed class WorkbookSource : CellSource
             object?[] cells = new object?[reader.FieldCount];
             for (int column = 0; column < cells.Length; column++)
             {
-                cells[column] = reader.GetValue(column);
+                cells[column] = reader.GetValue(column) ?? reader.GetCellError(column) switch { null => null, CellError.NA => "#N/A", _ => "#VALUE!" };
             }
 
             rows.Add(cells);
