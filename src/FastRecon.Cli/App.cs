@@ -79,9 +79,11 @@ internal static class App
         }
     }
 
+    private static string CommandLine(Command command) => command is ToolCommand ? $"fastrecon {command.Name}" : "fastrecon";
+
     private static (int Status, string Message)? Explain(Exception error, ParseResult line) => error switch
     {
-        UsageException => (BadUsage, $"{error.Message}{Environment.NewLine}See 'fastrecon {(line.CommandResult.Command as ToolCommand)?.Name}".TrimEnd() + " --help'."),
+        UsageException => (BadUsage, $"{error.Message}{Environment.NewLine}See '{CommandLine(line.CommandResult.Command)} --help'."),
         InputException => (BadInput, error.Message),
         IOException or UnauthorizedAccessException => (BadInput, $"reading or writing failed: {error.Message}"),
         OutOfMemoryException => (BadInput, "there is not enough memory. Try fewer tags (--tags) or a shorter period (--from, --to)."),

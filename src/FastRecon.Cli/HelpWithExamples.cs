@@ -13,7 +13,8 @@ internal sealed class HelpWithExamples : SynchronousCommandLineAction
     {
         new HelpAction().Invoke(parseResult);
         Command command = parseResult.CommandResult.Command;
-        IEnumerable<string> examples = (command as ToolCommand)?.Examples ?? command.Subcommands.OfType<ToolCommand>().SelectMany(each => each.Examples.Take(1));
+        IEnumerable<string> examples = (command as ToolCommand)?.Examples
+            ?? command.Subcommands.OfType<ToolCommand>().SelectMany(each => each.Examples.Take(1));
         TextWriter output = parseResult.InvocationConfiguration.Output;
         output.WriteLine("Examples:");
         foreach (string example in examples)

@@ -18,7 +18,9 @@ public sealed class TableWriter : IDisposable
         (_schema, _file) = (schema, file);
         string[] names = Names.Distinct([schema.KeyName, .. schema.Columns.Select(column => column.Name)]);
         int threads = (run ?? RunOptions.Default).Threads;
-        _sink = extension is ".parquet" or ".pq" ? new ParquetSink(stream, schema, names, threads) : new CsvSink(stream, extension == ".gz", schema, names, threads);
+        _sink = extension is ".parquet" or ".pq"
+            ? new ParquetSink(stream, schema, names, threads)
+            : new CsvSink(stream, extension == ".gz", schema, names, threads);
     }
 
     /// <summary>Starts a file whose format follows its extension: <c>.csv</c>, <c>.csv.gz</c> or <c>.parquet</c>.</summary>

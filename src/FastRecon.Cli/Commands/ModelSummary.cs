@@ -53,7 +53,7 @@ internal static class ModelSummary
         summary.Line();
         if (analysis.Groups.Count == 0)
         {
-            summary.Line("A fault on any one tag can be told from a fault on any other.");
+            summary.Line("No two tags have faults that look the same.");
         }
 
         foreach (IReadOnlyList<string> group in analysis.Groups)

@@ -19,7 +19,7 @@ internal sealed class DataOptions
 
     private readonly Option<string[]> _tags = Flags.Repeated("--tags", "A,B", "Keep only these columns. * stands for any text.");
     private readonly Option<string[]> _exclude = Flags.Repeated("--exclude", "A,B", "Leave these columns out.");
-    private readonly Option<string?> _from = Flags.Text("--from", "TIME", "The first time to keep, such as 2026-03-14T12:45, or a row's number if there are no times.");
+    private readonly Option<string?> _from = Flags.Text("--from", "TIME", "The first time to keep, such as 2026-03-14T12:45, or else a row's number.");
     private readonly Option<string?> _to = Flags.Text("--to", "TIME", "The last time or row to keep. A date alone takes in the whole day.");
     private readonly Option<string[]> _missing = Flags.Repeated("--missing", "VALUE", "A number or word that stands for no value. May be repeated.");
     private readonly Option<TimeSpan?> _interval = Flags.Duration("--interval", "Put the rows on a regular grid, such as 30s, 5min or 1h.");

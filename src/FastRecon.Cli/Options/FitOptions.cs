@@ -14,7 +14,7 @@ internal sealed class FitOptions
 
     private readonly Option<PcaMethod?> _method = Flags.Choice("--method", "The estimator. Default: robust.", Methods);
     private readonly Option<int?> _components = Flags.Whole("--components", "The number of principal components. Default: the best for reconstruction.", 1);
-    private readonly Option<double?> _beta = Flags.Number("--beta", "B", "How fast the local covariance forgets distant pairs. Default: by the tag count.", 0, 1000);
+    private readonly Option<double?> _beta = Flags.Number("--beta", "B", "How fast the local covariance forgets distant pairs of rows.", 0, 1000);
     private readonly Option<double?> _alpha = Flags.Number("--alpha", "RATE", "The share of sound rows that may alarm. Default: 0.01.", 1e-12, 0.5);
     private readonly Option<int?> _lags = Flags.Whole("--lags", "How many earlier rows of each tag join the model. Default: 0.", 0, FormulaParser.MaxLag);
     private readonly Option<string[]> _derive = Flags.Repeated("--derive", "NAME=FORMULA", "A computed variable that joins the model. May be repeated.");
@@ -23,7 +23,8 @@ internal sealed class FitOptions
     private Option[] All => [_method, _components, _beta, _alpha, _lags, _derive, _maxRows];
 
     public static string Describe(PcaModel model) =>
-        $"{Array.Find(Methods, method => method.Value == model.Method).Word}, {model.Tags.Count - model.SetAside.Count} of {Wording.Count(model.Tags.Count, "tag")}, "
+        $"{Array.Find(Methods, method => method.Value == model.Method).Word}, "
+        + $"{model.Tags.Count - model.SetAside.Count} of {Wording.Count(model.Tags.Count, "tag")}, "
         + $"{Wording.Count(model.Components, "component")}, learned from {Wording.Count(model.TrainingRows, "row")}";
 
     /// <summary>Tells the user which tags the model does not watch, and why.</summary>

@@ -9,6 +9,9 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
 {
     private const int RowsJudged = 60;
 
+    // Spaces also find the numbers inside names such as "Pump 3", so they have to win clearly.
+    private const double SpacesHandicap = 0.75;
+
     // In order of preference.
     private static readonly Dialect[] Candidates = [new('\t'), new(';'), new(','), new('|'), new(' ', 2), new(' ')];
 
@@ -49,7 +52,9 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
 
         double letters = split.SelectMany(row => row)
             .Where(cell => IsValue(cell) && !(isSpaces && cell.Contains(' ', StringComparison.Ordinal) && NumberText.IsNumber(cell)))
-            .Sum(cell => cell.Count(letter => letter != ' '));
-        return !isSpaces ? letters : letters == 0 ? -1 : letters * split.CountBy(row => row.Length).Max(width => width.Value) / split.Length;
+            // A comma after a time may as well be a separator as start a fraction of a second.
+            .Sum(cell => cell.Count(letter => letter != ' ' && (letter != ',' || !cell.Contains(':'))));
+        double regularity = (double)split.CountBy(row => row.Length).Max(width => width.Value) / split.Length;
+        return !isSpaces ? letters : letters == 0 ? -1 : letters * regularity * SpacesHandicap;
     }
 }

@@ -38,7 +38,8 @@ internal sealed class TextSource : CellSource
     public override IEnumerable<CellRows> Chunks() => Chunks(_dialect);
 
     private static char? DeclaredSeparator(ReadOnlySpan<byte> start) =>
-        start.TrimStart((byte)'"') is [_, _, _, (byte)'=', (byte)'\t' or (> 32 and < 127 and not (byte)'"'), ..] line && Ascii.EqualsIgnoreCase(line[..3], "sep"u8)
+        start.TrimStart((byte)'"') is [_, _, _, (byte)'=', (byte)'\t' or (> 32 and < 127 and not (byte)'"'), ..] line
+        && Ascii.EqualsIgnoreCase(line[..3], "sep"u8)
             ? (char)line[4]
             : null;
 

@@ -77,7 +77,7 @@ internal sealed class FilePlan(CellSource source, Outline outline)
 
     /// <summary>A label or a tag may start with #, so in such a column only a line without other cells is a comment.</summary>
     public bool IsComment(CellRows row) => !Source.HasNames && Vocabulary.IsComment(row[0])
-        && (row.Count != Outline.Names.Length || row.IsBlankFrom(1) || row[0] is ['#', ' ', ..] or ['#', >= '0' and <= '9', _, _, _, _, ..]);
+        && (NameColumn != 0 || row.Count != Outline.Names.Length || row.IsBlankFrom(1) || row[0] is ['#', ' ', ..]);
 
     /// <summary>Exports that were pasted together, or printed in pages, repeat their titles and names.</summary>
     public bool IsRepeatedHeading(CellRows row)

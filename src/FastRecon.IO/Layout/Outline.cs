@@ -53,13 +53,14 @@ internal sealed class Outline
 
     public IEnumerable<string> Cells(int column) => Body.Select(row => row[column]).Where(cell => cell.Length > 0);
 
-    /// <summary>The rows of the table proper: those of the width that holds the most values, and dated if most of those are.</summary>
+    /// <summary>The rows of the table proper: those of the width that holds the most values, and dated if many of those are.</summary>
     private static SampleRow[] Bulk(SampleRow[] valued)
     {
         SampleRow[] usual = [.. valued.GroupBy(row => row.Cells.Length).MaxBy(width => width.Sum(row => (long)row.Filled * row.Filled))!];
         int column = usual.SelectMany(row => row.Kinds.Index()).Where(cell => cell.Item == CellKind.Date).CountBy(cell => cell.Index)
-            .Where(dated => 2 * dated.Value >= usual.Length).Select(dated => dated.Key).DefaultIfEmpty(-1).Min();
-        return column < 0 ? usual : [.. usual.SkipWhile(row => row.Kind(column) != CellKind.Date)];
+            .Where(dated => 2 * dated.Value >= usual.Length || (dated.Value > 1 && 4 * dated.Value >= usual.Length))
+            .OrderByDescending(dated => dated.Value).ThenBy(dated => dated.Key).Select(dated => dated.Key).FirstOrDefault(-1);
+        return column < 0 ? usual : [.. usual.Where(row => row.Kind(column) == CellKind.Date)];
     }
 
     private static CellKind KindOf(SampleRow[] rows, int column)
@@ -86,7 +87,7 @@ internal sealed class Outline
         for (int i = from; i < rows.Count; i++)
         {
             SampleRow row = rows[i];
-            bool isUnderHeader = i > 0 && !awaitsHeader && rows[i - 1].Line == row.Line - 1;
+            bool isUnderHeader = i > 0 && rows[i - 1].Line == row.Line - 1 && (!awaitsHeader || Vocabulary.IsTime(rows[i - 1][Math.Max(0, time)]));
             if (!row.IsComment && (time >= 0 ? IsDatedData(row, time, isUnderHeader) : IsUndatedData(row, rows, awaitsHeader))
                 && !(awaitsHeader && IsSetting(rows, i)))
             {
@@ -102,7 +103,8 @@ internal sealed class Outline
     /// <summary>A row with readings under the header is data even if its time is spoilt, so that it is reported rather than dropped.</summary>
     private bool IsDatedData(SampleRow row, int time, bool isUnderHeader) =>
         row.Kind(time) == CellKind.Date
-        || (row.Kinds.Contains(CellKind.Number) && (row[time] is [>= '0' and <= '9', ..] || (isUnderHeader && row[time].Length == 0)) && CouldBeHeader(row))
+        || (row.Kinds.Contains(CellKind.Number) && CouldBeHeader(row)
+            && (row[time] is [>= '0' and <= '9', ..] || (isUnderHeader && (row.Kind(time) != CellKind.Text || row[time].Any(char.IsAsciiDigit)))))
         || (isUnderHeader && row.Kinds.Index().Any(cell => cell.Item == CellKind.Date && Kind(cell.Index) == CellKind.Date));
 
     private bool IsUndatedData(SampleRow row, List<SampleRow> rows, bool awaitsHeader)

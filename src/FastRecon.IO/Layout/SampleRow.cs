@@ -40,7 +40,7 @@ internal sealed class SampleRow
 
     public bool HasValues { get; }
 
-    public bool IsComment => Vocabulary.IsComment(Cells[0]) && Cells[0] is not ['#', '#', '#', ..];
+    public bool IsComment => Vocabulary.IsComment(Cells[0]);
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 

@@ -15,7 +15,8 @@ internal sealed class Survey
     private Survey(FilePlan plan, TableOptions options, CancellationToken cancellation)
     {
         (_plan, _options, _decimals) = (plan, options, new(plan.Source));
-        _dates = [.. plan.TimeColumns.Where(time => time.Form == TimeForm.Text && options.DateOrder is null).Select(time => new DateEvidence(plan.Source, time))];
+        _dates = [.. plan.TimeColumns.Where(time => time.Form == TimeForm.Text && options.DateOrder is null)
+            .Select(time => new DateEvidence(plan.Source, time))];
         _columns = [.. plan.Channels.Where(channel => !channel.IsText).Select(channel => new ColumnEvidence(channel, options.Missing))];
         Scan(cancellation);
     }
@@ -93,7 +94,7 @@ internal sealed class Survey
             if (channel.IsText && column.Words.All(word => word is [>= '0' and <= '9', ..] or ['-' or '<' or '>' or '$' or '€', >= '0' and <= '9', ..])
                 && _plan.Outline.Kind(channel.Column) is not (CellKind.Date or CellKind.Clock))
             {
-                remarks.Warn($"{_plan.Source.Name}: the column '{channel.Name}' is kept as text, because {Wording.Quote(column.Words.First())} is not a number.");
+                remarks.Warn($"{_plan.Source.Name}: '{channel.Name}' is kept as text, because {Wording.Quote(column.Words.First())} is not a number.");
             }
         }
 

@@ -19,7 +19,7 @@ internal static class TimeColumns
             string name = outline.Names[column];
             // A number is a time only where its name says so: a flow of 46095 is not a date.
             bool mayBeNumber = Vocabulary.IsTime(name) || (column == 0 && outline.Header is not null && name.Length == 0 && IsOrdered(outline, column))
-                || (outline.Names.Length % 2 == 0 && outline.Names.Where((_, i) => i % 2 == 0).All(IsTagsTime) && column % 2 == 0);
+                || (column + 1 < outline.Names.Length && IsPair(name, outline.Names[column + 1]));
             if (!found.Exists(time => time.Covers(column)) && !IsClockBeforeDate(outline, column) && At(outline, column, mayBeNumber) is TimeColumn time)
             {
                 found.Add(time);
@@ -29,7 +29,8 @@ internal static class TimeColumns
         return found;
     }
 
-    private static bool IsTagsTime(string name) => Vocabulary.Stem(name, Vocabulary.IsTime) != name;
+    private static bool IsPair(string time, string value) =>
+        Vocabulary.Stem(time, Vocabulary.IsTime) is string tag && tag != time && tag == Vocabulary.Stem(value, Vocabulary.IsValue);
 
     private static bool IsOrdered(Outline outline, int column) => outline.Cells(column).Distinct().Count() > 1
         && outline.Cells(column).Any(cell => cell.AsSpan().ContainsAny('.', ',') || cell.Length >= 10);

@@ -27,7 +27,7 @@ internal static class Vocabulary
 
     private static readonly HashSet<string> Statuses = Set(
         "bad badinput badvalue na nan null none nil nodata nosample noresult missing error err iotimeout timeout shutdown intfshut commfail commerror scanoff "
-        + "ptcreated configure calcfailed notconnect outofserv overrange underrange invalid uncertain failed nv value div0 num ref undefined");
+        + "ptcreated configure calcfailed notconnect outofserv overrange underrange invalid uncertain failed nv undefined");
 
     private static readonly HashSet<string> Units = Set(
         "unit units uom einheit c f k °c °f degc degf bar barg bara mbar pa kpa mpa psi psig psia m mm cm ft m3h m³h nm3h m3s ls lh lmin gpm kg kgh kgs th "
@@ -46,12 +46,14 @@ internal static class Vocabulary
     public static bool IsSummary(string text) => Summaries.Contains(Key(text));
 
     /// <summary>Known status text. Other text among numbers is status text too, but only these words say so by themselves.</summary>
-    public static bool IsStatus(string text) => !text.Any(char.IsLetterOrDigit) || Statuses.Contains(Key(text)) || text is ['[', '-', ..] or ['#', 'N', ..];
+    public static bool IsStatus(string text) =>
+        !text.Any(char.IsLetterOrDigit) || Statuses.Contains(Key(text)) || text is ['[', '-', ..] || IsSpreadsheetError(text);
 
     public static bool IsUnit(string text) => text is ['[', .., ']'] or ['(', .., ')'] or "%" or "-" || text.Contains('°') || Units.Contains(Key(text));
 
-    public static bool IsComment(ReadOnlySpan<char> first) =>
-        first is ['/', '/', ..] or ['*', ' ', ..] || (first is ['#', ..] && !(first.Length <= 8 && (first[^1] is '!' or '?' || first is "#N/A" or "#NV")));
+    /// <summary>Judged by a row's first cell. <c>#12</c> is a label.</summary>
+    public static bool IsComment(ReadOnlySpan<char> first) => first is ['/', '/', ..] or ['*', ' ', ..] or "#"
+        || (first is ['#', ..] && first[1..].ContainsAnyExceptInRange('0', '9') && !IsSpreadsheetError(first));
 
     /// <summary>The name without a last word of the given kind: <c>FI-101 Value</c> gives <c>FI-101</c>.</summary>
     public static string Stem(string name, Func<string, bool> isSuffix)
@@ -61,6 +63,9 @@ internal static class Vocabulary
     }
 
     public static string Key(string text) => string.Concat(text.Where(letter => char.IsLetterOrDigit(letter) || letter == '³')).ToLowerInvariant();
+
+    private static bool IsSpreadsheetError(ReadOnlySpan<char> text) =>
+        text is "#N/A" or "#NV" or "#N/D" or "#N/B" or "#NA" || (text is ['#', not ' ', .., '!' or '?'] && text.Length <= 10);
 
     /// <summary>As in <c>Time (s)</c> or <c>timestamp_utc</c>, and not <c>time_on_stream</c>.</summary>
     private static bool StartsTime(string first, string[] words) =>

@@ -8,7 +8,9 @@ namespace FastRecon.IO.Series;
 /// <summary>Watches the rows go by for times out of order, and for numbers that look like codes for "no value".</summary>
 internal sealed class Audit(TableSchema schema)
 {
-    private static readonly double[] Sentinels = [-99, -200, -999, -999.25, -999.9, -9999, -32_767, -32_768, -99_999, -999_999, 9999, 32_767, 65_535, 99_999, 999_999];
+    private static readonly double[] Sentinels =
+        [-99, -200, -999, -999.25, -999.9, -9999, -32_767, -32_768, -99_999, -999_999, 9999, 32_767, 65_535, 99_999, 999_999];
+
     private readonly double[] _low = [.. schema.Tags.Select(_ => double.PositiveInfinity)], _high = [.. schema.Tags.Select(_ => double.NegativeInfinity)];
     private readonly Dictionary<(int Tag, double Value), long> _suspects = [];
     private Stamp? _last, _firstRepeat, _firstStepBack;

@@ -52,7 +52,8 @@ internal sealed class FileSeries(FilePlan plan, TableOptions options) : IRowSeri
 
         if (footer.Count > 0)
         {
-            pass.Remarks.Warn($"{plan.Source.Place(footer[0].Line)}: skipped a footer of {Wording.Count(footer.Count, "line")}: {Wording.Quote(footer[0].Text)}.");
+            string lines = Wording.Count(footer.Count, "line");
+            pass.Remarks.Warn($"{plan.Source.Place(footer[0].Line)}: skipped a footer of {lines}: {Wording.Quote(footer[0].Text)}.");
         }
     }
 

@@ -25,7 +25,8 @@ internal sealed class MergedSeries : IRowSeries
         Schema = files[0].Series.Schema.WithColumns(columns);
         (NameIndex tags, NameIndex texts) = (new(Schema.Tags), new(Schema.TextColumns));
         _parts = [.. files
-            .Select(file => new Part(file.Series, tags.FindAll(file.Series.Schema.Tags), texts.FindAll(file.Series.Schema.TextColumns), Start(file.Series, run)))
+            .Select(file => file.Series)
+            .Select(series => new Part(series, tags.FindAll(series.Schema.Tags), texts.FindAll(series.Schema.TextColumns), Start(series, run)))
             .OrderBy(part => part.Start)];
         string[] partial = [.. Schema.Tags.Where((_, tag) => _parts.Any(part => !part.Tags.Contains(tag)))];
         if (partial.Length > 0)

@@ -24,7 +24,7 @@ internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long
                 if (stamp.Ticks < grid.Latest.Ticks)
                 {
                     late += grid.Latest.Ticks - stamp.Ticks <= TimeSpan.TicksPerHour ? 1
-                        : throw new InputException($"The rows go back in time from {grid.Latest} to {stamp}, so they cannot be put on a grid. Sort them by time.");
+                        : throw new InputException($"The rows go back from {grid.Latest} to {stamp}, so they fit no grid. Sort them by time.");
                     continue;
                 }
 

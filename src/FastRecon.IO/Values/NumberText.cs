@@ -20,12 +20,16 @@ internal static class NumberText
     private static bool TryParseSpelled(ReadOnlySpan<char> text, char mark, out double value)
     {
         value = double.PositiveInfinity;
+        text = text.ContainsAnyInRange('０', '９') ? string.Concat(text.ToString().Select(Narrow)) : text;
         bool isNegative = TakeSign(ref text);
         bool isNumber = text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase)
             || (text.Length is > 0 and <= Longest && (char.IsAsciiDigit(text[0]) || text[0] == mark) && TryParseSize(text, mark, out value));
         value = isNegative ? -value : value;
         return isNumber;
     }
+
+    /// <summary>East Asian keyboards type full-width digits and signs.</summary>
+    private static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 
     private static bool TakeSign(ref ReadOnlySpan<char> text)
     {
