@@ -11,6 +11,8 @@ internal abstract class KernelSet
     /// <summary>The width that the kernels run at; 64 is one double.</summary>
     public abstract int Bits { get; }
 
+    public int Lanes => Bits / 64;
+
     /// <summary>Any width runs anywhere, in software where the processor lacks it.</summary>
     public static KernelSet OfWidth(int bits) => bits switch
     {
@@ -51,6 +53,18 @@ internal abstract class KernelSet
     /// <inheritdoc cref="BisquareKernel{V}.Weights"/>
     public abstract void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights);
 
+    /// <inheritdoc cref="LaneKernel{V}.Run"/>
+    public abstract void Run(int[] program, LaneMemory memory);
+
+    /// <inheritdoc cref="LaneKernel{V}.Factor"/>
+    public abstract void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory);
+
+    /// <inheritdoc cref="LaneKernel{V}.Solve"/>
+    public abstract void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory);
+
+    /// <inheritdoc cref="LaneKernel{V}.Invert"/>
+    public abstract void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory);
+
     public Matrix Product(Matrix a, Matrix b)
     {
         Matrix c = new(a.Rows, b.Columns);
@@ -89,5 +103,13 @@ internal abstract class KernelSet
 
         public override void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights) =>
             BisquareKernel<V>.Weights(residuals, scale, ceiling, weights);
+
+        public override void Run(int[] program, LaneMemory memory) => LaneKernel<V>.Run(program, memory);
+
+        public override void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Factor(pattern, at, memory);
+
+        public override void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Solve(pattern, at, memory);
+
+        public override void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Invert(pattern, at, memory);
     }
 }

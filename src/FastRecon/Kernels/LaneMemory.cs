@@ -1,0 +1,60 @@
+using System.Runtime.CompilerServices;
+
+namespace FastRecon.Kernels;
+
+/// <summary>Numbered slots of one vector each. Every lane of the vectors holds a problem of its own.</summary>
+internal sealed class LaneMemory(int lanes)
+{
+    private double[] _data = [];
+    private int _origin, _slots;
+
+    public int Lanes => lanes;
+
+    public ref double this[int slot, int lane] => ref _data[_origin + (slot * lanes) + lane];
+
+    /// <summary>Consecutive slots, lane by lane within each.</summary>
+    public Span<double> Slots(int first, int count) => _data.AsSpan(_origin + (first * lanes), count * lanes);
+
+    public ref double GetPinnableReference() => ref _data[_origin];
+
+    /// <summary>Puts values into one lane of consecutive slots.</summary>
+    [MethodImpl(SimdMath.Hot)]
+    public unsafe void Write(int first, int lane, ReadOnlySpan<double> values)
+    {
+        fixed (double* slots = Slots(first, values.Length))
+        {
+            double* to = slots + lane;
+            for (nint j = 0, stride = lanes; j < values.Length; j++, to += stride)
+            {
+                *to = values[(int)j];
+            }
+        }
+    }
+
+    /// <summary>Takes values from one lane of consecutive slots.</summary>
+    [MethodImpl(SimdMath.Hot)]
+    public unsafe void Read(int first, int lane, Span<double> values)
+    {
+        fixed (double* slots = Slots(first, values.Length))
+        {
+            double* from = slots + lane;
+            for (nint j = 0, stride = lanes; j < values.Length; j++, from += stride)
+            {
+                values[(int)j] = *from;
+            }
+        }
+    }
+
+    /// <summary>Grows to at least so many slots, keeping their contents.</summary>
+    public unsafe void Reserve(int slots)
+    {
+        if (slots > _slots)
+        {
+            slots += slots / 4;
+            double[] larger = GC.AllocateArray<double>(checked((slots * lanes) + 8), pinned: true);
+            int origin = (int)(-(nint)Unsafe.AsPointer(ref larger[0]) & 63) / sizeof(double);
+            Slots(0, _slots).CopyTo(larger.AsSpan(origin));
+            (_data, _origin, _slots) = (larger, origin, slots);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+namespace FastRecon.Reconciliation;
+
+/// <summary>Turns streams into variables and balances. With s streams, flow i is variable i and its k-th assay is variable (k + 1)·s + i.</summary>
+internal sealed class Flowsheet
+{
+    private readonly List<(PlantVariable Flow, string? From, string? To)> _streams = [];
+    private readonly OrderedDictionary<string, Dictionary<string, PlantVariable>> _assays = [];
+    private readonly OrderedDictionary<string, (string Place, List<Term> Flows)> _nodes = [];
+
+    public void Add(PlantVariable flow, string? from, string? to, string place)
+    {
+        foreach ((string? node, int sign) in new[] { (from, -1), (to, 1) })
+        {
+            if (node is not null)
+            {
+                _nodes.TryAdd(node, (place, []));
+                _nodes[node].Flows.Add(new(sign, _streams.Count));
+            }
+        }
+
+        _streams.Add((flow, from, to));
+    }
+
+    public void AddAssay(string stream, string component, PlantVariable assay)
+    {
+        _assays.TryAdd(component, []);
+        _assays[component][stream] = assay;
+    }
+
+    public PlantFlow[] Flows() => [.. _streams.Select((stream, i) => new PlantFlow(i, stream.From, stream.To))];
+
+    public IEnumerable<PlantVariable> Variables() => _streams.Select(stream => stream.Flow with { Kind = 0 }).Concat(
+        from assay in _assays.Index()
+        from name in _streams.Select(stream => stream.Flow.Name)
+        select (assay.Item.Value.GetValueOrDefault(name) ?? new($"{name}.{assay.Item.Key}")) with { Kind = assay.Index + 1 });
+
+    public IEnumerable<Equation> Balances() => _nodes
+        .Select(node => new Equation(node.Key, [.. node.Value.Flows]) { Node = node.Key, Place = node.Value.Place })
+        .Concat(
+            from assay in _assays.Keys.Index()
+            from node in _nodes
+            let terms = node.Value.Flows.Select(flow => flow with { Other = ((assay.Index + 1) * _streams.Count) + flow.Variable })
+            select new Equation($"{node.Key}.{assay.Item}", [.. terms]) { Node = node.Key, Place = node.Value.Place });
+
+    public IEnumerable<string> Warnings() =>
+        from node in _nodes
+        where node.Value.Flows.DistinctBy(flow => flow.Coefficient).Count() == 1
+        let suggestion = new NameIndex(_nodes.Keys.Where(name => name != node.Key).Take(500)).Suggestion(node.Key)
+        select $"{node.Value.Place}The node '{node.Key}' has only {(node.Value.Flows[0].Coefficient > 0 ? "inflows" : "outflows")}, so they must sum to zero.{suggestion}";
+}

@@ -1,0 +1,115 @@
+namespace FastRecon.Reconciliation;
+
+/// <summary>A plant's variables and the equations that tie them. It is immutable. A <see cref="PlantBuilder"/> makes one from a flowsheet.</summary>
+public sealed class Plant
+{
+    internal Plant(PlantVariable[] variables, Equation[] equations, Correlation[] correlations)
+    {
+        (AllVariables, AllEquations, Correlations) = (variables, equations, correlations);
+        Variables = variables.AsReadOnly();
+        Equations = equations.Select(equation => equation.Name).ToArray().AsReadOnly();
+        IsLinear = equations.All(equation => equation.IsLinear);
+        MaxLag = (variables.Length - 1 - equations.SelectMany(equation => equation.Variables).Append(0).Min()) / variables.Length;
+        ScratchLength = equations.Select(equation => equation.ScratchLength).DefaultIfEmpty().Max();
+    }
+
+    /// <summary>The columns of a snapshot and of its results: the flows, then the assays, then the other variables.</summary>
+    public IReadOnlyList<PlantVariable> Variables { get; }
+
+    /// <summary>The name of each equation: a node, <c>node.assay</c>, or a formula's text.</summary>
+    public IReadOnlyList<string> Equations { get; }
+
+    /// <summary>The streams of the flowsheet.</summary>
+    public IReadOnlyList<PlantFlow> Flows { get; internal init; } = [];
+
+    /// <summary>What is allowed but probably a mistake, in sentences for a person.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The longest lag in an equation. Above 0 the plant needs a <c>DynamicReconciler</c>.</summary>
+    public int MaxLag { get; }
+
+    internal PlantVariable[] AllVariables { get; }
+
+    internal Equation[] AllEquations { get; }
+
+    internal Correlation[] Correlations { get; }
+
+    internal int Count => AllVariables.Length;
+
+    internal bool IsLinear { get; }
+
+    internal int ScratchLength { get; }
+
+    /// <summary>Where the user defined each variable, as the start of an error message.</summary>
+    internal IReadOnlyDictionary<string, string> Places { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The plant M·x = 0.</summary>
+    /// <param name="matrix">Row-major, with a column for each variable.</param>
+    /// <param name="variables">The variables.</param>
+    /// <exception cref="InputException">A name is repeated, or a number is out of range.</exception>
+    public static Plant FromConstraints(ReadOnlySpan<double> matrix, IReadOnlyList<PlantVariable> variables)
+    {
+        PlantBuilder builder = variables.Aggregate(new PlantBuilder(), (each, variable) => each.Variable(variable));
+        for (int i = 0, rows = Require.Rows(matrix, variables.Count); i < rows; i++)
+        {
+            builder.Linear($"row {i + 1}", Terms(matrix, i, variables.Count, 0));
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>The dynamic system x(k + 1) = A·x(k) + B·u(k), y(k) = C·x(k). Its variables are the outputs, the inputs, then the states.</summary>
+    /// <param name="a">States by states, row-major.</param>
+    /// <param name="b">States by inputs.</param>
+    /// <param name="c">Outputs by states.</param>
+    /// <param name="outputs">The variables y.</param>
+    /// <param name="inputs">The variables u.</param>
+    /// <param name="states">The variables x, usually unmeasured.</param>
+    /// <exception cref="InputException">A name is repeated, or a number is out of range.</exception>
+    public static Plant FromStateSpace(
+        ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> c,
+        IReadOnlyList<PlantVariable> outputs, IReadOnlyList<PlantVariable> inputs, IReadOnlyList<PlantVariable> states)
+    {
+        int order = states.Count, firstState = outputs.Count + inputs.Count, n = firstState + order;
+        Require.Length(a, order * order);
+        Require.Length(b, order * inputs.Count);
+        Require.Length(c, outputs.Count * order);
+        PlantBuilder builder = outputs.Concat(inputs).Concat(states).Aggregate(new PlantBuilder(), (each, variable) => each.Variable(variable));
+        for (int i = 0; i < order; i++)
+        {
+            builder.Linear(states[i].Name, [new(-1, firstState + i), .. Terms(a, i, order, firstState - n), .. Terms(b, i, inputs.Count, outputs.Count - n)]);
+        }
+
+        for (int i = 0; i < outputs.Count; i++)
+        {
+            builder.Linear(outputs[i].Name, [new(-1, i), .. Terms(c, i, order, firstState)]);
+        }
+
+        return builder.Build();
+    }
+
+    /// <summary>
+    /// Each equation's left side minus its right, which for a node is what enters minus what leaves. It is NaN where a
+    /// value is missing or the equation has a lag.
+    /// </summary>
+    public void Imbalances(ReadOnlySpan<double> values, Span<double> imbalances)
+    {
+        Require.Length(values, Count);
+        Require.Length(imbalances, AllEquations.Length);
+        Span<double> scratch = ScratchLength <= 1024 ? stackalloc double[ScratchLength] : new double[ScratchLength];
+        for (int i = 0; i < imbalances.Length; i++)
+        {
+            Equation equation = AllEquations[i];
+            imbalances[i] = MaxLag > 0 && equation.Variables.Any(j => j < 0) ? double.NaN : equation.Evaluate(values, values, scratch).Imbalance;
+        }
+    }
+
+    /// <summary>The static plant whose variables are those of so many consecutive rows (Maquin and Ragot 1991, equation 80).</summary>
+    internal Plant Unrolled(int rows) => new(
+        [.. Enumerable.Repeat(AllVariables, rows).SelectMany(row => row)],
+        [.. from row in Enumerable.Range(0, rows) from equation in AllEquations where equation.Variables.All(j => j + (row * Count) >= 0) select equation.Shifted(row * Count)],
+        [.. from row in Enumerable.Range(0, rows) from pair in Correlations select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }]);
+
+    private static Term[] Terms(ReadOnlySpan<double> matrix, int row, int columns, int firstVariable) =>
+        [.. matrix.Slice(row * columns, columns).ToArray().Select((coefficient, j) => new Term(coefficient, firstVariable + j)).Where(term => term.Coefficient != 0)];
+}

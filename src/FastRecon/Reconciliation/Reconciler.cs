@@ -1,0 +1,69 @@
+using FastRecon.Kernels;
+using FastRecon.Reconciliation.Searches;
+using FastRecon.Reconciliation.Solving;
+using FastRecon.Reconciliation.Structure;
+
+namespace FastRecon.Reconciliation;
+
+/// <summary>
+/// Adjusts snapshots of a plant so that its equations hold, estimates what is unmeasured, and names the meters with gross
+/// errors. The symbolic work is done once for each pattern of missing readings. Any number of threads may share it.
+/// </summary>
+public sealed class Reconciler
+{
+    private readonly PlanCache _plans;
+    private readonly ScratchPool<ChunkWorker>[] _workersByLanes;
+    private readonly int _chunkRows;
+
+    /// <summary>Prepares for a plant without lags.</summary>
+    /// <exception cref="InputException">The options are out of range, or an exhaustive search would have too many sets.</exception>
+    public Reconciler(Plant plant, ReconcileOptions? options = null)
+    {
+        Require.That(plant.MaxLag == 0, "This plant's equations have lags, so it needs a DynamicReconciler.");
+        (Plant, Options, _plans) = (plant, (options ?? new()).Checked(), new(plant));
+        Thresholds thresholds = new(Options, plant);
+        DeletionSearch.RequireFeasible(Options, _plans.Complete);
+        _workersByLanes = [.. Enumerable.Range(0, 4).Select(k => new ScratchPool<ChunkWorker>(() => new(_plans, thresholds, KernelSet.OfWidth(64 << k))))];
+        _chunkRows = Matrix.RoundUp(Math.Clamp(32_768 / plant.Count, 1, 1024), 8);
+    }
+
+    /// <summary>The plant.</summary>
+    public Plant Plant { get; }
+
+    /// <summary>The options in use.</summary>
+    public ReconcileOptions Options { get; }
+
+    /// <summary>Reconciles each snapshot on its own. One that does not converge is <see cref="RowStatus.Failed"/>, and the others go on.</summary>
+    /// <param name="snapshots">Rows of <see cref="Plant.Variables"/>, row-major, with NaN for a missing reading. Cells of unmeasured variables are ignored.</param>
+    /// <param name="findings">Receives a finding for each row. Its score is the global test over its limit.</param>
+    /// <param name="estimates">Receives the numbers that are wanted.</param>
+    /// <param name="run">Threads, cancellation and progress.</param>
+    public void Reconcile(ReadOnlySpan<double> snapshots, Findings findings, Estimates estimates, RunOptions? run = null)
+    {
+        int rows = Require.Rows(snapshots, Plant.Count);
+        estimates.Check(rows, Plant.Count, snapshots);
+        run ??= RunOptions.Default;
+        Work work = new(this, new(snapshots, Plant.Count, findings, estimates), _workersByLanes[int.Log2(run.Kernels.Lanes)], run.Cancellation);
+        Workers.For(findings.Reset(rows, _chunkRows), run, ref work);
+    }
+
+    /// <summary>Reconciles one snapshot. Unlike the batch form, it allocates.</summary>
+    public ReconciledSnapshot Reconcile(ReadOnlySpan<double> snapshot)
+    {
+        Require.Length(snapshot, Plant.Count);
+        return new(this, snapshot);
+    }
+
+    private readonly ref struct Work(Reconciler owner, Batch batch, ScratchPool<ChunkWorker> workers, CancellationToken cancellation) : IChunkedWork
+    {
+        private readonly Batch _batch = batch;
+
+        public void Run(int chunk)
+        {
+            ChunkWorker worker = workers.Rent();
+            int first = chunk * owner._chunkRows;
+            worker.Run(_batch, first, Math.Min(owner._chunkRows, _batch.Findings.Count - first), cancellation);
+            workers.Return(worker);
+        }
+    }
+}

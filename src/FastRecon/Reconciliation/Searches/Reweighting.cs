@@ -1,0 +1,65 @@
+using System.Runtime.CompilerServices;
+using FastRecon.Reconciliation.Solving;
+using FastRecon.Statistics;
+
+namespace FastRecon.Reconciliation.Searches;
+
+/// <summary>An M-estimator by iteratively reweighted least squares (Ragot and Maquin 2005; Ragot 2021, section 3.2).</summary>
+internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss) : Estimator(lane, thresholds)
+{
+    private const int MostSteps = 2000;
+    private const double Tolerance = 1e-5;
+
+    /// <summary>Divides each variance by the weight of its adjustment. Returns the largest relative change.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Reweight(Lane lane, Loss loss)
+    {
+        double change = 0;
+        foreach (int j in lane.Plan.Redundant)
+        {
+            double sigma = lane.Sigmas[j], variance = sigma * sigma / loss.Weight(Adjustment(lane, j));
+            if (double.IsFinite(variance))
+            {
+                (change, lane.Variance(j)) = (double.MaxNative(change, Math.Abs((variance / lane.Variance(j)) - 1)), variance);
+            }
+        }
+
+        return change;
+    }
+
+    /// <summary>In sigmas.</summary>
+    public static double Adjustment(Lane lane, int variable) => (lane.Estimate(variable) - lane.Readings[variable]) / lane.Sigmas[variable];
+
+    protected override IEnumerator<Request> Steps()
+    {
+        while (true)
+        {
+            Verdict.Clear();
+            int steps = 0;
+            for (; steps < MostSteps && Reweight(Lane, loss) > Tolerance * (1 + (steps / 10)); steps++)
+            {
+                yield return Request.Rough;
+            }
+
+            yield return Request.Exact;
+            Verdict.IsSolved &= steps < MostSteps;
+            Blame();
+            yield return Request.Done;
+        }
+    }
+
+    private void Blame()
+    {
+        double limit = Math.Sqrt(Thresholds.Measurement(Lane.Plan));
+        foreach (int j in Lane.Plan.Redundant)
+        {
+            if (Math.Abs(Adjustment(Lane, j)) > limit)
+            {
+                Verdict.Suspects.Add(j);
+            }
+        }
+
+        Verdict.AddTwins(Lane.Plan);
+        Verdict.IsUnexplained = LeavesTooMuch;
+    }
+}

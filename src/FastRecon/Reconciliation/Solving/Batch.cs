@@ -1,0 +1,29 @@
+namespace FastRecon.Reconciliation.Solving;
+
+/// <summary>The arguments of one call.</summary>
+internal readonly ref struct Batch(ReadOnlySpan<double> snapshots, int variables, Findings findings, Estimates estimates)
+{
+    private readonly ReadOnlySpan<double> _snapshots = snapshots;
+
+    public Findings Findings { get; } = findings;
+
+    public Estimates Estimates { get; } = estimates;
+
+    public ReadOnlySpan<double> Readings(int row) => _snapshots.Slice(row * variables, variables);
+
+    /// <summary>A row of one of the <see cref="Estimates"/>, or nothing if that is not wanted.</summary>
+    public Span<double> RowOf(Span<double> table, int row) => table.IsEmpty ? table : table.Slice(row * variables, variables);
+
+    public void SetGlobalTest(int row, double chiSquare, int dof)
+    {
+        if (!Estimates.ChiSquare.IsEmpty)
+        {
+            Estimates.ChiSquare[row] = chiSquare;
+        }
+
+        if (!Estimates.DegreesOfFreedom.IsEmpty)
+        {
+            Estimates.DegreesOfFreedom[row] = dof;
+        }
+    }
+}

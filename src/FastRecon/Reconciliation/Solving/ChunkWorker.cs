@@ -1,0 +1,172 @@
+using System.Runtime.CompilerServices;
+using FastRecon.Kernels;
+using FastRecon.Reconciliation.Searches;
+using FastRecon.Reconciliation.Structure;
+
+namespace FastRecon.Reconciliation.Solving;
+
+/// <summary>
+/// One worker's pass over rows. Rows with the same gaps share a plan, and go through the vector lanes in lockstep: a lane
+/// takes the next row as soon as its own is done. The few that cannot use the shared plan are solved alone.
+/// </summary>
+internal sealed class ChunkWorker
+{
+    private readonly PlanCache _plans;
+    private readonly Thresholds _thresholds;
+    private readonly Solver _solver;
+    private readonly Projection _projection;
+    private readonly ResultWriter _writer;
+    private readonly Job[] _jobs;
+    private readonly int[] _missing;
+    private readonly bool _projects;
+    private (Solver Solver, Estimator Estimator, DeletionSearch Deletions)? _alone;
+    private int[] _waiting = [], _group = [];
+
+    public ChunkWorker(PlanCache plans, Thresholds thresholds, KernelSet kernels)
+    {
+        (_plans, _thresholds, _solver, _writer, _missing) = (plans, thresholds, new(plans, kernels), new(plans, thresholds), new int[plans.Plant.Count]);
+        _projection = new(_solver, thresholds);
+        _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
+        _projects = plans.HasFixedMatrix && thresholds.Options.Method is not (ReconcileMethod.Cauchy or ReconcileMethod.Contaminated);
+    }
+
+    public void Run(in Batch batch, int first, int count, CancellationToken cancellation)
+    {
+        if (_waiting.Length < count)
+        {
+            (_waiting, _group) = (new int[count], new int[count]);
+        }
+
+        for (int i = 0; i < count; i++)
+        {
+            _waiting[i] = first + i;
+        }
+
+        while (count > 0)
+        {
+            Span<int> rows = TakeGroup(batch, ref count);
+            RunLanes(batch, rows[..(_projects ? _projection.Run(batch, rows) : rows.Length)], cancellation);
+        }
+    }
+
+    /// <summary>Takes the waiting rows that have the same gaps as the first, and binds their plan.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Span<int> TakeGroup(in Batch batch, ref int waiting)
+    {
+        Lane first = _solver.Load(batch.Readings(_waiting[0]));
+        int taken = 0, left = 0;
+        foreach (int row in _waiting.AsSpan(0, waiting))
+        {
+            int gaps = Lane.FindMissing(batch.Readings(row), _plans.Sigmas, _missing);
+            (_missing.AsSpan(0, gaps).SequenceEqual(first.Missing) ? ref _group[taken++] : ref _waiting[left++]) = row;
+        }
+
+        waiting = left;
+        return _group.AsSpan(0, taken);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RunLanes(in Batch batch, ReadOnlySpan<int> rows, CancellationToken cancellation)
+    {
+        for (int next = 0, busy = 0; next < rows.Length || busy > 0;)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (Job job in _jobs)
+            {
+                if (job.Row < 0 && next < rows.Length)
+                {
+                    (job.Row, job.IsFirstSolve, busy) = (rows[next++], true, busy + 1);
+                    job.Lane.Load(batch.Readings(job.Row));
+                    job.Lane.Iteration.Begin(Accuracy.Exact);
+                }
+            }
+
+            _solver.Step();
+            foreach (Job job in _jobs)
+            {
+                if (job.Row >= 0 && Advance(batch, job))
+                {
+                    (job.Row, busy) = (-1, busy - 1);
+                }
+            }
+        }
+    }
+
+    /// <summary>Takes in the step that was just made. True when the row is finished.</summary>
+    private bool Advance(in Batch batch, Job job)
+    {
+        Progress progress = job.Lane.Iteration.Advance(isTailored: false);
+        if (progress == Progress.Pending)
+        {
+            return false;
+        }
+
+        Estimator estimator = job.Estimator;
+        if (progress == Progress.NeedsOwnPlan)
+        {
+            estimator.Abandon();
+            RunAlone(batch, job.Row);
+            return true;
+        }
+
+        if (job.IsFirstSolve)
+        {
+            _writer.WriteTests(batch, job.Row, job.Lane, estimator.Verdict);
+            job.IsFirstSolve = false;
+        }
+
+        Request request = estimator.Next(isSolved: progress == Progress.Converged);
+        if (request == Request.Delete)
+        {
+            RunAlone(batch, job.Row);
+        }
+        else if (request == Request.Done)
+        {
+            _writer.Write(batch, job.Row, job.Lane, estimator.Verdict);
+        }
+        else
+        {
+            job.Lane.Iteration.Begin(request == Request.Exact ? Accuracy.Exact : Accuracy.Rough);
+        }
+
+        return request is Request.Delete or Request.Done;
+    }
+
+    private void RunAlone(in Batch batch, int row)
+    {
+        if (_alone is null)
+        {
+            Solver single = new(_plans);
+            _alone = (single, Estimator.For(single.Lanes[0], _thresholds), new(single, _thresholds));
+        }
+
+        (Solver solver, Estimator estimator, DeletionSearch deletions) = _alone.Value;
+        Lane lane = solver.Load(batch.Readings(row));
+        bool isSolved = solver.Converge();
+        _writer.WriteTests(batch, row, lane, estimator.Verdict);
+        Request request;
+        while ((request = estimator.Next(isSolved)) is Request.Rough or Request.Exact)
+        {
+            isSolved = solver.Converge(request == Request.Exact ? Accuracy.Exact : Accuracy.Rough);
+        }
+
+        if (request == Request.Delete)
+        {
+            deletions.Run(batch.Readings(row), estimator.Verdict);
+        }
+
+        _writer.Write(batch, row, lane, estimator.Verdict);
+    }
+
+    private sealed class Job(Lane lane, Estimator estimator)
+    {
+        public Lane Lane => lane;
+
+        public Estimator Estimator => estimator;
+
+        /// <summary>The row in the lane, or -1.</summary>
+        public int Row { get; set; } = -1;
+
+        public bool IsFirstSolve { get; set; }
+    }
+}

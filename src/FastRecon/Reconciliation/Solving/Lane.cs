@@ -1,0 +1,171 @@
+using System.Runtime.CompilerServices;
+using FastRecon.Kernels;
+using FastRecon.Reconciliation.Structure;
+
+namespace FastRecon.Reconciliation.Solving;
+
+/// <summary>One snapshot in a <see cref="Solver"/>: its readings, the variances that it is being solved with, and the last solution.</summary>
+internal sealed class Lane
+{
+    /// <summary>A reading this large is a historian's code for a failure. Any sum with it would lose the other readings.</summary>
+    public const double Absurd = 1e20;
+
+    private readonly LaneMemory _memory;
+    private readonly Layout _layout;
+    private readonly int _index;
+    private readonly int[] _missing;
+    private int _missingCount;
+
+    public Lane(Solver solver, int index)
+    {
+        int n = solver.Plans.Plant.Count;
+        (Solver, _memory, _layout, _index) = (solver, solver.Memory, solver.Plans.Layout, index);
+        (Readings, Sigmas, _missing) = (new double[n], new double[n], new int[n]);
+        Iteration = new(this);
+    }
+
+    public Solver Solver { get; }
+
+    public Plan Plan => Solver.Plan;
+
+    public Iteration Iteration { get; }
+
+    /// <summary>NaN where there is none.</summary>
+    public double[] Readings { get; }
+
+    /// <summary>The standard deviation of each sound reading, or 0.</summary>
+    public double[] Sigmas { get; }
+
+    /// <summary>The variables that have a sigma but no usable reading.</summary>
+    public ReadOnlySpan<int> Missing => _missing.AsSpan(0, _missingCount);
+
+    public double ChiSquare => Math.Max(0, this[_layout.ChiSquare]);
+
+    public ref double this[int slot] => ref _memory[slot, _index];
+
+    /// <summary>Lists the variables that have a sigma but no usable reading, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int FindMissing(ReadOnlySpan<double> readings, double[] sigmas, Span<int> missing)
+    {
+        int count = 0;
+        for (int j = 0; j < readings.Length; j++)
+        {
+            if (!(Math.Abs(readings[j]) < Absurd) && sigmas[j] > 0)
+            {
+                missing[count++] = j;
+            }
+        }
+
+        return count;
+    }
+
+    public ref double Variance(int variable) => ref this[_layout.Variances + variable];
+
+    public double Estimate(int variable) => this[_layout.Estimates + variable];
+
+    public double Gradient(int variable) => this[_layout.Gradient + variable];
+
+    public double Curvature(int variable) => this[_layout.Curvature + variable];
+
+    /// <summary>The squared measurement test of a redundant variable: what deleting it would take off χ².</summary>
+    public double Share(int variable) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) / Curvature(variable) : 0;
+
+    /// <summary>The first variable with the largest share, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Worst()
+    {
+        (int worst, double largest) = (-1, 0);
+        foreach (int j in Plan.Redundant)
+        {
+            double share = Share(j);
+            (worst, largest) = share > largest * (1 + 1e-9) ? (j, share) : (worst, largest);
+        }
+
+        return worst;
+    }
+
+    /// <summary>Takes a snapshot with the plant's sigmas, as if the <paramref name="deleted"/> readings were missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(ReadOnlySpan<double> readings, ReadOnlySpan<int> deleted = default)
+    {
+        PlanCache plans = Solver.Plans;
+        readings.CopyTo(Readings);
+        foreach (int j in deleted)
+        {
+            Readings[j] = double.NaN;
+        }
+
+        _missingCount = FindMissing(Readings, plans.Sigmas, _missing);
+        double smallest = double.PositiveInfinity;
+        for (int j = 0; j < Readings.Length; j++)
+        {
+            bool isRead = plans.Sigmas[j] > 0 && Math.Abs(Readings[j]) < Absurd;
+            (Readings[j], Sigmas[j]) = isRead ? (Readings[j], plans.Sigmas[j]) : (double.NaN, 0);
+            smallest = isRead && Readings[j] != 0 ? double.MinNative(smallest, Math.Abs(Readings[j])) : smallest;
+        }
+
+        for (int j = 0; !plans.HasFixedMatrix && j < Readings.Length; j++)
+        {
+            // A relative sigma would make a reading of zero exact, and two such readings contradictory.
+            if (Sigmas[j] > 0 && plans.Plant.AllVariables[j].SigmaIsRelative)
+            {
+                Sigmas[j] *= Math.Max(Math.Abs(Readings[j]), Math.Max(1e-100, 1e-3 * (double.IsFinite(smallest) ? smallest : 1)));
+            }
+        }
+
+        Commit();
+    }
+
+    /// <summary>Takes readings, NaN for none, with sigmas of the caller's own.</summary>
+    public void Assume(ReadOnlySpan<double> readings, ReadOnlySpan<double> sigmas)
+    {
+        readings.CopyTo(Readings);
+        sigmas.CopyTo(Sigmas);
+        Commit();
+    }
+
+    /// <summary>Trusts every reading again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void ResetVariances()
+    {
+        for (int j = 0; j < Sigmas.Length; j++)
+        {
+            Variance(j) = Sigmas[j] * Sigmas[j];
+        }
+    }
+
+    /// <summary>The logarithm of the determinant that the likelihood of the readings has beside χ².</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double LogDeterminant()
+    {
+        (Plan plan, double logarithm, double product) = (Plan, 0, 1);
+        for (int i = 0; i < plan.DegreesOfFreedom + plan.Deductions.Length; i++)
+        {
+            double factor = i < plan.DegreesOfFreedom
+                ? this[plan.Slots.Factor + plan.Pattern.Starts[i]]
+                : Math.Pow(this[plan.Deductions[i - plan.DegreesOfFreedom].Pivot], -2);
+            product *= factor > 0 ? factor : 1;
+            (logarithm, product) = product is > 1e-50 and < 1e50 ? (logarithm, product) : (logarithm + Math.Log(product), 1);
+        }
+
+        return -(logarithm + Math.Log(product));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Commit()
+    {
+        for (int j = 0; j < Readings.Length; j++)
+        {
+            (this[_layout.Readings + j], this[_layout.Point + j]) = (Readings[j], 0);
+        }
+
+        Correlation[] correlations = Solver.Plans.Plant.Correlations;
+        for (int k = 0; k < correlations.Length; k++)
+        {
+            this[_layout.Covariances + k] = correlations[k].Coefficient * Sigmas[correlations[k].First] * Sigmas[correlations[k].Second];
+        }
+
+        ResetVariances();
+        Iteration.Restart();
+    }
+}

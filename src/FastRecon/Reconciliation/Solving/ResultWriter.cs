@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FastRecon.Reconciliation.Structure;
+using FastRecon.Statistics;
+
+namespace FastRecon.Reconciliation.Solving;
+
+/// <summary>Writes a solved lane and its verdict into the caller's batch.</summary>
+internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
+{
+    private readonly Bounds _bounds = new(plans);
+    private readonly double[] _values = new double[plans.Plant.Count], _biases = new double[plans.Plant.Count];
+    private readonly int[] _alternative = new int[plans.Plant.Count];
+
+    public static void WriteStatistics(Lane lane, Span<double> statistics)
+    {
+        for (int j = 0; j < statistics.Length; j++)
+        {
+            statistics[j] = lane.Curvature(j) > 0 ? lane.Gradient(j) / Math.Sqrt(lane.Curvature(j)) : double.NaN;
+        }
+    }
+
+    /// <summary>Records the tests of a lane that holds the least-squares solution of the raw readings.</summary>
+    public void WriteTests(in Batch batch, int row, Lane lane, Verdict verdict)
+    {
+        int dof = verdict.DegreesOfFreedom = lane.Plan.DegreesOfFreedom;
+        verdict.Score = dof > 0 ? lane.ChiSquare / thresholds.Global(dof) : double.NaN;
+        batch.SetGlobalTest(row, double.IsFinite(lane.ChiSquare) ? lane.ChiSquare : double.NaN, dof);
+        WriteStatistics(lane, batch.RowOf(batch.Estimates.Statistics, row));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Write(in Batch batch, int row, Lane solved, Verdict verdict)
+    {
+        ReadOnlySpan<double> readings = batch.Readings(row);
+        Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
+        Lane? lane = verdict.IsSolved ? _bounds.Enforce(solved) : null;
+        if (lane is null)
+        {
+            _values.AsSpan().Fill(double.NaN);
+            deviations.Fill(double.NaN);
+            batch.Findings.Set(row, RowStatus.Failed, verdict.Score);
+        }
+        else
+        {
+            ReadValues(lane);
+            lane.Solver.Uncertainty.Deviations(lane, deviations);
+            WriteFinding(batch.Findings, row, readings, solved, verdict);
+        }
+
+        Span<double> values = batch.RowOf(batch.Estimates.Values, row);
+        _values.AsSpan(0, values.Length).CopyTo(values);
+        for (int j = 0; j < adjustments.Length; j++)
+        {
+            adjustments[j] = plans.Sigmas[j] > 0 ? _values[j] - readings[j] : double.NaN;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadValues(Lane lane)
+    {
+        VariableClass[] classes = lane.Plan.Classes;
+        for (int j = 0; j < _values.Length; j++)
+        {
+            _values[j] = classes[j] == VariableClass.Unobservable ? double.NaN : lane.Estimate(j);
+        }
+
+        foreach (int j in plans.Bounded)
+        {
+            _values[j] = Math.Clamp(_values[j], plans.Plant.AllVariables[j].Min, plans.Plant.AllVariables[j].Max);
+        }
+    }
+
+    private void WriteFinding(Findings findings, int row, ReadOnlySpan<double> readings, Lane lane, Verdict verdict)
+    {
+        // Enough suspects explain anything.
+        if (verdict.Suspects.Count > Math.Max(1, 2 * verdict.DegreesOfFreedom / 3))
+        {
+            findings.Set(row, RowStatus.Upset, verdict.Score);
+            return;
+        }
+
+        foreach (int j in lane.Missing)
+        {
+            if (Math.Abs(readings[j]) >= Lane.Absurd)
+            {
+                verdict.Suspects.Add(j);
+            }
+        }
+
+        Span<int> suspects = CollectionsMarshal.AsSpan(verdict.Suspects);
+        if (suspects.IsEmpty)
+        {
+            findings.Set(row, verdict.DegreesOfFreedom == 0 ? RowStatus.NoData : verdict.IsUnexplained ? RowStatus.Upset : RowStatus.Ok, verdict.Score);
+            return;
+        }
+
+        suspects.Sort();
+        for (int k = 0; k < suspects.Length; k++)
+        {
+            _biases[k] = readings[suspects[k]] - _values[suspects[k]];
+        }
+
+        findings.Set(row, RowStatus.Fault, verdict.Score, suspects, _biases.AsSpan(0, suspects.Length));
+        for (int k = 0; k < Math.Min(verdict.Rivals.Count, Ranking.Capacity - 1); k++)
+        {
+            Span<int> other = _alternative.AsSpan(0, suspects.Length);
+            suspects.Replace(other, verdict.Rivals[k].Suspect, verdict.Rivals[k].Rival);
+            other.Sort();
+            findings.AddAlternative(row, other);
+        }
+    }
+}
