@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using FastRecon.Cli.Commands;
+using FastRecon.Cli.Commands.Plants;
 using FastRecon.Cli.Commands.Signals;
 
 namespace FastRecon.Cli;
@@ -15,6 +16,7 @@ internal static class App
     [
         new FitCommand(),
         new MonitorCommand(),
+        new ReconcileCommand(),
         new ValidateCommand(),
         new FilterCommand(),
         new AnalyzeCommand(),

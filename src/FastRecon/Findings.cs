@@ -12,7 +12,7 @@ public sealed class Findings : IReadOnlyList<Finding>
     private const int NoSuspects = -1;
     private Entry[] _entries = [];
     private Arena[] _arenas = [];
-    private int _chunkRows = 1;
+    private int _chunkRows = 1, _lead;
 
     /// <summary>The number of rows in the last batch.</summary>
     public int Count { get; private set; }
@@ -28,7 +28,7 @@ public sealed class Findings : IReadOnlyList<Finding>
                 return new(entry.Status, entry.Score, default, default, 0);
             }
 
-            Arena arena = _arenas[row / _chunkRows];
+            Arena arena = _arenas[(row + _lead) / _chunkRows];
             ReadOnlyMemory<int> record = arena.Sets.WrittenMemory[entry.Offset..];
             ReadOnlySpan<int> head = record.Span;
             return new(entry.Status, entry.Score, record[1..], arena.Biases.WrittenMemory.Slice(head[0], head[1]), entry.Alternatives);
@@ -46,10 +46,10 @@ public sealed class Findings : IReadOnlyList<Finding>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>Prepares for a batch and returns its number of chunks. Each chunk is then written by one thread.</summary>
-    internal int Reset(int rows, int chunkRows)
+    /// <summary>Prepares for a batch and returns its number of chunks. Each is written by one thread, and the first is <paramref name="lead"/> rows short.</summary>
+    internal int Reset(int rows, int chunkRows, int lead = 0)
     {
-        int chunks = (rows + chunkRows - 1) / chunkRows;
+        int chunks = (lead + rows + chunkRows - 1) / chunkRows;
         if (_entries.Length < rows)
         {
             _entries = new Entry[rows];
@@ -66,7 +66,7 @@ public sealed class Findings : IReadOnlyList<Finding>
             arena.Biases.ResetWrittenCount();
         }
 
-        (Count, _chunkRows) = (rows, chunkRows);
+        (Count, _chunkRows, _lead) = (rows, chunkRows, lead);
         return chunks;
     }
 
@@ -74,7 +74,7 @@ public sealed class Findings : IReadOnlyList<Finding>
 
     internal void Set(int row, RowStatus status, double score, ReadOnlySpan<int> suspects, ReadOnlySpan<double> biases)
     {
-        Arena arena = _arenas[row / _chunkRows];
+        Arena arena = _arenas[(row + _lead) / _chunkRows];
         _entries[row] = new(score, arena.Sets.WrittenCount, 0, status);
         arena.Sets.Write([arena.Biases.WrittenCount, suspects.Length]);
         arena.Sets.Write(suspects);
@@ -84,7 +84,7 @@ public sealed class Findings : IReadOnlyList<Finding>
     /// <summary>Adds to the row whose suspects were the last to be set in its chunk.</summary>
     internal void AddAlternative(int row, ReadOnlySpan<int> set)
     {
-        Arena arena = _arenas[row / _chunkRows];
+        Arena arena = _arenas[(row + _lead) / _chunkRows];
         arena.Sets.Write([set.Length]);
         arena.Sets.Write(set);
         _entries[row].Alternatives++;

@@ -1,14 +1,53 @@
 using System.CommandLine;
+using FastRecon.Cli.Commands.Plants;
+using FastRecon.Cli.Options;
+using FastRecon.IO;
 using FastRecon.Monitoring;
+using FastRecon.Reconciliation;
+using FastRecon.Statistics;
 
 namespace FastRecon.Cli.Commands;
 
 internal sealed class AnalyzeCommand : ToolCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A model from 'fit'." };
+    private readonly Argument<string> _file = new("FILE") { Description = "A model from 'fit', or a plant file (.yaml or .yml)." };
+    private readonly Option<string?> _data = Flags.Text("--data", "FILE", "For a plant: data whose first rows give the operating point.");
 
     public AnalyzeCommand()
-        : base("analyze", "Show what can be detected, told apart and estimated.", "fastrecon analyze model.json") => Add(_file);
+        : base("analyze", "Show what can be detected, told apart and estimated.", "fastrecon analyze model.json", "fastrecon analyze plant.yaml --data shifts.csv")
+    {
+        Add(_file);
+        Add(_data);
+    }
 
-    public override void Run(Invocation call) => ModelSummary.Write(call.Summary, call.Load(call.Get(_file), PcaModel.Load), call.Run);
+    public override void Run(Invocation call)
+    {
+        string path = call.Get(_file);
+        bool isPlant = Path.GetExtension(path).ToLowerInvariant() is ".yaml" or ".yml";
+        call.RefuseUnless(isPlant, "with a plant file", _data);
+        if (isPlant)
+        {
+            Plant plant = PlantInput.Load(call, path);
+            PlantSummary.Write(call.Summary, plant, call.Get(_data) is string data ? TypicalReadings(call, path, plant, data) : []);
+        }
+        else
+        {
+            ModelSummary.Write(call.Summary, call.Load(path, PcaModel.Load), call.Run);
+        }
+    }
+
+    /// <summary>Each variable's median over the first block of rows.</summary>
+    private static double[] TypicalReadings(Invocation call, string path, Plant plant, string data)
+    {
+        int n = plant.Variables.Count;
+        using TableReader reader = TableReader.Open([data], run: call.Run);
+        PlantInput input = new(call, path, plant, reader);
+        double[] snapshots = reader.ReadBlocks(call.Run).Select(block =>
+        {
+            double[] gathered = new double[block.Count * n];
+            input.Gather(block, gathered);
+            return gathered;
+        }).FirstOrDefault([]);
+        return [.. Enumerable.Range(0, n).Select(j => OrderStatistics.Median([.. Enumerable.Range(0, snapshots.Length / n).Select(row => snapshots[(row * n) + j]).Where(double.IsFinite)]))];
+    }
 }

@@ -45,15 +45,20 @@ internal sealed class TagMap
         }
 
         Span<double> gathered = Buffers.Reserve(ref _gathered, block.Count * _columns.Length);
+        Gather(block, _columns, gathered);
+        return gathered;
+    }
+
+    /// <summary>Writes these columns of each row, and NaN for a column of -1.</summary>
+    public static void Gather(TableBlock block, int[] columns, Span<double> gathered)
+    {
         for (int row = 0, at = 0; row < block.Count; row++)
         {
             ReadOnlySpan<double> readings = block.Row(row);
-            foreach (int column in _columns)
+            foreach (int column in columns)
             {
                 gathered[at++] = column < 0 ? double.NaN : readings[column];
             }
         }
-
-        return gathered;
     }
 }

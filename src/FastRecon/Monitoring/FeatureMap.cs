@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastRecon.Formulas;
 using FastRecon.Kernels;
+using FastRecon.Statistics;
 
 namespace FastRecon.Monitoring;
 
@@ -41,7 +42,6 @@ internal readonly ref struct Series(ReadOnlySpan<double> values, ReadOnlySpan<Da
 /// <summary>Turns rows of tags into rows of the model's variables (Tharrault et al., equation 37).</summary>
 internal sealed class FeatureMap
 {
-    private const double IntervalTolerance = 1.5;
     private readonly int[] _readings;
     private readonly bool _isIdentity;
 
@@ -105,13 +105,13 @@ internal sealed class FeatureMap
     public int Reach(ReadOnlySpan<DateTime> times, int row)
     {
         int most = Math.Min(row, MaxLag);
-        if (times.IsEmpty || Interval is not TimeSpan interval)
+        if (times.IsEmpty)
         {
             return most;
         }
 
         int reach = 0;
-        while (reach < most && (times[row - reach] - times[row - reach - 1]) / interval is >= 1 / IntervalTolerance and <= IntervalTolerance)
+        while (reach < most && Timeline.IsStep(times[row - reach] - times[row - reach - 1], Interval))
         {
             reach++;
         }

@@ -25,7 +25,7 @@ public sealed class Plant
     /// <summary>What is allowed but probably a mistake, in sentences for a person.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The longest lag in an equation. Above 0 the plant needs a <c>DynamicReconciler</c>.</summary>
+    /// <summary>The longest lag in an equation. Above 0 the plant needs a <see cref="DynamicReconciler"/>.</summary>
     public int MaxLag { get; }
 
     internal PlantVariable[] AllVariables { get; }

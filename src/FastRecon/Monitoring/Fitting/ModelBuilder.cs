@@ -55,7 +55,7 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
 
     private (FeatureMap, TagProfile[]) ChooseVariables()
     {
-        TimeSpan? interval = TypicalInterval();
+        TimeSpan? interval = Timeline.TypicalStep(times);
         Feature[] candidates = [.. tags.Select((_, tag) => Feature.Of(tags, tag, 0)), .. options.Derived.Select(derived => Feature.Of(tags, derived))];
         TagProfile[] profiles = TagScreen.Profile(new(history, times, new(tags.Length, candidates, interval)), _trims, run.Quiet);
         List<(Feature Feature, TagProfile Profile)> kept = [];
@@ -78,12 +78,6 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         Require.That(kept.Count <= MostVariables, $"A model has at most {MostVariables} variables, lags included, and this one would have {kept.Count}. Split the plant into units.");
         Require.That(kept.DistinctBy(entry => entry.Feature.Name).Count() == kept.Count, "A derived or lagged tag has the name of another tag.");
         return (new(tags.Length, [.. kept.Select(entry => entry.Feature)], interval), [.. kept.Select(entry => entry.Profile)]);
-    }
-
-    private TimeSpan? TypicalInterval()
-    {
-        double[] steps = [.. times.Zip(times.Skip(1), (before, after) => (double)(after - before).Ticks).Where(ticks => ticks > 0)];
-        return steps.Length > 0 ? TimeSpan.FromTicks((long)OrderStatistics.Median(steps)) : null;
     }
 
     private TrainingRows ChooseRows(TrainingRows all, Scaling robust)

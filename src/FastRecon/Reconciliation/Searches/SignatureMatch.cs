@@ -5,7 +5,7 @@ namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
 /// Isolation by signature (Ragot 2021, section 3.4.3). A meter's signature is the set of redundancy equations that it is in,
-/// and that of several meters is the union. Meters are added while that comes closer to the equations that fail their test.
+/// and that of several meters is the union. Meters are added while that gets no further from the equations that fail their test.
 /// </summary>
 internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
 {
@@ -51,19 +51,21 @@ internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
         return variance;
     }
 
-    /// <summary>The meter that shortens the Hamming distance most, or -1. The measurement test settles a tie.</summary>
+    /// <summary>The meter that explains a failure and shortens the Hamming distance most, or -1. The measurement test settles a tie.</summary>
     private int Nearest(Lane lane)
     {
         (int nearest, int most) = (-1, 0);
         foreach (int j in lane.Plan.Redundant)
         {
-            int gain = 0;
+            (int gain, bool covers) = (0, false);
             foreach (Entry entry in lane.Plan.Columns[j])
             {
                 gain += _isCovered[entry.Index] ? 0 : _fails[entry.Index] ? 1 : -1;
+                covers |= _fails[entry.Index] && !_isCovered[entry.Index];
             }
 
-            (nearest, most) = gain > most || (gain == most && nearest >= 0 && lane.Share(j) > lane.Share(nearest) * (1 + 1e-9)) ? (j, gain) : (nearest, most);
+            bool isNearer = gain > most || (gain == most && (nearest < 0 || lane.Share(j) > lane.Share(nearest) * (1 + 1e-9)));
+            (nearest, most) = covers && isNearer ? (j, gain) : (nearest, most);
         }
 
         return nearest;

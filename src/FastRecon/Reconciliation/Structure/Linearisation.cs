@@ -6,7 +6,7 @@ namespace FastRecon.Reconciliation.Structure;
 internal readonly record struct Entry(int Index, int Slot);
 
 /// <summary>The equation Σ coefficient·variable + constant = 0, in slots of a tape.</summary>
-internal sealed class Row(Dictionary<int, int> coefficients, int constant, Equation origin)
+internal sealed class Row(Dictionary<int, int> coefficients, int constant, Equation origin, int position)
 {
     public Dictionary<int, int> Coefficients => coefficients;
 
@@ -15,10 +15,12 @@ internal sealed class Row(Dictionary<int, int> coefficients, int constant, Equat
     /// <summary>The plant's equation that this row began as.</summary>
     public Equation Origin => origin;
 
+    public int Position => position;
+
     /// <summary>How many other equations have been merged into it.</summary>
     public int Merged { get; set; }
 
-    public Row Copy() => new(new(coefficients), Constant, origin) { Merged = Merged };
+    public Row Copy() => new(new(coefficients), Constant, origin, position) { Merged = Merged };
 }
 
 /// <summary>Records the tangent of each equation at the point. A linear equation gives constants only.</summary>
@@ -43,10 +45,10 @@ internal static class Linearisation
             }
         }
 
-        return [.. equations.Select(equation => Tangent(equation, layout.Point, formulaSlots.GetValueOrDefault(equation, -1), tape))];
+        return [.. equations.Select((equation, i) => Tangent(equation, i, layout.Point, formulaSlots.GetValueOrDefault(equation, -1), tape))];
     }
 
-    private static Row Tangent(Equation equation, int point, int formula, Tape tape)
+    private static Row Tangent(Equation equation, int position, int point, int formula, Tape tape)
     {
         Dictionary<int, int> coefficients = [];
         List<Product> excess = [];
@@ -67,7 +69,7 @@ internal static class Linearisation
             excess.Add(new(formula + 1 + k, point + equation.Inputs[k]));
         }
 
-        return new(coefficients, tape.Subtract(formula < 0 ? tape.Constant(equation.Constant) : formula, [.. excess]), equation);
+        return new(coefficients, tape.Subtract(formula < 0 ? tape.Constant(equation.Constant) : formula, [.. excess]), equation, position);
 
         void Add(int variable, int slope) => coefficients[variable] = coefficients.TryGetValue(variable, out int earlier) ? tape.Add(earlier, [new(slope, tape.One)]) : slope;
     }

@@ -5,8 +5,8 @@ namespace FastRecon.Reconciliation.Structure;
 /// <summary>An unmeasured variable as −(Σ others + constant) / pivot.</summary>
 internal sealed record Deduction(int Variable, int Pivot, Entry[] Others);
 
-/// <summary>An equation among measured variables only: a row of B. Its index is its position in the factor.</summary>
-internal sealed record Redundancy(string Name, int Residual, Entry[] Entries);
+/// <summary>An equation among measured variables only: a row of B. It began as the plant's equation at <paramref name="Position"/>.</summary>
+internal sealed record Redundancy(string Name, int Position, int Residual, Entry[] Entries);
 
 /// <summary>
 /// All the symbolic work for one pattern of measured variables. Eliminating the unmeasured ones leaves the redundancy

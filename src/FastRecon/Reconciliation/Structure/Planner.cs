@@ -125,7 +125,7 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         Entry[] entries = [.. Entries(row)];
         int residual = _tape.Add(row.Constant, [.. entries.Select(entry => new Product(entry.Slot, layout.Readings + entry.Index))], into: _tape.Reserve(1));
         _tape.Add(residual, [], into: rightHandSide);
-        return new(row.Merged == 0 ? row.Origin.Name : $"{row.Origin.Name} (+{row.Merged})", residual, entries);
+        return new(row.Merged == 0 ? row.Origin.Name : $"{row.Origin.Name} (+{row.Merged})", row.Position, residual, entries);
     }
 
     /// <summary>Records BVBᵀ, and returns the terms of each variable's curvature, which use the same products.</summary>

@@ -1,6 +1,6 @@
 using System.CommandLine;
 
-namespace FastRecon.Cli.Commands.Signals;
+namespace FastRecon.Cli.Options;
 
 /// <summary>An option that would have no effect is a mistake, and is not ignored.</summary>
 internal static class IdleOptions
