@@ -49,6 +49,7 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <summary>Marks a file as an output, which may be neither an input nor another output, and returns its path.</summary>
     public string ClaimOutput(string path)
     {
+        path = path == "/dev/stdout" ? Standard : path;
         if (path.Length == 0 || _outputs.Exists(other => other == path || IsSameFile(other, path)))
         {
             throw new UsageException(path.Length == 0 ? "the output's name is empty." : $"two outputs cannot both go to '{path}'.");

@@ -20,7 +20,8 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     public static Dialect Sniff(Func<Dialect, List<string[]>> firstRows)
     {
         (Dialect best, double bestScore, List<string[]> bestRows) = (new(';'), -1, []);
-        foreach (Dialect candidate in Candidates)
+        // Single spaces are tried only if wider gaps do not already make a table.
+        foreach (Dialect candidate in Candidates.TakeWhile(_ => best.ShortestRun == 1))
         {
             List<string[]> rows = firstRows(candidate);
             double score = candidate.Score([.. rows.TakeLast(RowsJudged)]);
@@ -39,13 +40,16 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
 
     private static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell) || ClockText.TryParse(cell, followsDate: false, out _);
 
+    private static bool IsSeveralValues(string cell) => cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
+
     private double Score(string[][] rows)
     {
         string[][] withDigits = [.. rows.Where(row => row.Any(cell => cell.Any(char.IsAsciiDigit)))];
         string[][] judged = withDigits.Length > 0 ? withDigits : rows, split = [.. judged.Where(row => row.Length > 1)];
         bool isSpaces = Separator == ' ';
         // Titles may outnumber the rows of a short table, but they hold no values.
-        if (split.Length == 0 || (2 * split.Length <= judged.Length && !split.Any(row => row.Count(IsValue) > 1)))
+        if (split.Length == 0 || (2 * split.Length <= judged.Length && !split.Any(row => row.Count(IsValue) > 1))
+            || (ShortestRun > 1 && judged.Any(row => row.Any(IsSeveralValues))))
         {
             return -1;
         }

@@ -29,9 +29,9 @@ internal sealed class Arrangement
         bool isArranged = options.Layout switch
         {
             TableLayout.Stacked => arrangement.TryStacked(isDemanded: true),
-            TableLayout.Pairs => arrangement.TryPairs(fewest: 1),
+            TableLayout.Pairs => arrangement.TryPairs(isDemanded: true),
             TableLayout.Wide => arrangement.TryWide(),
-            _ => arrangement.TryStacked(isDemanded: false) || arrangement.TryPairs(fewest: 2) || arrangement.TryWide(),
+            _ => arrangement.TryStacked(isDemanded: false) || arrangement.TryPairs(isDemanded: false) || arrangement.TryWide(),
         };
         return isArranged ? arrangement._plan : throw source.Error(options.Layout switch
         {
@@ -86,17 +86,19 @@ internal sealed class Arrangement
         .Where(rows => rows.DistinctBy(row => row[column]).Count() > 1)
         .Sum(rows => rows.Count()) > _outline.Body.Length;
 
-    private bool TryPairs(int fewest)
+    private bool TryPairs(bool isDemanded)
     {
         // The columns between one time and the next: a value, and perhaps its quality.
         int[][] groups = [.. _times.Select((time, i) => _others
             .Where(column => column > time.Date && (i + 1 == _times.Count || column < _times[i + 1].Date))
             .Where((column, position) => position == 0 || !IsUnused(column)).ToArray())];
-        if (_times.Count < fewest || groups.Any(group => group.Length == 0) || _others.Any(column => column < _times[0].Date && !IsUnused(column)))
+        if (_times.Count == 0 || groups.Any(group => group.Length == 0) || _others.Any(column => column < _times[0].Date && !IsUnused(column))
+            || !(isDemanded || _times.Count > 2 || (_times.Count == 2 && IsPairHeading(Names[_times[1].Date], Names[groups[1][0]]))))
         {
             return false;
         }
 
+        _remarks.Note($"{_plan.Source.Name} has a column of times for each tag (see --layout).");
         _plan.Layout = TableLayout.Pairs;
         foreach ((TimeColumn time, int[] group) in _times.Zip(groups))
         {
@@ -107,6 +109,10 @@ internal sealed class Arrangement
 
         return true;
     }
+
+    /// <summary>A second column of dates may be no more than a remark, such as the last calibration.</summary>
+    private static bool IsPairHeading(string time, string value) => time.Length == 0 || value.Length == 0 || Vocabulary.IsValue(value)
+        || Vocabulary.IsTime(time.TrimEnd(['.', '_', ' ', .. "0123456789"])) || Vocabulary.Stem(time, Vocabulary.IsTime) != time;
 
     /// <summary>The tag is named over its values, over its times, or in a row above both.</summary>
     private string PairName(TimeColumn time, int value)

@@ -50,10 +50,14 @@ internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long
             yield return rest;
         }
 
-        if (late + repeated > 0)
+        if (repeated > 0)
         {
-            pass.Remarks.Warn($"The grid has one row for each time: {Wording.Count(repeated, "row")} replaced an earlier one of the same time, "
-                + $"and {Wording.Count(late, "row")} that went back in time, as at the end of daylight saving, went unused.");
+            pass.Remarks.Warn($"The grid has one row for each time, so {Wording.Count(repeated, "row")} replaced an earlier one of the same time.");
+        }
+
+        if (late > 0)
+        {
+            pass.Remarks.Warn($"The grid could not use {Wording.Count(late, "row")} that went back in time, as at the end of daylight saving.");
         }
     }
 

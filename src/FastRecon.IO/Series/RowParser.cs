@@ -112,7 +112,9 @@ internal sealed class RowParser
         return !isFooter;
     }
 
-    private bool IsWholeRow(CellRows row, ReadOnlySpan<char> first) => row.Count >= _width && (_plan.NameColumn == 0 || Vocabulary.IsStatus(first.ToString()));
+    /// <summary>A label or status text before empty cells, where a footer would be a phrase.</summary>
+    private bool IsWholeRow(CellRows row, ReadOnlySpan<char> first) =>
+        row.Count >= _width && (_plan.NameColumn == 0 || !first.Contains(' ') || Vocabulary.IsStatus(first.ToString()));
 
     private bool TryReadTime(CellRows row, TimeColumn time, ParsedChunk chunk, out Stamp stamp)
     {

@@ -7,7 +7,7 @@ namespace FastRecon.IO.Writing;
 /// <summary>Writes Parquet, with null for a missing value. One row group is encoded while the next is gathered.</summary>
 internal sealed class ParquetSink : ITableSink
 {
-    private const int GroupCells = 1 << 21;
+    private const int GroupCells = 1 << 20;
     private readonly TableSchema _schema;
     private readonly DataField[] _fields;
     private readonly ParquetWriter _writer;

@@ -17,6 +17,7 @@ public class TextTests
     [InlineData("flow|temp\n1204.5|81.25\n1198|-3\n")]
     [InlineData("sep=~\nflow~temp\n1204.5~81.25\n1198~-3\n")]
     [InlineData("    flow   temp\n  1204.5  81.25\n    1198     -3  \n")]
+    [InlineData("  flow  temp\n1204.5  81.25\n  1198 -3\n")]
     [InlineData("flow temp\n1204,5 81,25\n1198 -3\n")]
     [InlineData(" flow , temp \n 1204.5 , 81.25 \n 1198 , -3\n")]
     [InlineData("\"flow\", \"temp\"\n\"1204,5\", \"81,25\"\n\"1198\", \"-3\"\n")]

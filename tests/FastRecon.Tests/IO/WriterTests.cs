@@ -26,9 +26,11 @@ public sealed class WriterTests : IDisposable
     public void Parquet_of_several_row_groups_keeps_every_row()
     {
         string cells = string.Join(',', Enumerable.Range(0, 99));
-        string text = Lines([$"row,a,{cells.Replace(",", "x,")}x", .. Enumerable.Range(1, 25_000).Select(row => $"{row},{row}.25,{cells}")]);
+        string text = Lines([$"row,a,{cells.Replace(",", "x,")}x", .. Enumerable.Range(1, 25_000).Select(row => $"{row},{Reading(row)},{cells}")]);
 
         Assert.Equal(text, OfFiles([Convert(text, "out.parquet", completes: true)]).Csv);
+
+        static string Reading(int row) => row % 11 == 0 ? "" : $"{row}.25";
     }
 
     [Fact]
