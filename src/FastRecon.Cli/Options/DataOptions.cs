@@ -125,7 +125,7 @@ internal sealed class DataOptions
         Exclude = call.Get(_exclude) ?? [],
         From = call.Get(_from),
         To = call.Get(_to),
-        Missing = call.Get(_missing) ?? [],
+        Missing = [.. (call.Get(_missing) ?? []).SelectMany(text => NumberText.IsNumber(text) ? [text] : text.Split(',', StringSplitOptions.TrimEntries))],
         Interval = call.Get(_interval),
         Resampling = call.Get(_resample) ?? default,
         MaxGap = call.Get(_maxGap),

@@ -33,6 +33,7 @@ internal sealed class Arrangement
             TableLayout.Wide => arrangement.TryWide(),
             _ => arrangement.TryStacked(isDemanded: false) || arrangement.TryPairs(isDemanded: false) || arrangement.TryWide(),
         };
+        arrangement._outline.DropBody();
         return isArranged ? arrangement._plan : throw source.Error(options.Layout switch
         {
             TableLayout.Stacked => "a long table needs a column of times, one of tags and one of values, and they were not found.",

@@ -7,8 +7,8 @@ namespace FastRecon.IO.Layout;
 internal sealed class Outline
 {
     private readonly CellSource _source;
-    private readonly SampleRow[] _bulk;
     private readonly int _extent;
+    private SampleRow[] _bulk;
     private CellKind[] _kinds;
 
     public Outline(CellSource source, TableOptions options, Remarks remarks)
@@ -31,7 +31,7 @@ internal sealed class Outline
         Header = header ?? (options.HeaderRow is null ? ChooseHeader() : null);
         FirstLine = source.HasNames ? 1 : rows[first].Line;
         Body = [.. rows.Skip(first).Where(row => !row.IsComment && (row.HasValues || source.HasNames) && !row.Cells.SequenceEqual(Header?.Cells ?? []))];
-        Names = ReadNames();
+        (SampledRows, Names) = (Body.Length, ReadNames());
         _kinds = [.. Enumerable.Range(0, Names.Length).Select(column => KindOf(Body, column))];
         ReportSkipped(remarks);
     }
@@ -42,7 +42,10 @@ internal sealed class Outline
     public SampleRow? Header { get; }
 
     /// <summary>The first rows of data.</summary>
-    public SampleRow[] Body { get; }
+    public SampleRow[] Body { get; private set; }
+
+    /// <summary>How many rows <see cref="Body"/> had.</summary>
+    public int SampledRows { get; }
 
     public long FirstLine { get; }
 
@@ -52,6 +55,9 @@ internal sealed class Outline
     public CellKind Kind(int column) => column >= 0 && column < _kinds.Length ? _kinds[column] : CellKind.Empty;
 
     public IEnumerable<string> Cells(int column) => Body.Select(row => row[column]).Where(cell => cell.Length > 0);
+
+    /// <summary>Lets go of the rows of data, of which a year of daily files would hold hundreds of megabytes.</summary>
+    public void DropBody() => Body = _bulk = [];
 
     /// <summary>The rows of the table proper: those of the width that holds the most values, and dated if many of those are.</summary>
     private static SampleRow[] Bulk(SampleRow[] valued)

@@ -59,7 +59,7 @@ internal sealed class Survey
             }
 
             // The whole sample is heard before anything is taken as settled, so that one odd cell does not decide.
-            if (++rows >= _plan.Outline.Body.Length && (rows == _plan.Outline.Body.Length || rows % 256 == 0))
+            if (++rows >= _plan.Outline.SampledRows && (rows == _plan.Outline.SampledRows || rows % 256 == 0))
             {
                 cancellation.ThrowIfCancellationRequested();
                 open = KnowsMark ? [.. open.Where(column => !column.IsSettled && _plan.Layout == TableLayout.Wide)] : open;
@@ -122,7 +122,7 @@ internal sealed class Survey
         if (_plan.TimeColumns is [TimeColumn time, ..])
         {
             Stamp first = default;
-            _plan.HasOffsets = _plan.DataRows().Take(_plan.Outline.Body.Length).Any(row => time.TryRead(row, _plan.DateOrder, out first)) && first.HasOffset;
+            _plan.HasOffsets = _plan.DataRows().Take(_plan.Outline.SampledRows).Any(row => time.TryRead(row, _plan.DateOrder, out first)) && first.HasOffset;
             if (time.Form != TimeForm.Text)
             {
                 remarks.Note($"Times were read as {NumericTime.Describe(time.Form)} (see --time-column).");

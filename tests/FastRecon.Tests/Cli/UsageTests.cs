@@ -52,7 +52,7 @@ public sealed class UsageTests : IDisposable
     [Fact]
     public void Reading_options_reach_the_reader()
     {
-        string[] flags = "--missing -200 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(' ');
+        string[] flags = "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(' ');
         Tool run = Tool.Pipe("t;a;b;c\n1/2/2026 0:00;1,000;-200;0\n1/2/2026 0:02;3,000;5;0\n", ["convert", "-", .. flags]).Succeeded();
 
         Assert.Equal("time,a,b\n2026-01-02T00:00:00,1,\n2026-01-02T00:01:00,2,\n2026-01-02T00:02:00,3,5\n", run.Output);
