@@ -24,6 +24,8 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <summary>A result goes to standard output, so the summary may not.</summary>
     public bool UsesStandardOutput => _outputs.Contains(Standard);
 
+    public IReadOnlyCollection<string> Warnings => _warnings;
+
     public T? Get<T>(Option<T> option) => line.GetValue(option);
 
     public T Get<T>(Argument<T> argument) => line.GetRequiredValue(argument);

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using FastRecon.Cli.Options;
+using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.IO.Values;
@@ -11,6 +12,7 @@ internal sealed class MonitorCommand : ToolCommand
 {
     private readonly Option<string?> _model = Flags.Text("--model", "MODEL.json", "A model from 'fit'. Without one, DATA is fitted first.");
     private readonly OutputOption _output = new();
+    private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
     private readonly FitOptions _fit = new();
     private readonly DataOptions _data = new();
@@ -24,6 +26,7 @@ internal sealed class MonitorCommand : ToolCommand
     {
         Add(_model);
         _output.AddTo(this);
+        _report.AddTo(this);
         _events.AddTo(this);
         _fit.AddTo(this);
         _data.AddTo(this);
@@ -38,6 +41,7 @@ internal sealed class MonitorCommand : ToolCommand
         }
 
         (PcaOptions options, string? output, string? events) = (_fit.Read(call), _output.Claim(call), _events.Claim(call));
+        using ReportFile? page = _report.Open(call);
         PcaModel? loaded = modelPath is null ? null : call.Load(modelPath, PcaModel.Load);
         using TableReader reader = _data.Open(call);
         PcaModel model = loaded ?? _fit.Fit(call, reader, options);
@@ -45,12 +49,14 @@ internal sealed class MonitorCommand : ToolCommand
         TagMap tags = new(reader, model.Tags, "the model");
         CheckTags(call, reader, model, tags);
         using FindingLog log = _events.CreateLog(call, events, model.Tags);
-        MonitorStep step = new(call, model, reader.Schema, tags, log);
+        MonitorReport? report = page is null ? null : new(page, model, _events.Shortest(call));
+        MonitorStep step = new(call, model, reader.Schema, tags, log) { Report = report };
         Pipeline.Run(call, reader, output, step.Layout, step.Compute);
 
         step.WarnOfInterval();
         call.Summary.Line($"Model: {FitOptions.Describe(model)}.");
         log.Complete();
+        report?.Write(reader.Name, tags.Unused, call.Run);
         FitOptions.ReportSetAside(call.Summary, model);
         if (output is null)
         {

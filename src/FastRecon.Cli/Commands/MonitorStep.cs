@@ -1,3 +1,4 @@
+using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.IO.Series;
@@ -32,10 +33,14 @@ internal sealed class MonitorStep
 
     public ResultLayout Layout { get; }
 
+    public MonitorReport? Report { get; init; }
+
     public void Compute(TableBlock block, ResultBlock results)
     {
         Span<double> validated = _tags.IsIdentity ? results.Values : Buffers.Reserve(ref _validated, block.Count * _destinations.Length);
-        _monitor.Diagnose(_tags.Gather(block), _findings, validated, block.Times, _call.Run);
+        ReadOnlySpan<double> readings = _tags.Gather(block);
+        _monitor.Diagnose(readings, _findings, validated, block.Times, _call.Run);
+        Report?.Add(block, _findings, readings, validated);
         if (!_tags.IsIdentity)
         {
             Scatter(block, validated, results.Values);

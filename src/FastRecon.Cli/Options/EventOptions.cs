@@ -18,8 +18,10 @@ internal sealed class EventOptions
     /// <summary>The events' path, or null if they are not wanted.</summary>
     public string? Claim(Invocation call) => OutputOption.ClaimTable(call, call.Get(_path));
 
+    public int Shortest(Invocation call) => call.Get(_shortest) ?? 1;
+
     /// <param name="call">The run.</param>
     /// <param name="path">What <see cref="Claim"/> gave.</param>
     /// <param name="sensors">The names that the findings' positions refer to.</param>
-    public FindingLog CreateLog(Invocation call, string? path, IReadOnlyList<string> sensors) => new(call, path, call.Get(_shortest) ?? 1, sensors);
+    public FindingLog CreateLog(Invocation call, string? path, IReadOnlyList<string> sensors) => new(call, path, Shortest(call), sensors);
 }

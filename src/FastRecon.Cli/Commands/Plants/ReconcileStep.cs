@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.IO.Values;
@@ -39,6 +40,8 @@ internal sealed class ReconcileStep
     }
 
     public TableSchema Schema => _results.Schema;
+
+    public ReconcileReport? Report { get; set; }
 
     private int Width => _plant.Variables.Count;
 
@@ -111,5 +114,6 @@ internal sealed class ReconcileStep
 
         _log.Text.Fill(_findings, _results.Text(Status), _results.Text(Suspects), _results.Text(Alternatives));
         _log.Add(block, _findings);
+        Report?.Add(block, _findings, CollectionsMarshal.AsSpan(_readings)[(_next.First * Width)..], estimates, _next.Interval);
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using FastRecon.Cli.Options;
+using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.Signals;
@@ -27,6 +28,7 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly Option<TimeSpan?> _stale = Flags.Duration("--stale", "The age at which a reference lapses. Default: three times its usual interval.");
     private readonly Option<int?> _staleRows = Flags.Whole("--stale-rows", "The rows that a reference serves before it lapses.", least: 1);
     private readonly OutputOption _output = new();
+    private readonly ReportOption _report = new();
     private readonly DataOptions _data = new();
 
     public ValidateCommand()
@@ -42,6 +44,7 @@ internal sealed class ValidateCommand : ToolCommand
         _limits.AddTo(this);
         Array.ForEach<Option>([_fuzzy, _window, _sigmas, _margin, _divisor, _stale, _staleRows], Add);
         _output.AddTo(this);
+        _report.AddTo(this);
         _data.AddTo(this);
     }
 
@@ -49,18 +52,21 @@ internal sealed class ValidateCommand : ToolCommand
     {
         (FuzzyOptions options, string? output) = (Read(call), _output.Claim(call));
         _limits.Check(call);
+        using ReportFile? page = _report.Open(call);
         using TableReader reader = _data.Open(call);
         int tag = reader.FindTag(call.Get(_tag)!, _tag);
         Require.That(
             options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time, $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
         ReferenceFeed references = _reference.Open(call, this, reader, tag);
         (AbsoluteLimits limits, string origin) = _limits.Find(call, reader, tag);
-        ValidateStep step = new(new(limits, options), tag, references);
+        ValidateReport? report = page is null ? null : new(page, reader.Schema.Tags[tag]);
+        ValidateStep step = new(new(limits, options), tag, references, report);
         Pipeline.Run(call, reader, output, ValidateStep.Layout, step.Compute);
 
         call.Summary.Line($"{reader.Schema.Tags[tag]} against {references.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
         call.Summary.Line(string.Create(CultureInfo.InvariantCulture, $"Absolute limits: {limits.Low:G7} to {limits.High:G7}, {origin}."));
         step.Report(call);
+        report?.Write(reader.Name, references.Name, limits, origin);
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the validated signal.");

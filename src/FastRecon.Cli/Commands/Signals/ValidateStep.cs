@@ -1,3 +1,4 @@
+using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.IO.Values;
@@ -6,7 +7,7 @@ using FastRecon.Signals;
 namespace FastRecon.Cli.Commands.Signals;
 
 /// <summary>Validates blocks of rows, and counts the zones as table 1 of Näsi, Sorsa and Leiviskä 2005 does.</summary>
-internal sealed class ValidateStep(FuzzyValidator validator, int tag, ReferenceFeed references)
+internal sealed class ValidateStep(FuzzyValidator validator, int tag, ReferenceFeed references, ValidateReport? report)
 {
     // In the order of FuzzyZone.
     private static readonly string[] Statuses = ["valid", "fuzzy", "invalid", "nodata"];
@@ -29,7 +30,10 @@ internal sealed class ValidateStep(FuzzyValidator validator, int tag, ReferenceF
             statuses[row] = Statuses[(int)result.Zone];
             _zones[(int)result.Zone]++;
             _unreferenced += double.IsNaN(result.Reference) ? 1 : 0;
+            report?.Push(measured, result);
         }
+
+        report?.Add(block);
     }
 
     public void Report(Invocation call)

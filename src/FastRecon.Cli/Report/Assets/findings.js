@@ -1,0 +1,146 @@
+// The sections that all reports share: the answer, the events, and the faults over time.
+
+const mostCards = 6;
+const statusWords = {
+  ok: "consistent", fault: "with a sensor at fault", upset: "upset: no few sensors explain it", nodata: "with too few readings", failed: "not solved",
+  valid: "valid", fuzzy: "fuzzy: trusted in part", invalid: "invalid: beyond the absolute limits",
+};
+
+const sensorName = sensor => sensor.tag ? `${sensor.name} (${sensor.tag})` : sensor.name;
+
+const direction = sensor => Math.abs(sensor.bias) < sensor.size / 2 ? "erratic" : sensor.bias < 0 ? "low" : "high";
+
+function verdict(sensor) {
+  const way = direction(sensor);
+  return element(`span.${way}`, way === "erratic" ? `is erratic, by ±${number(sensor.size, 3)}` : `reads ${number(Math.abs(sensor.bias), 3)} too ${way}`);
+}
+
+function when(axis, { period, isOngoing }) {
+  const [start, end] = [moment(axis, period.start), moment(axis, period.end)];
+  return period.rows === 1 ? `at ${start}` : `${isOngoing ? "since" : "from"} ${start}${isOngoing ? "" : ` to ${end}`}`;
+}
+
+function comparison({ axis, traces, shares }, rank, options) {
+  return lineChart(axis, [
+    { label: "validated", colour: colours.validated, trace: traces[rank].validated },
+    { label: "measured", colour: colours.ink, trace: traces[rank].measured },
+  ], { shares: shares[rank], ...options });
+}
+
+function card(findings, sensor, rank, hasPlot) {
+  const { axis } = findings;
+  const elsewhere = sensor.rows - sensor.rowsInPeriod;
+  const badge = sensor.isOngoing ? axis.rows > 1 && "still wrong at the end" : elsewhere > sensor.rowsInPeriod ? "comes and goes" : "ended";
+  return element(sensor.isOngoing ? "div.card.ongoing" : "div.card",
+    element("h3", sensorName(sensor), badge && element("span.badge", badge)),
+    element("p.verdict", verdict(sensor)),
+    element("p", when(axis, sensor)),
+    note(`For ${length(axis, sensor.period)}.`, elsewhere > 0 && ` Blamed in ${count(elsewhere, "other row")}.`),
+    sensor.rivals.total > 0 && element("p.erratic", `It could also be ${list(sensor.rivals)}.`),
+    hasPlot && comparison(findings, rank, { height: 135, hasLegend: false }));
+}
+
+function sensorTable(axis, sensors, atFirst) {
+  return table(sensors, [
+    ["Sensor", sensorName],
+    ["Finding", verdict],
+    ["When", sensor => when(axis, sensor)],
+    ["Rows blamed", sensor => `${number(sensor.rows)} (${share(sensor.rows, axis.rows)})`, "number"],
+    ["Largest bias", sensor => signed(sensor.peak), "number"],
+  ], { atFirst });
+}
+
+function headline({ axis, statuses, needingAttention }) {
+  const rows = name => statuses.find(status => status.name === name).rows;
+  if (needingAttention > 0) return `${count(needingAttention, "sensor")} ${needingAttention === 1 ? "needs" : "need"} attention`;
+  if (rows("nodata") + rows("failed") === axis.rows) return "No row could be judged";
+  return rows("upset") > 0.05 * axis.rows ? `No sensor stands out, but ${share(rows("upset"), axis.rows)} of the rows are inconsistent`
+    : "No sensor needs attention";
+}
+
+function statusBar(axis, statuses) {
+  const found = statuses.filter(status => status.rows > 0);
+  return [
+    element("div.bar", found.map(status => styled(element("span"), { flexGrow: status.rows, background: colours[status.name] }))),
+    legend(found.map(status => [`${share(status.rows, axis.rows)} ${statusWords[status.name]}`, colours[status.name]])),
+  ];
+}
+
+/** The top of the page. A caution is a reason to doubt the findings below it. */
+function answer(findings, { title = headline(findings), statuses = findings.statuses, cautions = [], hasPlots = true } = {}) {
+  const { axis, sensors, needingAttention } = findings;
+  const urgent = sensors.items.filter(sensor => sensor.needsAttention);
+  const keys = [["measured", colours.ink], ["validated: what it should have read", colours.validated], ["blamed", colours.shade]];
+  return [
+    element("h1", title),
+    statusBar(axis, statuses),
+    present(cautions).map(text => element("p.caution", text)),
+    element("div.cards", urgent.slice(0, mostCards).map((sensor, rank) => card(findings, sensor, rank, hasPlots))),
+    hasPlots && urgent.length > 0 && legend(keys, element("span", "Amounts are in each sensor's own units.")),
+    urgent.length > mostCards && section("Also in need of attention", null,
+      sensorTable(axis, urgent.slice(mostCards), 8), cutNote(urgent.length, needingAttention, "sensor", "worst")),
+  ];
+}
+
+function eventSection({ axis, events }, explanation, columns) {
+  return section("Events", events.total === 0 ? "There were none." : `${count(events.total, "event")}, the longest first. ${explanation}`,
+    events.total > 0 && table(events.items, [
+      ["Start", event => moment(axis, event.period.start), "moment"],
+      ["End", event => moment(axis, event.period.end), "moment"],
+      ["Length", event => length(axis, event.period), "moment"],
+      ...columns,
+    ], { atFirst: 6 }),
+    cutNote(events.items.length, events.total, "event", "longest"));
+}
+
+function faultEvents(findings) {
+  return eventSection(findings, "Each is a run of rows with the same finding. A bias is the reading minus the validated value.", [
+    ["Status", event => event.status],
+    ["Suspects and their biases", event => list(event.suspects, suspect => `${suspect.name} ${signed(suspect.bias)}`) || "–"],
+    ["Peak score", event => number(event.peakScore, 3), "number"],
+  ]);
+}
+
+function faultMap({ axis, sensors, shares, statuses }) {
+  const lane = (name, values, colour) => ({
+    name, values,
+    colour: percent => tint(colour ?? (percent < 0 ? colours.low : colours.high), 0.2 + 0.008 * Math.abs(percent)),
+    describe: percent => axis.rowsEach === 1 ? (percent ? "yes" : "no") : `${Math.abs(percent)}% of the rows`,
+  });
+  const others = statuses.filter(status => status.rows > 0 && status.name !== "ok" && status.name !== "fault");
+  const lanes = [
+    ...shares.map((values, rank) => lane(sensors.items[rank].name, values)),
+    ...others.map(status => lane(`(${status.name})`, status.shares, colours[status.name])),
+  ];
+  const keys = [["reads high", colours.high], ["reads low", colours.low], ...others.map(status => [status.name, colours[status.name]])];
+  return lanes.length > 0 && section("Faults by sensor and time",
+    `A solid bar is a lasting fault. Scattered marks are spikes or false alarms.${axis.rowsEach > 1 ? " Paler means fewer of the rows." : ""}`,
+    mapChart(axis, lanes, keys), cutNote(shares.length, sensors.total, "suspect", "worst"));
+}
+
+function scoreSection({ axis, score }, title, explanation) {
+  return section(title, explanation, lineChart(axis, [
+    { label: "score", colour: colours.ink, trace: score, width: 1 },
+    { label: "limit", colour: colours.high, trace: level(axis, 1), width: 1.5, dash: [6, 4] },
+  ], { floor: 0.03, height: 230 }));
+}
+
+function suspectSection(findings) {
+  const { axis, sensors, traces } = findings;
+  const brief = sensors.items.filter(sensor => !sensor.needsAttention);
+  const plots = traces.map((_, rank) => {
+    const sensor = sensors.items[rank];
+    return [element("h3", sensorName(sensor), " ", verdict(sensor), " ", when(axis, sensor)), comparison(findings, rank)];
+  });
+  const urgent = Math.min(findings.needingAttention, plots.length);
+  return sensors.total > 0 && section("Measured against validated", "Where only the measured line shows, the two agree.",
+    plots.slice(0, urgent),
+    brief.length > 0 && [
+      element("h3", "Blamed only briefly"),
+      note("These are spikes, or the false alarms that any test raises now and then."),
+      sensorTable(axis, brief, 8),
+      cutNote(sensors.items.length, sensors.total, "suspect", "worst"),
+      plots.length > urgent && element("details", element("summary", "Show their plots"), plots.slice(urgent)),
+    ],
+    sensors.total > plots.length && note(`Only the worst ${plots.length} of ${count(sensors.total, "suspect")} are plotted.`));
+}
