@@ -70,7 +70,7 @@ internal sealed class FindingDigest
     public object Complete(Envelope measured, Envelope validated, Func<int, string?>? tagOf = null)
     {
         _episodes.Close();
-        int[] ranking = [.. Enumerable.Range(0, _names.Count).Where(j => RowsBlaming(j) > 0).OrderByDescending(NeedsAttention).ThenByDescending(RowsBlaming)];
+        int[] ranking = [.. Enumerable.Range(0, _names.Count).Where(j => RowsBlaming(j) > 0).OrderByDescending(Urgency)];
         IEnumerable<Episode> events = _longest.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element);
         return new
         {
@@ -85,6 +85,9 @@ internal sealed class FindingDigest
             Events = new Excerpt(_events, [.. events.Select(Describe)]),
         };
     }
+
+    private (bool NeedsAttention, bool IsOngoing, long Rows) Urgency(int sensor) =>
+        (NeedsAttention(sensor), NeedsAttention(sensor) && _sensors[sensor].Headline(Axis.Rows, Axis.Last).IsOngoing, RowsBlaming(sensor));
 
     private void Blame(Finding finding, int sensor, double bias)
     {
@@ -129,6 +132,12 @@ internal sealed class FindingDigest
         Suspects = Excerpt.Of(episode.Suspects.Index(), MostNames, suspect => new { Name = _names[suspect.Item], Bias = episode.Bias(suspect.Index) }),
     };
 
-    private object Period(RowName start, RowName end) =>
-        new { Start = RowAxis.Name(start), End = RowAxis.Name(end), From = Axis.Position(start), To = Axis.Position(end), Rows = end.Number - start.Number + 1 };
+    private object Period(RowName start, RowName end) => new
+    {
+        Start = RowAxis.Name(start),
+        End = RowAxis.Name(end),
+        From = Axis.Position(start),
+        To = Axis.Position(end),
+        Rows = end.Number - start.Number + 1,
+    };
 }

@@ -1,6 +1,7 @@
 using FastRecon.Cli.Commands.Plants;
 using FastRecon.IO;
 using FastRecon.Reconciliation;
+using FastRecon.Statistics;
 
 namespace FastRecon.Cli.Report;
 
@@ -8,7 +9,6 @@ namespace FastRecon.Cli.Report;
 internal sealed class ReconcileReport
 {
     public const int MostStreamsDrawn = 60;
-    private const double GapInIntervals = 1.5;
     private readonly ReportFile _file;
     private readonly Plant _plant;
     private readonly FindingDigest _digest;
@@ -20,8 +20,8 @@ internal sealed class ReconcileReport
     {
         (_file, _plant, _imbalances) = (file, plant, new(plant));
         _digest = new([.. plant.Variables.Select(variable => variable.Name)], 4 * plant.Count, shortestEvent);
-        RowAxis axis = _digest.Axis;
-        (_measured, _values, _deviations, _adjustments) = (axis.Follow(plant.Count), axis.Follow(plant.Count), axis.Follow(plant.Count), axis.Follow(plant.Count));
+        (_measured, _values) = (_digest.Axis.Follow(plant.Count), _digest.Axis.Follow(plant.Count));
+        (_deviations, _adjustments) = (_digest.Axis.Follow(plant.Count), _digest.Axis.Follow(plant.Count));
     }
 
     /// <param name="block">The rows' keys.</param>
@@ -44,7 +44,7 @@ internal sealed class ReconcileReport
 
             if (_plant.MaxLag > 0 && !block.Times.IsEmpty)
             {
-                if (block.Times[row] - _previous > GapInIntervals * interval)
+                if (!Timeline.IsStep(block.Times[row] - _previous, interval))
                 {
                     _imbalances.Break();
                 }

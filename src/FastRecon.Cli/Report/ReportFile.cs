@@ -25,17 +25,14 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
         string[] scripts = ["uPlot.iife.min.js", "wording.js", "elements.js", "charts.js", "findings.js", .. flowsheet, $"{command}.js", "main.js"];
         string script = SourceMap().Replace(string.Join('\n', scripts.Select(Asset)), ""), style = Asset("uPlot.min.css") + Asset("report.css");
         string licences = $"uPlot\n\n{Asset("uPlot.LICENSE.txt")}" + (drawsFlowsheet ? $"\ndagre\n\n{Asset("dagre.LICENSE.txt")}" : "");
-
-        // A report is mailed, and its reader needs no folder names.
-        string name = Path.GetFileName(source);
         Dictionary<string, string> parts = new()
         {
             ["policy"] = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; base-uri 'none'; form-action 'none'",
-            ["title"] = WebUtility.HtmlEncode($"{name}: FastRecon {command}"),
+            ["title"] = WebUtility.HtmlEncode($"{source}: FastRecon {command}"),
             ["style"] = style,
             ["script"] = script,
             ["licences"] = WebUtility.HtmlEncode(licences),
-            ["data"] = JsonSerializer.Serialize(new { Command = command, Source = name, call.Warnings, Figures = figures }, Json),
+            ["data"] = JsonSerializer.Serialize(new { Command = command, Source = source, Warnings = Excerpt.Of(call.Warnings, 50), Figures = figures }, Json),
         };
 
         // One pass, so that a name that looks like a placeholder stays as it is.

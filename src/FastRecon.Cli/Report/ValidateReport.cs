@@ -18,7 +18,8 @@ internal sealed class ValidateReport
     public ValidateReport(ReportFile file, string tag)
     {
         (_file, _tag, _digest) = (file, tag, new([tag], Channels + Zones.Length, shortestEvent: 1));
-        (_measured, _output, _others, _zones) = (_digest.Axis.Follow(1), _digest.Axis.Follow(1), _digest.Axis.Follow(Channels), _digest.Axis.Follow(Zones.Length));
+        RowAxis axis = _digest.Axis;
+        (_measured, _output, _others, _zones) = (axis.Follow(1), axis.Follow(1), axis.Follow(Channels), axis.Follow(Zones.Length));
     }
 
     /// <summary>Holds a row until its block is complete.</summary>

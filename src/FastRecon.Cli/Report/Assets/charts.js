@@ -66,7 +66,8 @@ function zoomTogether(source) {
   }
 }
 
-function rowChart(axis, { keys, describe, yAxis, yScale, series, columns, hooks, ...options }) {
+/** A close-up keeps to its own range of rows, and takes no part in zooming. */
+function rowChart(axis, { closeUp, keys, describe, yAxis, yScale, series, columns, hooks, ...options }) {
   const readout = element("span.readout");
   const showBucket = plot => {
     const bucket = axis.points[plot.cursor.idx]?.bucket;
@@ -76,15 +77,15 @@ function rowChart(axis, { keys, describe, yAxis, yScale, series, columns, hooks,
   const range = (_, min, max) => xs[0] === xs.at(-1) || (min <= xs[0] && max >= xs.at(-1)) ? axis.range : [min, max];
   return chart({
     ...options,
-    padding: [8, 24, 0, 0],
+    padding: [8, axis.labels ? 50 : 30, 0, 0],
     tzDate: seconds => uPlot.tzDate(new Date(1000 * seconds), "Etc/UTC"),
-    cursor: { y: false, points: { show: false } },
-    scales: { x: { time: axis.isTimed, range }, y: yScale },
+    cursor: { show: !closeUp, y: false, points: { show: false } },
+    scales: { x: { time: axis.isTimed, range: closeUp ?? range }, y: yScale },
     axes: [rowTicks(axis), { ...axisStyle, ...yAxis }],
     series: [{}, ...series],
     hooks: { ...hooks, setCursor: [showBucket], setScale: [(plot, key) => key === "x" && rowPlots.includes(plot) && zoomTogether(plot)] },
   }, [xs, ...columns.map(column => axis.points.map(point => column[point.bucket] ?? null))], keys && legend(keys, readout),
-  plot => queueMicrotask(() => rowPlots.push(plot)));
+  plot => closeUp || queueMicrotask(() => rowPlots.push(plot)));
 }
 
 /** Fills the plot's area behind or over the series, without spilling on to the axes. */
@@ -132,7 +133,7 @@ function decades(min, max) {
  * Lines are { label, colour, trace, width, dash, fill }. A reduced trace is drawn as the band between its buckets' extremes.
  * Shares shade the buckets with faults. With a floor the scale is logarithmic, and smaller values are drawn at the floor.
  */
-function lineChart(axis, lines, { height = 190, shares, floor, range, hasLegend = true } = {}) {
+function lineChart(axis, lines, { height = 190, shares, floor, range, closeUp } = {}) {
   const [series, columns, bands] = [[], [], []];
   for (const { colour, trace, width = 1.25, dash, fill } of lines) {
     const edges = trace.high ? [trace.high, trace.low] : [trace.low];
@@ -146,14 +147,14 @@ function lineChart(axis, lines, { height = 190, shares, floor, range, hasLegend 
 
   const shade = plot => paint(plot, (ctx, box) => shares?.forEach((percent, bucket) => {
     if (percent === 0) return;
-    ctx.fillStyle = tint(colours.shade, 0.25 + 0.0075 * Math.abs(percent));
+    ctx.fillStyle = tint(colours.shade, 0.4 + 0.006 * Math.abs(percent));
     fillBucket(plot, axis, bucket, box.top, box.height);
   }));
   const reading = ({ low, high }, i) => high && high[i] !== low[i] ? `${number(low[i], 5)} to ${number(high[i], 5)}` : number(low[i], 5);
   const named = lines.filter(line => line.label);
   return rowChart(axis, {
-    height, series, columns, bands,
-    keys: hasLegend && [...named.map(line => [line.label, line.fill ?? line.colour]), ...shares ? [["blamed", colours.shade]] : []],
+    height, series, columns, bands, closeUp,
+    keys: !closeUp && [...named.map(line => [line.label, line.fill ?? line.colour]), ...shares ? [["blamed", colours.shade]] : []],
     describe: bucket => named.filter(line => !line.fill && !line.dash).map(line => `${line.label} ${reading(line.trace, bucket)}`).join(", "),
     yAxis: valueTicks(floor),
     yScale: floor ? { distr: 3, range: (_, min, max) => [Math.min(min ?? 1, 0.5), 1.5 * Math.max(max ?? 1, 2)] } : range ? { range } : {},

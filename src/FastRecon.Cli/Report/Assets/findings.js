@@ -12,7 +12,9 @@ const direction = sensor => Math.abs(sensor.bias) < sensor.size / 2 ? "erratic" 
 
 function verdict(sensor) {
   const way = direction(sensor);
-  return element(`span.${way}`, way === "erratic" ? `is erratic, by ±${number(sensor.size, 3)}` : `reads ${number(Math.abs(sensor.bias), 3)} too ${way}`);
+  const [is, reads] = sensor.isOngoing ? ["is", "reads"] : ["was", "read"];
+  const text = way === "erratic" ? `${is} erratic, by ±${number(sensor.size, 3)}` : `${reads} ${number(Math.abs(sensor.bias), 3)} too ${way}`;
+  return element(`span.${way}`, text);
 }
 
 function when(axis, { period, isOngoing }) {
@@ -27,17 +29,24 @@ function comparison({ axis, traces, shares }, rank, options) {
   ], { shares: shares[rank], ...options });
 }
 
+/** The period, with enough around it to show how the sensor reads when it is sound. */
+function surroundings({ range: [first, last], starts }, { from, to }) {
+  const around = Math.max(1.5 * (to - from), 20 * (last - first) / starts.length);
+  return [Math.max(first, from - around), Math.min(last, to + around)];
+}
+
 function card(findings, sensor, rank, hasPlot) {
   const { axis } = findings;
   const elsewhere = sensor.rows - sensor.rowsInPeriod;
+  const part = sensor.rowsInPeriod < sensor.period.rows ? `${Math.floor(100 * sensor.rowsInPeriod / sensor.period.rows)}% of ` : "";
   const badge = sensor.isOngoing ? axis.rows > 1 && "still wrong at the end" : elsewhere > sensor.rowsInPeriod ? "comes and goes" : "ended";
   return element(sensor.isOngoing ? "div.card.ongoing" : "div.card",
     element("h3", sensorName(sensor), badge && element("span.badge", badge)),
     element("p.verdict", verdict(sensor)),
     element("p", when(axis, sensor)),
-    note(`For ${length(axis, sensor.period)}.`, elsewhere > 0 && ` Blamed in ${count(elsewhere, "other row")}.`),
+    note(`Blamed for ${part}${length(axis, sensor.period)}${elsewhere > 0 ? `, and in ${count(elsewhere, "other row")}` : ""}.`),
     sensor.rivals.total > 0 && element("p.erratic", `It could also be ${list(sensor.rivals)}.`),
-    hasPlot && comparison(findings, rank, { height: 135, hasLegend: false }));
+    hasPlot && comparison(findings, rank, { height: 160, closeUp: surroundings(axis, sensor.period) }));
 }
 
 function sensorTable(axis, sensors, atFirst) {
@@ -70,13 +79,15 @@ function statusBar(axis, statuses) {
 function answer(findings, { title = headline(findings), statuses = findings.statuses, cautions = [], hasPlots = true } = {}) {
   const { axis, sensors, needingAttention } = findings;
   const urgent = sensors.items.filter(sensor => sensor.needsAttention);
+  const brief = sensors.total - needingAttention;
   const keys = [["measured", colours.ink], ["validated: what it should have read", colours.validated], ["blamed", colours.shade]];
   return [
     element("h1", title),
     statusBar(axis, statuses),
-    present(cautions).map(text => element("p.caution", text)),
     element("div.cards", urgent.slice(0, mostCards).map((sensor, rank) => card(findings, sensor, rank, hasPlots))),
     hasPlots && urgent.length > 0 && legend(keys, element("span", "Amounts are in each sensor's own units.")),
+    hasPlots && brief > 0 && note(`${count(brief, urgent.length > 0 ? "other sensor" : "sensor")} had only brief alarms.`),
+    present(cautions).map(text => element("p.caution", text)),
     urgent.length > mostCards && section("Also in need of attention", null,
       sensorTable(axis, urgent.slice(mostCards), 8), cutNote(urgent.length, needingAttention, "sensor", "worst")),
   ];
@@ -104,7 +115,7 @@ function faultEvents(findings) {
 function faultMap({ axis, sensors, shares, statuses }) {
   const lane = (name, values, colour) => ({
     name, values,
-    colour: percent => tint(colour ?? (percent < 0 ? colours.low : colours.high), 0.2 + 0.008 * Math.abs(percent)),
+    colour: percent => tint(colour ?? (percent < 0 ? colours.low : colours.high), 0.4 + 0.006 * Math.abs(percent)),
     describe: percent => axis.rowsEach === 1 ? (percent ? "yes" : "no") : `${Math.abs(percent)}% of the rows`,
   });
   const others = statuses.filter(status => status.rows > 0 && status.name !== "ok" && status.name !== "fault");
@@ -133,7 +144,7 @@ function suspectSection(findings) {
     return [element("h3", sensorName(sensor), " ", verdict(sensor), " ", when(axis, sensor)), comparison(findings, rank)];
   });
   const urgent = Math.min(findings.needingAttention, plots.length);
-  return sensors.total > 0 && section("Measured against validated", "Where only the measured line shows, the two agree.",
+  return sensors.total > 0 && section("Measured against validated", "The whole run for each suspect. Where only the measured line shows, the two agree.",
     plots.slice(0, urgent),
     brief.length > 0 && [
       element("h3", "Blamed only briefly"),

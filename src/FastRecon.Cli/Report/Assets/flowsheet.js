@@ -20,7 +20,7 @@ function streamLabel(flow, sensors) {
 
 /** Nodes get keys of our own, because the library keeps them as the properties of plain objects. */
 function layOutPlant(flows, sensors, rankdir) {
-  const graph = new dagre.graphlib.Graph({ multigraph: true }).setGraph({ rankdir, nodesep: 24, edgesep: 16, ranksep: 44, marginx: 8, marginy: 8 });
+  const graph = new dagre.graphlib.Graph({ multigraph: true }).setGraph({ rankdir, nodesep: 30, edgesep: 24, ranksep: 110, marginx: 8, marginy: 8 });
   const units = [...new Set(flows.flatMap(flow => [flow.from, flow.to]))].filter(name => name !== null);
   units.map(name => shorten(name, 24)).forEach((name, i) => graph.setNode(`unit${i}`, { name, width: 28 + letterWidth * name.length, height: 46 }));
   flows.forEach((flow, i) => {
@@ -28,18 +28,19 @@ function layOutPlant(flows, sensors, rankdir) {
     [from, to].filter(key => !graph.hasNode(key)).forEach(key => graph.setNode(key, { width: 1, height: 1 }));
     const lines = streamLabel(flow, sensors);
     const size = { width: letterWidth * Math.max(...lines.map(line => line.length)), height: lineHeight * lines.length };
-    graph.setEdge(from, to, { flow, lines, ...size, labelpos: "r", labeloffset: 4 }, `stream${i}`);
+    graph.setEdge(from, to, { flow, lines, ...size, labelpos: "c" }, `stream${i}`);
   });
   dagre.layout(graph);
   return graph;
 }
 
-function drawStream({ flow, lines, points, x, y }) {
+function drawStream({ flow, lines, points, x, y, width, height }) {
   const [before, tip] = points.slice(-2);
   const angle = Math.atan2(tip.y - before.y, tip.x - before.x) * 180 / Math.PI;
   return shape("g", { class: present(["stream", !flow.isMeasured && "unmeasured", flow.suspects.length > 0 && "suspect"]).join(" ") },
     shape("polyline", { points: points.map(point => `${point.x},${point.y}`).join(" ") }),
     shape("polygon", { points: "1,0 -10,-4.5 -10,4.5", transform: `translate(${tip.x} ${tip.y}) rotate(${angle})` }),
+    shape("rect", { x: x - width / 2, y: y - height / 2 - 2, width, height: height + 4 }),
     ...lines.map((line, i) => shape("text", { x, y: y + lineHeight * (i - (lines.length - 1) / 2), class: i > 1 ? "blame" : "" }, line)));
 }
 

@@ -7,8 +7,8 @@ function readingNotes(axis, warnings) {
     "Drag across a plot to zoom them all, and double-click to zoom out.",
     axis.rowsEach > 1 && `Each point of a plot stands for ${count(axis.rowsEach, "row")} and shows their least and greatest value, so no spike is lost.`,
     axis.offsetMinutes !== null && `The plots' times are ${zone}, as the first row's is.`,
-    warnings.map(warning => `Warning: ${warning}`),
-  ]).map(text => element("li", text))));
+    warnings.items.map(warning => `Warning: ${warning}`),
+  ]).map(text => element("li", text))), cutNote(warnings.items.length, warnings.total, "warning"));
 }
 
 const report = JSON.parse(document.getElementById("data").textContent);

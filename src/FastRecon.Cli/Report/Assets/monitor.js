@@ -19,7 +19,8 @@ function errorCurve({ errorCurve: curve, components }) {
 }
 
 function leftOutSection({ leftOut, notes }) {
-  return section("Left out of the model", leftOut.total > 0 ? "These tags are not checked, and their readings pass through unchanged." : "Every tag is watched.",
+  return section("Left out of the model",
+    leftOut.total > 0 ? "These tags are not checked, and their readings pass through unchanged." : "Every tag is watched.",
     leftOut.total > 0 && table(leftOut.items, [["Tag", tag => tag.name], ["Why", tag => tag.reason]]),
     cutNote(leftOut.items.length, leftOut.total, "tag"),
     notes.total > 0 && element("ul", notes.items.map(text => element("li", text))),
@@ -42,9 +43,11 @@ function modelSection(figures) {
 }
 
 function sections(figures) {
-  const { findings } = figures;
+  const { findings, leftOut } = figures;
   const alarms = findings.statuses.filter(status => status.name === "fault" || status.name === "upset").reduce((sum, status) => sum + status.rows, 0);
+  const unchecked = list({ ...leftOut, items: leftOut.items.slice(0, 4) }, tag => tag.name);
   const cautions = [
+    leftOut.total > 0 && `${count(leftOut.total, "tag")} could not be checked: ${unchecked}. “Left out of the model” says why.`,
     !figures.converged && "The model's fit did not settle, so its limits may be off.",
     findings.axis.rows >= 100 && alarms > findings.axis.rows / 2
       && "Most rows alarm. Either a fault lasts through most of the data, or the plant no longer runs as it did when the model was learned.",
