@@ -31,7 +31,7 @@ public sealed class Chromium : IAsyncLifetime
         _browser ??= await Puppeteer.LaunchAsync(new()
         {
             ExecutablePath = Executable,
-            Args = ["--no-sandbox", "--disable-gpu", "--host-resolver-rules=MAP * ~NOTFOUND"],
+            Args = ["--no-sandbox", "--disable-gpu", "--host-resolver-rules=\"MAP * ~NOTFOUND\""],
             DefaultViewport = new() { Width = 1240, Height = 900 },
             Timeout = 120_000,
         });

@@ -44,7 +44,7 @@ function card(findings, sensor, rank, hasPlot) {
     element("h3", sensorName(sensor), badge && element("span.badge", badge)),
     element("p.verdict", verdict(sensor)),
     element("p", when(axis, sensor)),
-    note(`Blamed for ${part}${length(axis, sensor.period)}${elsewhere > 0 ? `, and in ${count(elsewhere, "other row")}` : ""}.`),
+    note(`Blamed for ${part}${length(axis, sensor.period)}.`, elsewhere > 0 && [element("br"), `Also in ${count(elsewhere, "other row")}.`]),
     sensor.rivals.total > 0 && element("p.erratic", `It could also be ${list(sensor.rivals)}.`),
     hasPlot && comparison(findings, rank, { height: 160, closeUp: surroundings(axis, sensor.period) }));
 }
