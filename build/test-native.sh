@@ -1,0 +1,24 @@
+#!/usr/bin/env bash
+# Builds libfastrecon, then runs the C example, the Python tests and the Dask tests. For Debian; arguments go to pytest.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+missing=()
+for package in clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distributed,pytest,pip,setuptools,wheel}; do
+  [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$package" 2> /dev/null) == installed ]] || missing+=("$package")
+done
+if ((${#missing[@]})); then
+  as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
+fi
+
+# The tests compare frames with the command line's tables.
+dotnet build src/FastRecon.Cli -c Release --nologo --verbosity quiet
+build/build-native.sh
+dotnet build native/FastRecon.Native.Comparison -c Release --nologo --verbosity quiet
+dotnet format native/FastRecon.Native --verify-no-changes --no-restore
+dotnet format whitespace native --folder --verify-no-changes
+
+PYTHONPATH=$PWD/native/python/src /usr/bin/python3 -m pytest native/python -q "$@"

@@ -1,0 +1,64 @@
+namespace FastRecon.Native;
+
+/// <summary>A batch that has been checked.</summary>
+internal readonly unsafe ref struct Rows
+{
+    private readonly long _interval;
+
+    public Rows(CBatch* pointer, string name)
+    {
+        CBatch batch = Arguments.Sized(pointer, name);
+        if (batch.Columns is 0 or > int.MaxValue || batch.Rows > int.MaxValue / batch.Columns)
+        {
+            throw new CallException($"'{name}' has {batch.Rows} rows of {batch.Columns} columns. It needs a column, and at most {int.MaxValue} values.");
+        }
+
+        if (batch.ContextBefore > batch.Rows || batch.ContextAfter > batch.Rows - batch.ContextBefore)
+        {
+            throw new CallException($"'{name}' has {batch.Rows} rows, fewer than its context of {batch.ContextBefore} and {batch.ContextAfter}.");
+        }
+
+        if (batch.Position is < 0 or > long.MaxValue / 2 || batch.Interval is < 0 or (> 0 and < TimeSpan.NanosecondsPerTick))
+        {
+            throw new CallException($"'{name}' has a position of {batch.Position} and an interval of {batch.Interval} ns, and one is out of range.");
+        }
+
+        Values = Arguments.Span(batch.Values, batch.Rows * batch.Columns, "values");
+        Nanoseconds = Arguments.Optional(batch.Times, (int)batch.Rows);
+        (Columns, First, Count) = ((int)batch.Columns, (int)batch.ContextBefore, (int)(batch.Rows - batch.ContextBefore - batch.ContextAfter));
+        (Position, _interval) = (batch.Position, batch.Interval);
+        Run = batch.Threads == 0 ? RunOptions.Default : new() { Threads = (int)Math.Min(batch.Threads, int.MaxValue) };
+    }
+
+    public ReadOnlySpan<double> Values { get; }
+
+    public ReadOnlySpan<long> Nanoseconds { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The first row that gets a result.</summary>
+    public int First { get; }
+
+    /// <summary>The rows that get a result.</summary>
+    public int Count { get; }
+
+    public long Position { get; }
+
+    public TimeSpan? Interval => _interval == 0 ? null : new(_interval / TimeSpan.NanosecondsPerTick);
+
+    public RunOptions Run { get; }
+
+    public static DateTime[] ToTimes(ReadOnlySpan<long> nanoseconds)
+    {
+        DateTime[] times = GC.AllocateUninitializedArray<DateTime>(nanoseconds.Length);
+        for (int row = 0; row < times.Length; row++)
+        {
+            // NumPy and pandas write a missing time as the least integer.
+            times[row] = nanoseconds[row] != long.MinValue
+                ? DateTime.UnixEpoch.AddTicks(nanoseconds[row] / TimeSpan.NanosecondsPerTick)
+                : throw new InputException($"Row {row} of the batch, counting from 0, has no time.");
+        }
+
+        return times;
+    }
+}

@@ -1,0 +1,106 @@
+"""Frames and arrays as the rows and times that the library takes."""
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from . import _abi
+from ._library import InputError, positive
+
+Doubles: TypeAlias = NDArray[np.float64]
+Nanoseconds: TypeAlias = NDArray[np.int64]
+ISO_DATE = r"\d{4}-\d\d-\d\d"
+
+
+@dataclass(frozen=True)
+class Part:
+    """Where some rows lie in their series. The fields are those of fastrecon_batch."""
+
+    context_before: int = 0
+    context_after: int = 0
+    position: int = 0
+    interval: int = 0
+
+    def own(self, rows: int) -> slice:
+        return slice(self.context_before, rows - self.context_after)
+
+
+def batch(values: Doubles, times: Nanoseconds | None, threads: int | None, part: Part = Part()) -> _abi.Batch:
+    """It points into the arrays, which must outlive it."""
+    if times is not None and len(times) != len(values):
+        raise InputError(f"There are {len(times)} times for {len(values)} rows.")
+    return _abi.Batch(
+        values=values.ctypes.data, rows=values.shape[0], columns=values.shape[1], times=None if times is None else times.ctypes.data,
+        threads=positive("threads", threads), **vars(part))
+
+
+def as_rows(data: ArrayLike) -> Doubles:
+    """An aligned, row-major array of doubles is used as it is. Any other is copied once."""
+    array = np.asanyarray(data)
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        raise InputError(f"Expected a frame or a 2-dimensional array of real numbers, not shape {array.shape} of {array.dtype}.")
+    if isinstance(array, np.ma.MaskedArray):
+        array = np.where(array.mask, np.nan, array.data)
+    return np.require(array, np.float64, ["C", "A", "E"])
+
+
+def time_column(frame: pd.DataFrame) -> int | None:
+    """The position of the first column of datetimes, else of a column of text named time. An index of datetimes comes before both."""
+    if isinstance(frame.index, pd.DatetimeIndex):
+        return None
+    kinds = [dtype.kind for dtype in frame.dtypes]
+    named = [j for j, name in enumerate(frame.columns) if kinds[j] in "OU" and str(name).strip().lower() == "time"]
+    return kinds.index("M") if "M" in kinds else named[0] if named else None
+
+
+def numeric_columns(frame: pd.DataFrame) -> list[int]:
+    return [j for j, dtype in enumerate(frame.dtypes) if dtype.kind in "biuf"]
+
+
+def reading_columns(frame: pd.DataFrame) -> list[int]:
+    """Columns of numbers, and columns of text that are mostly numbers: one "Bad Input" makes pandas read a tag as text."""
+    text = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind in "OU" and j != time_column(frame)]
+    mixed = [j for j in text if 2 * np.isfinite(numbers(frame.iloc[:, j])).sum() > frame.iloc[:, j].count()]
+    return sorted(numeric_columns(frame) + mixed)
+
+
+def numbers(column: pd.Series) -> Doubles:
+    """A cell that is no number is missing."""
+    if column.dtype.kind in "OU":
+        # to_numeric only finds the numbers: its parser can be off in the last digit, and float() is not.
+        cells = column.to_numpy(object)
+        return np.where(pd.isna(pd.to_numeric(cells, errors="coerce")), np.nan, cells).astype(np.float64)
+    if column.dtype.kind not in "biuf":
+        raise InputError(f"The column '{column.name}' holds {column.dtype}, not numbers.")
+    return np.asarray(column.to_numpy(np.float64, na_value=np.nan))
+
+
+def times_of(data: Any, times: ArrayLike | None = None) -> Nanoseconds | None:
+    """The given times, else the frame's own. Those with a zone become UTC, so a change of clocks is no gap."""
+    if times is None and isinstance(data, pd.DataFrame):
+        column = time_column(data)
+        times = data.index if isinstance(data.index, pd.DatetimeIndex) else None if column is None else data.iloc[:, column]
+    if times is None:
+        return None
+    index = pd.Index(times)
+    # pandas would guess between day and month row by row, and take numbers for nanoseconds.
+    if index.dtype.kind != "M" and not np.all(index.dropna().astype(str).str.match(ISO_DATE)):
+        raise InputError("Times must be datetimes or ISO 8601 text. Convert them with pandas.to_datetime.")
+    try:
+        utc = pd.to_datetime(index, utc=True, cache=False).tz_localize(None)
+    except ValueError as error:
+        raise InputError(f"The times cannot be read: {error}") from error
+    return np.ascontiguousarray(utc.to_numpy("datetime64[ns]")).view(np.int64)
+
+
+def gather(frame: pd.DataFrame, positions: Sequence[int]) -> Doubles:
+    """These columns as rows, with NaN for a position of -1."""
+    if list(positions) == list(range(frame.shape[1])) and all(dtype == np.float64 for dtype in frame.dtypes):
+        return as_rows(frame.to_numpy())
+    columns = np.empty((len(positions), len(frame)))
+    for column, j in zip(columns, positions):
+        column[:] = np.nan if j < 0 else numbers(frame.iloc[:, j])
+    return as_rows(columns.T)

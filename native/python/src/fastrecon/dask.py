@@ -1,0 +1,112 @@
+"""Runs models and plants on Dask. The results are bit for bit those of one process, however the rows are partitioned."""
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from itertools import accumulate
+from typing import Any
+
+import dask
+import dask.dataframe as dd
+import pandas as pd
+from dask.delayed import Delayed
+
+from ._library import InputError
+from ._model import Model, fit
+from ._plant import TIMES_JUDGED, Plant, usual_step
+from ._readings import Part, time_column, times_of
+
+__all__ = ["diagnose", "fit_units", "reconcile"]
+
+
+def diagnose(model: Model, frame: dd.DataFrame, *, threads: int = 1) -> dd.DataFrame:
+    """`Model.diagnose` for a frame whose partitions are in time order. With lags, it reads the frame now to count the rows."""
+    return _judge_partitions(model, frame, {"threads": threads})
+
+
+def reconcile(plant: Plant, frame: dd.DataFrame, *, statistics: bool = False, threads: int = 1) -> dd.DataFrame:
+    """`Plant.reconcile` for a frame whose partitions are in time order. With lags, it reads the frame now to count the rows."""
+    return _judge_partitions(plant, frame, {"statistics": statistics, "threads": threads})
+
+
+def fit_units(histories: Mapping[Hashable, Any], *, threads: int = 1, **options: Any) -> dict[Hashable, Delayed]:
+    """One task of `fit` for each unit, to pass to `dask.compute`. A history is a frame of pandas or Dask, or a delayed one."""
+    return {unit: dask.delayed(_fit_unit)(str(unit), history, threads=threads, **options) for unit, history in histories.items()}
+
+
+def _fit_unit(unit: str, history: pd.DataFrame, **options: Any) -> Model:
+    try:
+        return fit(history, **options)
+    except InputError as error:
+        raise InputError(f"Unit '{unit}': {error}") from error
+
+
+def _judge_partitions(engine: Model | Plant, frame: dd.DataFrame, options: dict[str, Any]) -> dd.DataFrame:
+    if not isinstance(frame, dd.DataFrame):
+        raise InputError(f"Expected a Dask frame, not {type(frame).__name__}.")
+    # Judging no rows gives the result's columns, and finds a missing tag before any work is sent out.
+    meta = engine._judge(frame._meta, Part(), **options)
+    shared, partitions = dask.delayed(engine, traverse=False), frame.to_delayed()
+    judge = dask.delayed(_judge_part)
+    if not any(engine._handle.context):
+        results = [judge(shared, [], partition, [], None, 0, 0, options) for partition in partitions]
+    else:
+        series = _Series(partitions)
+        interval = series.usual_step(frame._meta) if isinstance(engine, Plant) else 0
+        results = [
+            judge(shared, before, partitions[i], after, series.lengths[i], series.starts[i], interval, options)
+            for i, (before, after) in enumerate(series.contexts(*engine._handle.context))]
+    return dd.from_delayed(results, meta=meta, divisions=frame.divisions if frame.known_divisions else None, verify_meta=False)
+
+
+class _Series:
+    """Partitions of known length. Dask's map_overlap looks only at a partition's neighbours, and fails if one is short or empty."""
+
+    def __init__(self, partitions: Sequence[Delayed]) -> None:
+        self.partitions = partitions
+        self.lengths: tuple[int, ...] = dask.compute(*map(dask.delayed(len), partitions))
+        self.starts = list(accumulate(self.lengths, initial=0))
+
+    def contexts(self, before: int, after: int) -> Iterator[tuple[list[Delayed], list[Delayed]]]:
+        """For each partition, the pieces before it and after it. Each is cut where it lies, so only the overlap travels."""
+        for i, length in enumerate(self.lengths):
+            earlier = self._take(_tail, range(i - 1, -1, -1), before if length else 0)
+            yield earlier[::-1], self._take(_head, range(i + 1, len(self.lengths)), after if length else 0)
+
+    def usual_step(self, meta: pd.DataFrame) -> int:
+        if times_of(meta) is None:
+            return 0
+        pieces = dask.compute(*self._take(_first_times, range(len(self.lengths)), TIMES_JUDGED))
+        return usual_step(times_of(pd.concat(pieces))) if pieces else 0
+
+    def _take(self, cut: Callable[[pd.DataFrame, int], pd.DataFrame], order: Iterable[int], rows: int) -> list[Delayed]:
+        pieces = []
+        for i in order:
+            if rows <= 0:
+                break
+            if self.lengths[i]:
+                pieces.append(dask.delayed(cut)(self.partitions[i], rows))
+                rows -= self.lengths[i]
+        return pieces
+
+
+# Copies, because a view would keep its whole partition in memory.
+def _head(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
+    return partition.head(rows).copy()
+
+
+def _tail(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
+    return partition.tail(rows).copy()
+
+
+def _first_times(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
+    column = time_column(partition)
+    return partition.iloc[:rows, [] if column is None else [column]].copy()
+
+
+def _judge_part(
+    engine: Model | Plant, before: list[pd.DataFrame], own: pd.DataFrame, after: list[pd.DataFrame],
+    length: int | None, start: int, interval: int, options: dict[str, Any],
+) -> pd.DataFrame:
+    if length is not None and length != len(own):
+        raise InputError(f"A partition had {length} rows when it was counted, and now has {len(own)}. The data must not change meanwhile.")
+    lead = sum(map(len, before))
+    rows = pd.concat([*before, own, *after]) if before or after else own
+    return engine._judge(rows, Part(lead, sum(map(len, after)), start - lead, interval), **options)
