@@ -32,7 +32,8 @@ foreach (int tags in (int[])[20, 50, 100, 200])
 
     int count = Cells / tags;
     double[] rows = plant.Next(count).Values, validated = new double[rows.Length], scores = new double[count];
-    (RowStatus[] status, CSuspect[] suspects, Findings findings, RunOptions run) = (new RowStatus[count], new CSuspect[4 * count], new(), new() { Threads = 1 });
+    (RowStatus[] status, CSuspect[] suspects) = (new RowStatus[count], new CSuspect[4 * count]);
+    (Findings findings, RunOptions run) = (new(), new() { Threads = 1 });
     (double jit, double aot) = (double.MaxValue, double.MaxValue);
     for (Stopwatch clock = Stopwatch.StartNew(); clock.Elapsed < effort;)
     {

@@ -52,7 +52,8 @@ def test_a_stretch_at_another_interval_is_judged_by_the_whole_series(tank, tank_
 
 
 def test_times_as_index_as_text_or_absent(tank, tank_readings):
-    for data in tank_readings.set_index("time"), tank_readings.astype({"time": str}), tank_readings.drop(columns="time"):
+    as_text = tank_readings.astype({"time": str})
+    for data in tank_readings.set_index("time"), as_text, as_text.set_index("time"), tank_readings.drop(columns="time"):
         frame = dd.from_pandas(data, npartitions=5)
         result, expected = fastrecon.dask.reconcile(tank, frame), tank.reconcile(data)
         assert result.divisions == frame.divisions and result.dtypes.equals(expected.dtypes)

@@ -51,6 +51,7 @@ def test_times_in_every_form(lagged_model, broken_wastewater):
     zoned = data.time.dt.tz_localize("UTC").dt.tz_convert("America/New_York")
     for times in data.time.astype(str), zoned:
         assert_identical(lagged_model.diagnose(data.assign(time=times)), expected.assign(time=times))
+        assert_identical(lagged_model.diagnose(data.assign(time=times).set_index("time")), expected.assign(time=times).set_index("time"))
     array = data.iloc[:, 1:].apply(pd.to_numeric, errors="coerce").to_numpy()
     assert_identical(lagged_model.diagnose(array, times=data.time.to_numpy()), expected.drop(columns="time"))
 

@@ -47,13 +47,19 @@ def as_rows(data: ArrayLike) -> Doubles:
     return np.require(array, np.float64, ["C", "A", "E"])
 
 
+def is_time_text(name: Any, dtype: Any) -> bool:
+    return dtype.kind in "OU" and str(name).strip().lower() == "time"
+
+
+def has_time_index(frame: pd.DataFrame) -> bool:
+    return frame.index.dtype.kind == "M" or is_time_text(frame.index.name, frame.index.dtype)
+
+
 def time_column(frame: pd.DataFrame) -> int | None:
-    """The position of the first column of datetimes, else of a column of text named time. An index of datetimes comes before both."""
-    if isinstance(frame.index, pd.DatetimeIndex):
-        return None
-    kinds = [dtype.kind for dtype in frame.dtypes]
-    named = [j for j, name in enumerate(frame.columns) if kinds[j] in "OU" and str(name).strip().lower() == "time"]
-    return kinds.index("M") if "M" in kinds else named[0] if named else None
+    """The position of the first column of datetimes, else of a column of text named time. Such an index comes before both."""
+    datetimes = [j for j, dtype in enumerate(frame.dtypes) if dtype.kind == "M"]
+    found = datetimes or [j for j, (name, dtype) in enumerate(frame.dtypes.items()) if is_time_text(name, dtype)]
+    return found[0] if found and not has_time_index(frame) else None
 
 
 def numeric_columns(frame: pd.DataFrame) -> list[int]:
@@ -82,7 +88,7 @@ def times_of(data: Any, times: ArrayLike | None = None) -> Nanoseconds | None:
     """The given times, else the frame's own. Those with a zone become UTC, so a change of clocks is no gap."""
     if times is None and isinstance(data, pd.DataFrame):
         column = time_column(data)
-        times = data.index if isinstance(data.index, pd.DatetimeIndex) else None if column is None else data.iloc[:, column]
+        times = data.index if has_time_index(data) else None if column is None else data.iloc[:, column]
     if times is None:
         return None
     index = pd.Index(times)
