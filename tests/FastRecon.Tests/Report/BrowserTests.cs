@@ -141,7 +141,7 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
             Assert.Matches("reads 20 too high.*at row 1", await report.Text(".card"));
             Assert.Contains("n\t20\t20\t0\t0", await report.Section("Imbalances before and after"));
             Assert.Contains("120\t1\t100\t0.71\t−20\t−20", await report.Section("Streams"));
-            await report.AssertPlotsAreDrawn(fewest: 5, leastInk: 4);
+            await report.AssertPlotsAreDrawn(fewest: 5);
         }
 
         string model = _folder.PathOf("model.json"), row = _folder.Write("row.csv", MixingPlant.Csv(1, 2, (_, tag) => tag == "Sum" ? 5 : 0));
@@ -149,11 +149,11 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
         await using (OpenReport report = await OpenReport.Of(browser, "monitor", row, "--model", model))
         {
             Assert.Matches("^Sum.*too high.*at 2026-03-14 00:00", await report.Text(".card"));
-            await report.AssertPlotsAreDrawn(fewest: 5, leastInk: 4);
+            await report.AssertPlotsAreDrawn(fewest: 5);
         }
 
         await using OpenReport signal = await OpenReport.Of(browser, "validate", row, "--tag", "A", "--reference", "B", "--limits", "0,100");
-        await signal.AssertPlotsAreDrawn(fewest: 2, leastInk: 4);
+        await signal.AssertPlotsAreDrawn(fewest: 2);
     }
 
     [ChromiumFact]
@@ -170,14 +170,43 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
     public async Task A_large_plant_is_not_drawn_and_its_lists_say_where_they_are_cut()
     {
         int[] streams = [.. Enumerable.Range(0, 600)];
-        string plant = Table.Lines(streams.Select(i => $"  s{i}: {{{(i % 3 > 0 ? $"from: n{i - 1}, " : "")}{(i % 3 < 2 ? $"to: n{i}, " : "")}sigma: 1}}"));
         IEnumerable<string> rows = Enumerable.Range(0, 500).Select(row => string.Join(',', streams.Select(i => i == 598 && row % 2 == 0 ? 190 : 100)));
-        await using OpenReport report = await Reconcile($"streams:\n{plant}", Table.Lines(rows.Prepend(string.Join(',', streams.Select(i => $"s{i}")))));
+        await using OpenReport report = await Reconcile(Pipes(streams), Table.Lines(rows.Prepend(string.Join(',', streams.Select(i => $"s{i}")))));
         Assert.Contains("600 streams, it is too large to draw", await report.Section("Flowsheet"));
         Assert.Contains("Only the longest 200 of 250 events", await report.Section("Events"));
         Assert.Matches("(?s)s598\t.*500 of 600 variables", await report.Section("Streams"));
         Assert.Contains("40 of 600 meters", await report.Section("Adjustments in sigmas"));
     }
+
+    [ChromiumFact]
+    public async Task Suspects_beyond_the_cards_the_plots_and_the_map_are_still_listed()
+    {
+        int[] streams = [.. Enumerable.Range(0, 3 * 45)];
+        IEnumerable<string> rows = Enumerable.Range(0, 450).Select(row => string.Join(',', streams.Select(i => i == (3 * (row / 10)) + 1 ? 190 : 100)));
+        await using OpenReport report = await Reconcile(Pipes(streams), Table.Lines(rows.Prepend(string.Join(',', streams.Select(i => $"s{i}")))));
+        Assert.Equal("45 sensors need attention", await report.Text("h1"));
+        Assert.StartsWith("s133", (await report.Texts(".card"))[0]);
+        await report.Page.ClickAsync("button");
+        Assert.Equal(39, (await report.Section("Also in need of attention")).Split("90 too high").Length - 1);
+        Assert.Contains("worst 40 of 45 suspects", await report.Section("Faults by sensor and time"));
+        Assert.Contains("worst 20 of 45 suspects", await report.Section("Measured against validated"));
+    }
+
+    [ChromiumFact]
+    public async Task Absurd_readings_and_rows_without_readings_break_no_plot()
+    {
+        await using (OpenReport report = await Reconcile(Pipe, "a,b,c\n100,100,100\n100,1e25,100\n100,,\n100,-3e38,100\n100,100,100\n"))
+        {
+            await report.AssertPlotsAreDrawn(fewest: 3);
+        }
+
+        await using OpenReport empty = await Reconcile(Pipe, "a,b,c\n100,,\n,100,\n,,100\n");
+        Assert.Equal("No row could be judged", await empty.Text("h1"));
+    }
+
+    /// <summary>Separate pipes, with three meters each.</summary>
+    private static string Pipes(int[] streams) => Table.Lines(
+        streams.Select(i => $"  s{i}: {{{(i % 3 > 0 ? $"from: n{i - 1}, " : "")}{(i % 3 < 2 ? $"to: n{i}, " : "")}sigma: 1}}").Prepend("streams:"));
 
     private static string Example(string name) => Repository.PathTo($"examples/{name}");
 

@@ -26,7 +26,10 @@ function layOutRows(axis) {
     return bucket > 0 && start - ends[bucket - 1] > 10 * step ? [{ x: ends[bucket - 1] + step }, point] : [point];
   });
   const margin = step / rowsEach / 2;
-  return { ...axis, points, margin, range: [starts[0] - margin, ends.at(-1) + margin] };
+  const range = [starts[0] - margin, ends.at(-1) + margin];
+
+  // A single row spans the plot, or its limits and bands would be dots.
+  return { ...axis, margin, range, points: points.length > 1 ? points : range.map(x => ({ x, bucket: 0 })) };
 }
 
 function bucketName(axis, bucket) {
@@ -107,6 +110,9 @@ function fillBucket(plot, axis, bucket, top, height) {
 
 const tint = (colour, strength) => `rgb(${[1, 3, 5].map(at => 255 - strength * (255 - parseInt(colour.slice(at, at + 2), 16)))})`;
 
+/** One row in ten is plain to see, while the false alarms that every long bucket has stay faint. */
+const shareStrength = percent => Math.sqrt(Math.abs(percent) / 100);
+
 /** A line cannot show a value that has no neighbour, so that one gets a dot. */
 function loneValues(plot, index, isSparse) {
   const values = plot.data[index];
@@ -139,7 +145,7 @@ function lineChart(axis, lines, { height = 190, shares, floor, range, closeUp } 
     const edges = trace.high ? [trace.high, trace.low] : [trace.low];
     if (trace.high) bands.push({ series: [series.length + 1, series.length + 2], fill: fill ?? `${colour}99` });
     for (const edge of edges) {
-      const points = { size: 4, width: 0, fill: colour, space: 12, filter: loneValues, ...(fill || dash) && axis.rows > 1 && { show: false, filter: null } };
+      const points = fill || dash || axis.rows === 1 ? { show: false } : { size: 4, width: 0, fill: colour, space: 12, filter: loneValues };
       series.push({ stroke: colour, width: trace.high ? Math.min(width, 1) : width, dash, points });
       columns.push(floor ? edge.map(value => value === null ? null : Math.max(value, floor)) : edge);
     }
@@ -147,7 +153,7 @@ function lineChart(axis, lines, { height = 190, shares, floor, range, closeUp } 
 
   const shade = plot => paint(plot, (ctx, box) => shares?.forEach((percent, bucket) => {
     if (percent === 0) return;
-    ctx.fillStyle = tint(colours.shade, 0.4 + 0.006 * Math.abs(percent));
+    ctx.fillStyle = tint(colours.shade, shareStrength(percent));
     fillBucket(plot, axis, bucket, box.top, box.height);
   }));
   const reading = ({ low, high }, i) => high && high[i] !== low[i] ? `${number(low[i], 5)} to ${number(high[i], 5)}` : number(low[i], 5);

@@ -115,8 +115,8 @@ function faultEvents(findings) {
 function faultMap({ axis, sensors, shares, statuses }) {
   const lane = (name, values, colour) => ({
     name, values,
-    colour: percent => tint(colour ?? (percent < 0 ? colours.low : colours.high), 0.4 + 0.006 * Math.abs(percent)),
-    describe: percent => axis.rowsEach === 1 ? (percent ? "yes" : "no") : `${Math.abs(percent)}% of the rows`,
+    colour: percent => tint(colour ?? (percent < 0 ? colours.low : colours.high), shareStrength(percent)),
+    describe: percent => axis.rowsEach === 1 ? (percent ? "yes" : "no") : `${Math.abs(percent) === 1 ? "up to " : ""}${Math.abs(percent)}% of the rows`,
   });
   const others = statuses.filter(status => status.rows > 0 && status.name !== "ok" && status.name !== "fault");
   const lanes = [
