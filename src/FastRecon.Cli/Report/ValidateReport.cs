@@ -3,10 +3,11 @@ using FastRecon.Signals;
 
 namespace FastRecon.Cli.Report;
 
-/// <summary>Gathers the figures that validate.js lays out. A fuzzy or invalid reading counts as a fault, whose score is the weight that it lost.</summary>
+/// <summary>Gathers the figures that validate.js lays out. A doubtful reading counts as a fault, whose score is the weight that it lost.</summary>
 internal sealed class ValidateReport
 {
     private const int Reference = 0, FuzzyLow = 1, FuzzyHigh = 2, Weight = 3, Channels = 4;
+    private const double TrustedWeight = 0.9;
     private static readonly FuzzyZone[] Zones = Enum.GetValues<FuzzyZone>();
     private readonly ReportFile _file;
     private readonly FindingDigest _digest;
@@ -61,11 +62,15 @@ internal sealed class ValidateReport
         Weight = _others.Trace(Weight),
     });
 
+    /// <summary>A sound sensor is just outside limits of two deviations in one row of twenty, so being fuzzy is not enough.</summary>
+    private static bool IsDoubtful(double measured, ValidatedReading result) =>
+        result.Weight < TrustedWeight || Math.Abs(measured - ((result.FuzzyLow + result.FuzzyHigh) / 2)) > result.FuzzyHigh - result.FuzzyLow;
+
     private void Judge(int row, double measured, ValidatedReading result)
     {
-        if (result.Zone is FuzzyZone.Valid or FuzzyZone.NoData)
+        if (result.Zone == FuzzyZone.NoData || !IsDoubtful(measured, result))
         {
-            _findings.Set(row, result.Zone == FuzzyZone.Valid ? RowStatus.Ok : RowStatus.NoData, double.NaN);
+            _findings.Set(row, result.Zone == FuzzyZone.NoData ? RowStatus.NoData : RowStatus.Ok, double.NaN);
             return;
         }
 

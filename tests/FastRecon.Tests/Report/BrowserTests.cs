@@ -125,6 +125,13 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
     }
 
     [ChromiumFact]
+    public async Task No_line_crosses_a_pause_in_the_data()
+    {
+        await using OpenReport report = await Reconcile(Pipe, Flows(40, row => $"{MixingPlant.Start.AddHours(row > 10 ? row + 500 : row):s},", "time,"));
+        Assert.Equal(10, await report.Page.EvaluateExpressionAsync<int>("rowPlots[0].data[1].indexOf(null)"));
+    }
+
+    [ChromiumFact]
     public async Task Sound_data_say_so()
     {
         await using OpenReport report = await Reconcile(Pipe, "a,b,c\n100,100.5,99\n101,100,100.2\n99,100,100\n");

@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using FastRecon.Tests.Cli;
 using FastRecon.Tests.IO;
+using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Report;
 
@@ -77,6 +78,15 @@ public sealed class ReportFileTests : IDisposable
         JsonNode balance = Figures("reconcile", data, "--plant", plant)["imbalances"]!["items"]![0]!;
         Assert.Equal((1, 1), ((double)balance["before"]!, (double)balance["peakBefore"]!));
         Assert.InRange((double)balance["after"]!, 0, 0.01);
+    }
+
+    [Fact]
+    public void A_sound_analyser_needs_no_attention_though_it_is_often_fuzzy()
+    {
+        JsonNode figures = Figures(
+            "validate", Repository.PathTo("examples/analyser.csv"), "--tag", "analyser", "--reference", "lab", "--limits", "15,25", "--to", "2026-03-05T20:00");
+        Assert.InRange((int)figures["zones"]![1]!["rows"]!, 20, 100);
+        Assert.Equal(0, (int)figures["findings"]!["needingAttention"]!);
     }
 
     private JsonNode Figures(params string[] args)

@@ -1,6 +1,8 @@
 // The report of `fastrecon validate`.
 
 const [validFill, fuzzyFill] = ["#dff2e7", "#fdf0d5"];
+const eventMeaning = "Each is a run of readings that are missing, or well outside the green band. "
+  + "A bias is the reading minus the reference, or without one the fuzzy limit.";
 
 function signalChart({ findings: { axis }, limits, measured, output, reference, fuzzyLow, fuzzyHigh }) {
   const absolute = { low: level(axis, limits.low).low, high: level(axis, limits.high).low };
@@ -27,7 +29,7 @@ function sections(figures) {
       signalChart(figures),
       element("h3", "The weight of the reading in the output"),
       lineChart(findings.axis, [{ label: "weight", colour: colours.ink, trace: weight }], { height: 150, range: [-0.05, 1.05] })),
-    eventSection(findings, "Each is a run of readings that are not valid. A bias is the reading minus the reference, or without one the fuzzy limit.", [
+    eventSection(findings, eventMeaning, [
       ["Finding", finding],
       ["Mean bias", event => signed(event.suspects.items[0]?.bias), "number"],
       ["Least weight", event => number(event.peakScore === null ? null : 1 - event.peakScore, 2), "number"],
