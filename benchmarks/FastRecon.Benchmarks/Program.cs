@@ -1,4 +1,4 @@
 using FastRecon.Benchmarks.Accuracy;
 
-File.WriteAllText("examples/wastewater.csv", FastRecon.Simulations.HydraulicPlant.Csv());
-MonitoringStudy.Run(new("../shared/data"));
+File.WriteAllText("examples/flotation.csv", FastRecon.Simulations.FlotationCircuit.Csv());
+GrossErrorStudy.Run(FastRecon.Simulations.SteamNetwork.Load("tests/FastRecon.Tests/Cases/reconciliation/steam-network"));

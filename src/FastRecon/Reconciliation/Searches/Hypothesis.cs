@@ -16,8 +16,9 @@ internal readonly record struct Move(int Variable, double Extra, double Gain) : 
 /// </summary>
 internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
 {
-    // A fault far wider than the usual width is allowed but less likely, like a heavy tail.
-    private const double MostTailCost = 12, LeastGain = 0.02;
+    // A fault far wider than the usual width is allowed but less likely, as under a Student distribution with four degrees of
+    // freedom. The cost of that is capped below the cost of a second suspect, so one huge fault is never split in two.
+    private const double TailSlope = 4, MostTailCost = 9, LeastGain = 0.02;
     private const int LargePlant = 200;
     private readonly double _width = (options.WidthRatio * options.WidthRatio) - 1;
     private readonly double[] _extras = new double[lane.Readings.Length];
@@ -66,47 +67,58 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
         (_extras[variable], lane.Variance(variable)) = (extra, (lane.Sigmas[variable] * lane.Sigmas[variable]) + extra);
     }
 
-    /// <summary>Makes the best move, if any helps. In a large plant it also makes good moves in other equations, to keep the rounds few.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Improve(int barred = -1, bool boldly = false)
+    /// <summary>Makes the best move, if any helps.</summary>
+    public bool Improve(int barred = -1) => Make(FindMove(barred));
+
+    /// <summary>In a large plant this also makes good moves in other equations, to keep the rounds few.</summary>
+    public bool ImproveBoldly()
     {
         const double BoldShare = 0.25;
-        Plan plan = lane.Plan;
-        bool collects = boldly && plan.Redundant.Length > LargePlant;
+        if (lane.Plan.Redundant.Length <= LargePlant)
+        {
+            return Improve();
+        }
+
+        Move best = FindMove(listedShare: BoldShare);
+        MakeSeparateMoves(lane.Plan, BoldShare * best.Gain);
+        return best.Variable >= 0;
+    }
+
+    public bool Make(Move move)
+    {
+        if (move.Variable >= 0)
+        {
+            Set(move.Variable, move.Extra);
+        }
+
+        return move.Variable >= 0;
+    }
+
+    /// <summary>The move with the most gain, with variable -1 if none helps. Those with a share of that gain are listed on the way.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Move FindMove(int barred = -1, bool newOnly = false, double listedShare = 1)
+    {
         Move best = new(-1, 0, LeastGain);
         _moves.Clear();
-        foreach (int j in plan.Redundant)
+        foreach (int j in lane.Plan.Redundant)
         {
-            double gradient = lane.Gradient(j), bar = collects ? BoldShare * best.Gain : best.Gain;
             // A new suspect gains less than its share, so most need no logarithm.
-            if ((_extras[j] > 0 || gradient * gradient > (Penalty + bar) * lane.Curvature(j)) && j != barred && BestMove(j) is Move move && move.Gain > bar)
+            double gradient = lane.Gradient(j), bar = Math.Max(LeastGain, listedShare * best.Gain);
+            bool mayHelp = _extras[j] > 0 ? !newOnly : gradient * gradient > (Penalty + bar) * lane.Curvature(j);
+            if (mayHelp && j != barred && BestMove(j) is Move move && move.Gain > bar)
             {
                 best = move.Gain > best.Gain * (1 + 1e-9) ? move : best;
                 _moves.Add(move);
             }
         }
 
-        if (best.Variable < 0)
-        {
-            return false;
-        }
-
-        if (collects)
-        {
-            MakeSeparateMoves(plan, Math.Max(LeastGain, BoldShare * best.Gain));
-        }
-        else
-        {
-            Set(best.Variable, best.Extra);
-        }
-
-        return true;
+        return best;
     }
 
     /// <summary>What clearing a suspect would add to χ².</summary>
     public double Evidence(int suspect) => lane.Share(suspect) / Math.Max(1e-12, 1 - (_extras[suspect] * lane.Curvature(suspect)));
 
-    private double Prior(int j, double extra) => Penalty + (extra > UsualExtra(j) ? Math.Min(MostTailCost, Math.Log(extra / UsualExtra(j))) : 0);
+    private double Prior(int j, double extra) => Penalty + (extra > UsualExtra(j) ? Math.Min(MostTailCost, TailSlope * Math.Log(extra / UsualExtra(j))) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Move BestMove(int j)
@@ -118,7 +130,7 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
             return default;
         }
 
-        double wide = Math.Max(UsualExtra(j), share / (2 * curvature));
+        double wide = Math.Max(UsualExtra(j), share / ((1 + TailSlope) * curvature));
         double ifWide = CostWith(wide), now = extra == 0 ? 0 : extra == wide ? ifWide : CostWith(extra);
         return ifWide < 0 ? new(j, wide, now - ifWide) : new(j, 0, now);
 

@@ -48,12 +48,26 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss) :
         }
     }
 
+    // The iteration may share one fault between meters that look the same.
+    private bool HasWorseTwin(int j)
+    {
+        foreach (int twin in Lane.Plan.Twins[j])
+        {
+            if (twin != j && (Verdict.Suspects.Contains(twin) || Math.Abs(Adjustment(Lane, twin)) > Math.Abs(Adjustment(Lane, j)) * (1 + 1e-6)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     private void Blame()
     {
         double limit = Math.Sqrt(Thresholds.Measurement(Lane.Plan));
         foreach (int j in Lane.Plan.Redundant)
         {
-            if (Math.Abs(Adjustment(Lane, j)) > limit)
+            if (Math.Abs(Adjustment(Lane, j)) > limit && !HasWorseTwin(j))
             {
                 Verdict.Suspects.Add(j);
             }

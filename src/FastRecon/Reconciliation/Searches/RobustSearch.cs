@@ -10,8 +10,8 @@ namespace FastRecon.Reconciliation.Searches;
 /// </summary>
 internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator(lane, thresholds)
 {
-    private const int CauchySteps = 6, BoldMoves = 40, MovesWithoutSuspect = 3, MostTrials = 24;
-    private const double CauchyOutlier = 3, Better = 0.05;
+    private const int CauchySteps = 4, BoldMoves = 40, MovesWithoutSuspect = 3, MostTrials = 24;
+    private const double CauchyOutlier = 3, Loosened = 30, Better = 0.05;
     private readonly Hypothesis _current = new(lane, thresholds.Options);
     private readonly Loss _cauchy = Loss.Cauchy(1);
 
@@ -27,7 +27,7 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         {
             Begin();
             int moves = 0;
-            for (; moves < MostMoves && _current.Improve(boldly: moves < BoldMoves); moves++)
+            for (; moves < MostMoves && Descend(moves); moves++)
             {
                 yield return Request.Rough;
             }
@@ -43,7 +43,7 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
                     Reweighting.Reweight(Lane, _cauchy);
                 }
 
-                for (moves = 0; hasSecondStart && moves < MostMoves && (moves == 0 ? AdoptOutliers() : _current.Improve(boldly: moves < BoldMoves)); moves++)
+                for (moves = 0; hasSecondStart && moves < MostMoves && (moves == 0 ? AdoptOutliers() : Descend(moves)); moves++)
                 {
                     yield return Request.Rough;
                 }
@@ -52,16 +52,17 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
                 for (int trial = 0, next = 0; trial < MostTrials && next < _best.Count; trial++)
                 {
                     int suspect = _best[next].Variable;
-                    RestoreBest(without: suspect);
+                    RestoreBest(without: suspect, Loosened);
                     yield return Request.Rough;
 
                     NoteRivals(suspect);
-                    for (moves = 0; moves < MostMoves && (moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(barred: suspect); moves++)
+                    bool isReplaced = Replace(suspect);
+                    for (moves = 0; isReplaced && moves < MostMoves && (moves == 0 || ((moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(suspect))); moves++)
                     {
                         yield return Request.Rough;
                     }
 
-                    next = KeepIfBest() ? 0 : next + 1;
+                    next = isReplaced && KeepIfBest() ? 0 : next + 1;
                 }
 
                 RestoreBest(without: -1);
@@ -82,6 +83,8 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         _best.Clear();
         (_current.Penalty, _bestCost) = (Thresholds.Penalty(Lane.Plan), double.PositiveInfinity);
     }
+
+    private bool Descend(int moves) => moves < BoldMoves ? _current.ImproveBoldly() : _current.Improve();
 
     private bool IsBetter() => Verdict.IsSolved && _current.Cost() < _bestCost - Better;
 
@@ -104,16 +107,24 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         return true;
     }
 
-    private void RestoreBest(int without)
+    private void RestoreBest(int without, double widening = 1)
     {
         _current.Clear();
         foreach (Move suspect in _best)
         {
             if (suspect.Variable != without)
             {
-                _current.Set(suspect.Variable, suspect.Extra);
+                _current.Set(suspect.Variable, widening * suspect.Extra);
             }
         }
+    }
+
+    /// <summary>Puts the best newcomer in a suspect's place. It was chosen with the others all but deleted, so that their biases could follow.</summary>
+    private bool Replace(int suspect)
+    {
+        Move newcomer = _current.FindMove(barred: suspect, newOnly: true);
+        RestoreBest(without: suspect);
+        return _current.Make(newcomer);
     }
 
     private bool AdoptOutliers()

@@ -139,13 +139,18 @@ internal sealed class Iteration
     /// <summary>A variable's step is measured in sigmas, or against its size, and never below rounding.</summary>
     private double Unit(int j) => (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-4 * _sizes[j]) + (1e-3 * Math.Abs(Point[j])) + double.Epsilon;
 
+    /// <summary>A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding errors.</summary>
+    private bool IsStopped(int j) => Math.Abs(_lane.Estimate(j)) < 1e-6 * (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-6 * _sizes[j]) && _plant.AllVariables[j].Kind == 0;
+
+    private double Target(int j) => IsStopped(j) ? 0 : _lane.Estimate(j);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Change()
     {
         double largest = 0;
         for (int j = 0; j < Point.Length; j++)
         {
-            largest = Math.Max(largest, Math.Abs(_lane.Estimate(j) - Point[j]) / Unit(j));
+            largest = Math.Max(largest, Math.Abs(Target(j) - Point[j]) / Unit(j));
         }
 
         return largest;
@@ -169,7 +174,7 @@ internal sealed class Iteration
         {
             for (int j = 0; j < Point.Length; j++)
             {
-                Point[j] = double.Lerp(_previous[j], _lane.Estimate(j), share);
+                Point[j] = IsStopped(j) && share == _relaxation ? 0 : double.Lerp(_previous[j], _lane.Estimate(j), share);
             }
 
             if (Publish())
