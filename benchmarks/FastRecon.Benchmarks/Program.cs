@@ -1,4 +1,33 @@
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using FastRecon.Benchmarks;
 using FastRecon.Benchmarks.Accuracy;
+using FastRecon.Benchmarks.Kernels;
+using FastRecon.Benchmarks.Peers;
+using FastRecon.Simulations;
 
-File.WriteAllText("examples/flotation.csv", FastRecon.Simulations.FlotationCircuit.Csv());
-GrossErrorStudy.Run(FastRecon.Simulations.SteamNetwork.Load("tests/FastRecon.Tests/Cases/reconciliation/steam-network"));
+// Run from the repository's root.
+switch (args)
+{
+    case ["accuracy", .. string[] rest]:
+        GrossErrorStudy.Run(Workloads.Steam());
+        Console.WriteLine();
+        MonitoringStudy.Run(new(rest.FirstOrDefault("../shared/data")));
+        break;
+    case ["examples"]:
+        File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());
+        File.WriteAllText("examples/flotation.csv", FlotationCircuit.Csv());
+        break;
+    case ["time", string work, string folder]:
+        new TimedWork(folder).Run(work.Split(':'));
+        break;
+    case ["peak"]:
+        Console.WriteLine(FmaPeak.Measure(Environment.ProcessorCount));
+        break;
+    default:
+        IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithOptions(ConfigOptions.DisableOptimizationsValidator);
+        BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(args, config);
+        break;
+}

@@ -1,0 +1,45 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using FastRecon.Kernels;
+
+namespace FastRecon.Benchmarks.Kernels;
+
+/// <summary>The machine's rate of fused multiply-adds, from twelve independent chains that never touch memory.</summary>
+internal static class FmaPeak
+{
+    private const double Flops = 5e9;
+
+    /// <summary>GFLOP/s on so many threads, the best of several runs.</summary>
+    public static double Measure(int threads) => Enumerable.Range(0, 15).Max(_ =>
+    {
+        long start = Stopwatch.GetTimestamp();
+        Workers.For(threads, new() { Threads = threads }, _ => Burn(Flops));
+        return threads * Flops / Stopwatch.GetElapsedTime(start).TotalNanoseconds;
+    });
+
+    public static double Burn(double flops) => KernelSet.Widest.Bits switch
+    {
+        512 => Chains<Simd512>(flops),
+        256 => Chains<Simd256>(flops),
+        128 => Chains<Simd128>(flops),
+        _ => Chains<Scalar>(flops),
+    };
+
+    // Nothing is called while the chains are live, so they stay in registers.
+    [MethodImpl(SimdMath.Hot)]
+    private static double Chains<V>(double flops) where V : unmanaged, ISimd<V>
+    {
+        long steps = (long)(flops / (2 * 12 * V.Count));
+        V x = V.All(flops), y = V.All(1e-9);
+        V a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        for (long step = 0; step < steps; step++)
+        {
+            (a, b, c) = (V.MultiplyAdd(x, y, a), V.MultiplyAdd(x, y, b), V.MultiplyAdd(x, y, c));
+            (d, e, f) = (V.MultiplyAdd(x, y, d), V.MultiplyAdd(x, y, e), V.MultiplyAdd(x, y, f));
+            (g, h, i) = (V.MultiplyAdd(x, y, g), V.MultiplyAdd(x, y, h), V.MultiplyAdd(x, y, i));
+            (j, k, l) = (V.MultiplyAdd(x, y, j), V.MultiplyAdd(x, y, k), V.MultiplyAdd(x, y, l));
+        }
+
+        return V.Sum(a + b + c + d + e + f + g + h + i + j + k + l);
+    }
+}

@@ -1,0 +1,142 @@
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using FastRecon.Kernels;
+using FastRecon.Monitoring;
+using FastRecon.Monitoring.Fitting;
+using FastRecon.Reconciliation;
+using FastRecon.Signals;
+using FastRecon.Simulations;
+
+namespace FastRecon.Benchmarks.Peers;
+
+/// <summary>
+/// Our side of the comparison in benchmarks/peers. It times one piece of work, prints its figures as JSON, and leaves its inputs
+/// and answers in a folder as raw doubles, for the peer to run on and be checked against.
+/// </summary>
+internal sealed class TimedWork(string folder)
+{
+    private readonly Dictionary<string, double> _figures = [];
+    private readonly Findings _findings = new();
+
+    /// <param name="work">A name and two sizes, such as local, 20000, 32.</param>
+    public void Run(string[] work)
+    {
+        Action<int, int> measure = work[0] switch
+        {
+            "local" => Local,
+            "fit" => Fit,
+            "big-fit" => BigFit,
+            "score" => Score,
+            "wls" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Wls),
+            "robust" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust),
+            "median" => Median,
+            _ => throw new ArgumentException($"There is no work called {work[0]}."),
+        };
+        measure(int.Parse(work[1]), int.Parse(work[2]));
+        Console.WriteLine(JsonSerializer.Serialize(_figures));
+    }
+
+    /// <summary>The best time of as many runs as fit in the period, after one that is not counted.</summary>
+    private static double Best(Action work, double period = 1.5)
+    {
+        work();
+        double best = double.PositiveInfinity;
+        for (long first = Stopwatch.GetTimestamp(), runs = 0; runs < 3 || Stopwatch.GetElapsedTime(first).TotalSeconds < period; runs++)
+        {
+            long start = Stopwatch.GetTimestamp();
+            work();
+            best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+        }
+
+        return best;
+    }
+
+    private void Time(Action<RunOptions> work)
+    {
+        (RunOptions all, RunOptions one) = (new(), new() { Threads = 1 });
+        (_figures["one_thread"], _figures["seconds"]) = (Best(() => work(one)), Best(() => work(all)));
+        long before = GC.GetTotalAllocatedBytes(precise: true);
+        work(all);
+        _figures["allocated"] = GC.GetTotalAllocatedBytes(precise: true) - before;
+    }
+
+    private void TimeOneRow(Action<int> work) => _figures["one_row"] = Best(() =>
+    {
+        for (int row = 0; row < 16; row++)
+        {
+            work(row);
+        }
+    }, period: 0.5) / 16;
+
+    private void Save(string name, ReadOnlySpan<double> values) => File.WriteAllBytes(Path.Combine(folder, name), MemoryMarshal.AsBytes(values));
+
+    private void Save(string name, Matrix matrix) => Save(name, [.. matrix.ToRows().SelectMany(row => row)]);
+
+    private void Local(int rows, int tags)
+    {
+        Matrix data = Workloads.Cloud(rows, tags), result = data;
+        Time(run => result = LocalCovariance.Of(new(data, run), 8.0 / tags, run));
+        Save("data", data);
+        Save("answer", result);
+    }
+
+    private void Fit(int rows, int tags)
+    {
+        Table data = Workloads.Rows(Workloads.Plant(tags), rows, 0.1);
+        PcaModel? model = null;
+        Time(run => model = RobustPca.Fit(data.Values, data.Tags, run: run));
+        Save("data", data.Values);
+        Save("answer", model!.Shape.Covariance());
+    }
+
+    private void BigFit(int rows, int tags)
+    {
+        Table data = Workloads.Rows(Workloads.Plant(tags), rows, 0.1);
+        long start = Stopwatch.GetTimestamp();
+        RobustPca.Fit(data.Values, data.Tags);
+        _figures["seconds"] = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        _figures["memory_over_data"] = Process.GetCurrentProcess().PeakWorkingSet64 / (8.0 * data.Values.Length);
+    }
+
+    private void Score(int rows, int tags)
+    {
+        LatentPlant plant = Workloads.Plant(tags);
+        Table history = plant.Next(20_000), data = Workloads.Rows(plant, rows, 0.01);
+        PcaModel model = RobustPca.Fit(history.Values, history.Tags, new() { Method = PcaMethod.Classical });
+        TimeOneRow(row => model.Diagnose(data.Values.AsSpan(row * tags, tags), _findings));
+        Time(run => model.Diagnose(data.Values, _findings, run: run));
+        _figures["limit"] = model.Limit;
+        Save("data", data.Values);
+        Save("center", model.Center);
+        Save("covariance", model.Shape.Covariance());
+        Save("answer", [.. _findings.SelectMany(finding => new[] { finding.Score, finding.Suspects is [int tag] ? tag : -1 })]);
+    }
+
+    private void Reconcile(int rows, int streams, ReconcileMethod method)
+    {
+        Network network = Workloads.Flowsheet(streams);
+        int n = network.Pipes.Length;
+        double[] data = GrossErrors.In(network.Flows, method == ReconcileMethod.Wls ? 0 : Workloads.Errors(streams), rows, seed: 1).Snapshots;
+        (double[] values, double[] deviations, double[] chiSquare) = (new double[data.Length], new double[data.Length], new double[rows]);
+        Plant plant = Workloads.Metered(network);
+        long start = Stopwatch.GetTimestamp();
+        Reconciler reconciler = new(plant, new() { Method = method });
+        _figures["setup"] = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        TimeOneRow(row => reconciler.Reconcile(data.AsSpan(row * n, n), _findings, new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
+        Time(run => reconciler.Reconcile(data, _findings, new() { Values = values, Deviations = deviations, ChiSquare = chiSquare }, run));
+        Save("network", [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
+        Save("data", data);
+        Save("answer", values);
+    }
+
+    private void Median(int rows, int window)
+    {
+        Random random = new(1);
+        (double[] data, double[] filtered) = ([.. Enumerable.Range(0, rows).Select(_ => random.Normal())], new double[rows]);
+        WindowFilter filter = new(1, new() { Method = FilterMethod.Median, Window = window });
+        Time(run => filter.Apply(data, filtered, run));
+        Save("data", data);
+        Save("answer", filtered);
+    }
+}

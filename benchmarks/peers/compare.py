@@ -1,0 +1,140 @@
+"""Times each main path beside its peers on the same data, checks that the answers agree, and prints the tables of docs/performance.md.
+
+usage: compare.py TOOL [SECTION...]      the sections are the names in SECTIONS; all of them by default
+"""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sklearn.covariance import MinCovDet
+
+import balances
+import monitoring
+from harness import BENCHMARKS, Ours, best, duration, output, require, tuned
+from robust_search import RobustSearch
+
+
+class Comparison:
+    def __init__(self, tool: str, folder: Path) -> None:
+        self.tool, self.folder, self.notes = tool, folder, list[str]()
+
+    def row(self, work: str, ours: Ours, peers: dict[str, float]) -> None:
+        narrow = Ours(ours.work, self.folder, {"DOTNET_EnableAVX512": "0"})
+        own = f"{ours.figures['one_thread'] / ours.seconds:.2f}× | {duration(narrow.seconds)}"
+        for i, (peer, seconds) in enumerate(peers.items()):
+            first = f"{work} | {duration(ours.seconds)}" if i == 0 else " | "
+            print(f"| {first} | {peer} | {duration(seconds)} | **{seconds / ours.seconds:.1f}×** | {own if i == 0 else ' | '} |", flush=True)
+
+    def local(self) -> None:
+        for tags in (8, 32, 128):
+            ours, peak = Ours(f"local:20000:{tags}", self.folder), float(output(BENCHMARKS, "peak"))
+            data = ours.array("data", tags)
+            seconds, matrix = tuned(lambda block: monitoring.local_covariance(data, 8 / tags, block), [128, 256, 512, 1024])
+            require(np.allclose(matrix, ours.array("answer", tags), rtol=0, atol=1e-9 * matrix.max()), "local covariance")
+            self.row(f"exact local covariance, 20,000 × {tags}", ours, {"blocked NumPy": seconds})
+            rate = 2 * tags * 20_000 ** 2 / ours.seconds / 1e9
+            self.notes.append(f"Local covariance at {tags} tags: {rate:.0f} GFLOP/s, {rate / peak:.0%} of an FMA peak of {peak:.0f}.")
+
+    def fit(self) -> None:
+        ours = Ours("fit:20000:32", self.folder)
+        data, covariance = ours.array("data", 32), ours.array("answer", 32)
+        mcd, hubert = map(float, output("Rscript", Path(__file__).with_name("robust_fits.R"), self.folder / "data", 32).split())
+        # Different estimators, so they agree as estimates do: in every direction's variance, to sampling error.
+        ratios = np.linalg.eigvals(np.linalg.solve(covariance, ours.array("data.mcd", 32))).real
+        require(ratios.max() / ratios.min() < 1.25, "robust covariance")
+        sklearn = best(lambda: MinCovDet(random_state=0).fit(data), runs=1)[0]
+        self.row("default fit, 20,000 × 32", ours, {"R covMcd": mcd, "R PcaHubert": hubert, "scikit-learn MinCovDet": sklearn})
+
+    def score(self) -> None:
+        ours = Ours("score:1000000:52", self.folder)
+        data, center, covariance, answer = ours.array("data", 52), ours.array("center"), ours.array("covariance", 52), ours.array("answer", 2)
+        seconds, (scores, tags) = tuned(lambda block: monitoring.score(data, center, covariance, ours.figures["limit"], block), [512, 2048, 8192])
+        require(np.allclose(scores, answer[:, 0]) and np.array_equal(tags[answer[:, 1] >= 0], answer[answer[:, 1] >= 0, 1]), "scores and tags")
+        self.row("distance and best tag, 1,000,000 × 52", ours, {"blocked NumPy": seconds})
+        self.notes.append(f"Scoring allocates {ours.figures['allocated']:.0f} bytes a batch. One row alone takes {duration(ours.figures['one_row'])}.")
+
+    def files(self) -> None:
+        rows, source, model, result = 1_500_000, self.folder / "big.csv", self.folder / "model.json", self.folder / "out.csv"
+        frame = pd.DataFrame(100 + 10 * Ours(f"score:{rows}:32", self.folder).array("data", 32), columns=[f"T{j}" for j in range(32)])
+        frame.index = pd.date_range("2026-01-01", periods=rows, freq="s", name="time")
+        frame.round(3).to_csv(source)
+        output(self.tool, "fit", source, "--max-rows", 50_000, "-o", model)
+        ours = best(lambda: output(self.tool, "monitor", source, "--model", model, "-o", result))[0]
+        seconds, read = best(lambda: pd.read_csv(source))
+        written = pd.read_csv(result, usecols=["status", "T31"])
+        require(len(written) == rows and (written.T31 == read.T31)[written.status == "ok"].all(), "readings that pass through")
+        print(f"| `monitor --model`, CSV to CSV, 1,500,000 × 32 | {duration(ours)} | `pandas.read_csv` alone | {duration(seconds)} "
+              f"| **{seconds / ours:.1f}×** |  |  |", flush=True)
+        start, example = (best(lambda: output(self.tool, *words), runs=10)[0] for words in (["info"], ["monitor", "examples/wastewater.csv"]))
+        self.notes.append(f"Start-up: `info` takes {duration(start)}, and `monitor` on the example {duration(example)}.")
+
+    def wls(self) -> None:
+        ours = Ours("wls:1000000:28", self.folder)
+        data, network = ours.array("data", 28), ours.array("network", 3)
+        out = (np.zeros_like(data), np.zeros_like(data), np.zeros(len(data)))
+        seconds = tuned(lambda block: balances.project(data, network, block, out), [512, 2048, 8192, len(data)])[0]
+        require(np.allclose(out[0], ours.array("answer", 28), rtol=1e-9), "least squares")
+        self.row("least squares, 28 streams, 1,000,000 rows", ours, {"NumPy projection": seconds})
+        self.notes.append(f"One least-squares snapshot of 28 streams alone takes {duration(ours.figures['one_row'])}.")
+
+    def robust(self) -> None:
+        for rows, streams, peer in ((100_000, 28, "batched NumPy"), (64, 10_000, "SciPy sparse LU")):
+            ours = Ours(f"robust:{rows}:{streams}", self.folder)
+            network = ours.array("network", 3)
+            data = ours.array("data", len(network))
+            solver: balances.Balances = balances.DenseBalances(network) if streams < 100 else balances.SparseBalances(network)
+            parts = np.array_split(data, 25 if streams < 100 else rows)
+            seconds, values = best(lambda: np.concatenate([RobustSearch(solver, part).run() for part in parts]), runs=2)
+            # A tie between two meters may fall either way.
+            agreeing = (np.abs(values - ours.array("answer", len(network))) < 0.01 * network[:, 2]).mean()
+            require(agreeing > 0.99, f"robust values, in {1 - agreeing:.1%} of cells")
+            self.row(f"robust, {streams:,} streams, {rows:,} rows", ours, {peer: seconds})
+            self.notes.append(f"One robust snapshot of {streams:,} streams alone takes {duration(ours.figures['one_row'])}, "
+                              f"after {duration(ours.figures['setup'])} of set-up.")
+
+    def median(self) -> None:
+        for window in (11, 101):
+            ours = Ours(f"median:1000000:{window}", self.folder)
+            series = pd.Series(ours.array("data"))
+            seconds, medians = best(lambda: series.rolling(window, center=True, min_periods=1).median())
+            require(np.allclose(medians, ours.array("answer")), "moving median")
+            self.row(f"moving median of {window}, 1,000,000 values", ours, {"pandas": seconds})
+
+    def growth(self) -> None:
+        for name, base, longer, wider in (
+            ("Scoring 100,000 × 32", "score:100000:32", "score:1000000:32", "score:100000:320"),
+            ("The default fit of 20,000 × 32", "fit:20000:32", "fit:200000:32", "fit:20000:320"),
+            ("Robust reconciliation of 64 × 1,000", "robust:64:1000", "robust:640:1000", "robust:64:10000"),
+        ):
+            first, rows, columns = (Ours(work, self.folder).seconds for work in (base, longer, wider))
+            self.notes.append(f"{name} takes {duration(first)}: {rows / first:.1f}× that for ten times the rows, {columns / first:.0f}× for ten times the columns.")
+
+    def big(self) -> None:
+        for rows, tags, lapack in ((1_000_000, 200, "managed"), (100_000, 1000, "managed"), (100_000, 1000, "openblas")):
+            ours = Ours(f"big-fit:{rows}:{tags}", self.folder, {"FASTRECON_LAPACK": lapack})
+            self.notes.append(f"A fit of {rows:,} × {tags:,} ({lapack}) takes {duration(ours.seconds)}, "
+                              f"with a peak of {ours.figures['memory_over_data']:.2f} times the data.")
+
+
+SECTIONS: list[Callable[[Comparison], None]] = [
+    Comparison.local, Comparison.fit, Comparison.score, Comparison.files, Comparison.wls, Comparison.robust, Comparison.median,
+    Comparison.growth, Comparison.big,
+]
+
+
+def main(tool: str, wanted: list[str]) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        comparison = Comparison(tool, Path(folder))
+        print("| work | FastRecon | peer | its time | ratio | all threads over one | AVX2 |\n|---|---|---|---|---|---|---|")
+        for section in SECTIONS:
+            if section.__name__ in wanted or not wanted:
+                section(comparison)
+        print("".join(f"\n- {note}" for note in comparison.notes))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], sys.argv[2:])
