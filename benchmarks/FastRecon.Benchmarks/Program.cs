@@ -19,6 +19,7 @@ switch (args)
     case ["examples"]:
         File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());
         File.WriteAllText("examples/flotation.csv", FlotationCircuit.Csv());
+        File.WriteAllText("examples/analyser.csv", Analyser.Csv());
         break;
     case ["time", string work, string folder]:
         new TimedWork(folder).Run(work.Split(':'));

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastRecon.Kernels;
 
 namespace FastRecon.Statistics;
 
@@ -180,6 +181,6 @@ internal sealed class Elimination(int size, double tolerance)
         public int Variable;
         public double Step, Value;
 
-        private static double[] Padded(int size) => new double[Kernels.Matrix.RoundUp(size, Vector<double>.Count)];
+        private static double[] Padded(int size) => new double[Matrix.RoundUp(size, Vector<double>.Count)];
     }
 }
