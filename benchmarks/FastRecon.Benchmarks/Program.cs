@@ -19,7 +19,7 @@ switch (args)
     case ["examples"]:
         File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());
         File.WriteAllText("examples/flotation.csv", FlotationCircuit.Csv());
-        File.WriteAllText("examples/analyser.csv", Analyser.Csv());
+        File.WriteAllText("examples/analyser.csv", Analyser.Simulate().ToCsv());
         break;
     case ["time", string work, string folder]:
         new TimedWork(folder).Run(work.Split(':'));

@@ -42,7 +42,7 @@ public sealed class ReconcileCommandTests : IDisposable
     [Fact]
     public void A_long_series_with_lags_streams_to_the_librarys_result()
     {
-        Table series = DynamicTests.TankSeries(20_000).Change((row, column, x) => column == 0 && row % 1000 == 700 ? x + 0.3 : x);
+        Simulations.Table series = DynamicTests.TankSeries(20_000).Change((row, column, x) => column == 0 && row % 1000 == 700 ? x + 0.3 : x);
         string data = string.Concat(series.ToRows().Select(row => $"{string.Join(',', row)}\n").Prepend("level,inflow,outflow\n"));
         Dictionary<string, string>[] rows = Tool.Rows(Reconcile(data, DynamicTests.Tank, "-o", "-").Succeeded().Output);
         Reconciled whole = new DynamicReconciler(PlantFile.Parse(DynamicTests.Tank)).Run(series.Values);
