@@ -32,8 +32,11 @@ internal unsafe interface ISimd<V> where V : unmanaged, ISimd<V>
     /// <summary>Chooses lane by lane. A NaN in the comparison chooses <paramref name="otherwise"/>.</summary>
     static abstract V IfLess(V x, V y, V then, V otherwise);
 
-    /// <summary>Multiplies by 2^k, where k is the integer in the lowest bits of <paramref name="lowBits"/>.</summary>
-    static abstract V AddToExponent(V x, V lowBits);
+    /// <summary>x − ⌊x⌋.</summary>
+    static abstract V Fraction(V x);
+
+    /// <summary>x · 2^⌊power⌋, where both x and the result are normal numbers.</summary>
+    static abstract V Scale(V x, V power);
 
     /// <summary>The sum of the lanes.</summary>
     static abstract double Sum(V x);

@@ -30,7 +30,10 @@ internal abstract class KernelSet
     public abstract void AddCrossProduct(Matrix a, Matrix b, int rows, Matrix c, bool lowerOnly);
 
     /// <inheritdoc cref="ProductKernel{V}.SquaredNorms"/>
-    public abstract void SquaredNorms(Matrix a, Matrix b, bool triangular, Span<double> norms);
+    public abstract void SquaredNorms(Matrix a, Matrix b, Span<double> norms);
+
+    /// <inheritdoc cref="DistanceKernel{V}.Distances"/>
+    public abstract void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances);
 
     /// <inheritdoc cref="PairKernel{V}.SumPanel"/>
     public abstract double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees);
@@ -81,8 +84,10 @@ internal abstract class KernelSet
         public override void AddCrossProduct(Matrix a, Matrix b, int rows, Matrix c, bool lowerOnly) =>
             ProductKernel<V>.AddCrossProduct(a, b, rows, c, lowerOnly);
 
-        public override void SquaredNorms(Matrix a, Matrix b, bool triangular, Span<double> norms) =>
-            ProductKernel<V>.SquaredNorms(a, b, triangular, norms);
+        public override void SquaredNorms(Matrix a, Matrix b, Span<double> norms) => ProductKernel<V>.SquaredNorms(a, b, norms);
+
+        public override void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances) =>
+            DistanceKernel<V>.Distances(rows, center, lower, scratch, distances);
 
         public override double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees) =>
             PairKernel<V>.SumPanel(z, offsets, gain, first, panel, sums, degrees);

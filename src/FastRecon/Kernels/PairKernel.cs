@@ -1,37 +1,46 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
-/// <summary>One worker's cache-resident scratch for <see cref="PairKernel{V}"/>. A panel's rows lie across the lanes.</summary>
+/// <summary>
+/// One worker's cache-resident scratch for <see cref="PairKernel{V}"/>. A panel is cut into strips of three vectors, with its
+/// rows across the lanes. The strip from row i is stored transposed, from row i of <see cref="Packed"/> and <see cref="Sums"/> on.
+/// </summary>
 internal sealed class PairPanel(int columns)
 {
-    /// <summary>The rows in a panel: whole strips at every width.</summary>
-    public const int Rows = 48;
+    /// <summary>The rows in a panel: whole strips at every width, and whole runs.</summary>
+    public const int Rows = 192;
+
+    /// <summary>The earlier rows that meet a strip at a time.</summary>
+    public const int Run = 48;
 
     /// <summary>Stands for log 0.</summary>
     public const double Never = -1e300;
 
-    /// <summary>The panel of Z, transposed and multiplied by the gain.</summary>
-    public Matrix Packed { get; } = new(columns, Rows);
+    /// <summary>The panel of Z, multiplied by the gain.</summary>
+    public Matrix Packed { get; } = new(Rows, columns);
 
-    /// <summary>The panel of W·Z, transposed.</summary>
-    public Matrix Sums { get; } = new(columns, Rows);
+    /// <summary>The panel of W·Z.</summary>
+    public Matrix Sums { get; } = new(Rows, columns);
 
-    /// <summary>One square of W.</summary>
-    public Matrix Weights { get; } = new(Rows, Rows);
+    /// <summary>The weights of one run with one strip.</summary>
+    public Matrix Weights { get; } = new(Run, Strip.Widest);
 
-    /// <summary>Row j holds the panel's offsets, or <see cref="Never"/> for its rows up to j.</summary>
-    public Matrix MaskedOffsets { get; } = new(Rows, Rows);
+    /// <summary>For each row of the run, a vector of partial sums of its weights.</summary>
+    public Matrix RunDegrees { get; } = new(Run, 8);
 }
 
 /// <summary>
-/// Sums over the pairs j &lt; i with weights w = 2^(gain · zᵢ·zⱼ + offsetᵢ + offsetⱼ). One square of W exists at a time:
+/// Sums over the pairs j &lt; i with weights w = 2^(gain · zᵢ·zⱼ + offsetᵢ + offsetⱼ). One small block of W exists at a time:
 /// a product gives its exponents, and a second product spends it, at 4n flops a pair.
 /// </summary>
 internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
 {
-    private const int Rows = PairPanel.Rows;
+    private const int Rows = PairPanel.Rows, Run = PairPanel.Run;
+
+    private static int Width => 3 * V.Count;
 
     /// <summary>
     /// For the panel of rows from <paramref name="first"/>, sets sumsᵢ = Σⱼ w zⱼ and adds each w to the degree of both
@@ -40,31 +49,35 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees)
     {
-        Pack(z, offsets.Slice(first, Rows), gain, first, panel);
         double largest = PairPanel.Never;
-        fixed (double* pz = z, pOffsets = offsets, pDegrees = degrees)
-        fixed (double* packed = panel.Packed, weights = panel.Weights, masked = panel.MaskedOffsets, panelSums = panel.Sums)
+        nint stride = z.Stride;
+        panel.Sums.Clear();
+        fixed (double* pz = z, pSums = sums, pOffsets = offsets, pDegrees = degrees)
+        fixed (double* packed = panel.Packed, weights = panel.Weights, panelSums = panel.Sums, runDegrees = panel.RunDegrees)
         {
-            for (int j = 0; j <= first; j += Rows)
+            for (int i = 0; i < Rows; i += Width)
             {
-                double* square = pz + ((nint)j * z.Stride);
-                for (int i = 0; i < Rows; i += 3 * V.Count)
+                Transposition.Copy<V>(pz + ((first + i) * stride), stride, Width, z.Columns, packed + (i * stride), Width);
+            }
+
+            TensorPrimitives.Multiply(panel.Packed.From(0), gain, panel.Packed.From(0));
+            for (int j = 0; j < first + Rows; j += Run)
+            {
+                double* run = pz + (j * stride);
+                for (int i = Math.Max(0, j - first); i < Rows; i += Width)
                 {
-                    double* own = j == first ? masked + i : pOffsets + first + i;
-                    SetExponents(square, z.Stride, z.Columns, pOffsets + j, packed + i, own, j == first ? Rows : 0, weights + i);
-                    largest = double.MaxNative(largest, Exponentiate(weights + i, pDegrees + first + i));
-                    AddWeightedRows(square, z.Stride, z.Columns, weights + i, panelSums + i);
+                    SetExponents(run, stride, z.Columns, pOffsets + j, packed + (i * stride), pOffsets + first + i, weights);
+                    DropLaterRows(weights, j - first - i);
+                    largest = double.MaxNative(largest, Exponentiate(weights, pDegrees + first + i, (V*)runDegrees));
+                    AddWeightedRows(run, stride, z.Columns, weights, panelSums + (i * stride));
                 }
 
-                AddRowSums(weights, pDegrees + j);
+                Drain((V*)runDegrees, pDegrees + j);
             }
-        }
 
-        for (int i = 0; i < Rows; i++)
-        {
-            for (int k = 0; k < z.Columns; k++)
+            for (int i = 0; i < Rows; i += Width)
             {
-                sums[first + i, k] = panel.Sums[k, i];
+                Transposition.Copy<V>(panelSums + (i * stride), Width, z.Columns, Width, pSums + ((first + i) * stride), stride);
             }
         }
 
@@ -72,51 +85,38 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Hot)]
-    private static void Pack(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel)
+    private static void SetExponents(double* z, nint stride, int columns, double* offsets, double* packed, double* own, double* exponents)
     {
-        panel.Sums.Clear();
-        for (int i = 0; i < Rows; i++)
-        {
-            for (int k = 0; k < z.Columns; k++)
-            {
-                panel.Packed[k, i] = gain * z[first + i, k];
-            }
-
-            offsets.CopyTo(panel.MaskedOffsets[i]);
-            panel.MaskedOffsets[i][..(i + 1)].Fill(PairPanel.Never);
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private static void SetExponents(double* z, nint stride, int columns, double* offsets, double* packed, double* own, nint ownStride, double* exponents)
-    {
-        for (int j = 0; j < Rows; j += 4, z += 4 * stride, own += 4 * ownStride, offsets += 4, exponents += 4 * Rows)
+        for (int j = 0; j < Run; j += 4, z += 4 * stride, offsets += 4, exponents += 4 * Width)
         {
             Tile<V> tile = new()
             {
-                Row0 = Shifted(own, offsets[0]),
-                Row1 = Shifted(own + ownStride, offsets[1]),
-                Row2 = Shifted(own + (2 * ownStride), offsets[2]),
-                Row3 = Shifted(own + (3 * ownStride), offsets[3]),
+                Row0 = Strip<V>.Load(own).Plus(V.All(offsets[0])),
+                Row1 = Strip<V>.Load(own).Plus(V.All(offsets[1])),
+                Row2 = Strip<V>.Load(own).Plus(V.All(offsets[2])),
+                Row3 = Strip<V>.Load(own).Plus(V.All(offsets[3])),
             };
-            tile.AddProduct(z, stride, 1, packed, Rows, columns);
-            tile.Store(exponents, Rows);
+            tile.AddProduct(z, stride, 1, packed, Width, columns);
+            tile.Store(exponents, Width);
         }
     }
 
+    /// <summary>Keeps only the pairs j &lt; i, where the run starts <paramref name="lead"/> rows after the strip.</summary>
     [MethodImpl(Inline)]
-    private static Strip<V> Shifted(double* source, double offset)
+    private static void DropLaterRows(double* exponents, int lead)
     {
-        V shift = V.All(offset);
-        return new() { A = V.Load(source) + shift, B = V.Load(source + V.Count) + shift, C = V.Load(source + (2 * V.Count)) + shift };
+        for (int j = Math.Max(0, -lead); j < Run; j++)
+        {
+            new Span<double>(exponents + (j * Width), Math.Min(Width, lead + j + 1)).Fill(PairPanel.Never);
+        }
     }
 
     [MethodImpl(Hot)]
-    private static double Exponentiate(double* weights, double* degrees)
+    private static double Exponentiate(double* weights, double* degrees, V* runDegrees)
     {
         Strip<V> total = Strip<V>.Load(degrees);
         V largest = V.All(PairPanel.Never);
-        for (int j = 0; j < Rows; j++, weights += Rows)
+        for (nint j = 0; j < Run; j++, weights += Width)
         {
             Strip<V> x = Strip<V>.Load(weights);
             largest = V.Max(largest, V.Max(x.A, V.Max(x.B, x.C)));
@@ -125,6 +125,7 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
             total.A += w.A;
             total.B += w.B;
             total.C += w.C;
+            runDegrees[j] += w.A + w.B + w.C;
         }
 
         total.Store(degrees);
@@ -134,26 +135,21 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     private static void AddWeightedRows(double* z, nint stride, int columns, double* weights, double* sums)
     {
-        for (int k = 0; k < columns; k += 4, sums += 4 * Rows)
+        for (int k = 0; k < columns; k += 4, sums += 4 * Width)
         {
-            Tile<V> tile = Tile<V>.Load(sums, Rows);
-            tile.AddProduct(z + k, 1, stride, weights, Rows, Rows);
-            tile.Store(sums, Rows);
+            Tile<V> tile = Tile<V>.Load(sums, Width);
+            tile.AddProduct(z + k, 1, stride, weights, Width, Run);
+            tile.Store(sums, Width);
         }
     }
 
     [MethodImpl(Hot)]
-    private static void AddRowSums(double* weights, double* degrees)
+    private static void Drain(V* partial, double* degrees)
     {
-        for (int j = 0; j < Rows; j++, weights += Rows)
+        for (int j = 0; j < Run; j++)
         {
-            V sum = default;
-            for (int i = 0; i < Rows; i += 3 * V.Count)
-            {
-                sum += V.Load(weights + i) + V.Load(weights + i + V.Count) + V.Load(weights + i + (2 * V.Count));
-            }
-
-            degrees[j] += V.Sum(sum);
+            degrees[j] += V.Sum(partial[j]);
+            partial[j] = default;
         }
     }
 }

@@ -48,20 +48,18 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
         }
     }
 
-    /// <summary>The squared length of each row of A·B, which is never stored. An upper triangular B halves the work.</summary>
+    /// <summary>The squared length of each row of A·B, which is never stored.</summary>
     [MethodImpl(Hot)]
-    public static void SquaredNorms(Matrix a, Matrix b, bool triangular, Span<double> norms)
+    public static void SquaredNorms(Matrix a, Matrix b, Span<double> norms)
     {
-        int rows = norms.Length, vectors = (b.Columns + V.Count - 1) / V.Count;
+        int rows = norms.Length;
         V* sums = stackalloc V[Matrix.RoundUp(rows, 4)];
         fixed (double* pa = a, pb = b)
         {
-            // The odd strip comes first, where a triangular B is shallowest.
-            for (int j = 0, take = ((vectors - 1) % 3) + 1; j < b.Columns; j += take * V.Count, take = 3)
+            for (int j = 0; j < b.Columns; j += 3 * V.Count)
             {
-                int depth = triangular ? Math.Min(b.Rows, j + (take * V.Count)) : b.Rows;
-                Operands strip = new(pa, a.Stride, 1, pb + j, b.Stride, depth);
-                switch (take)
+                Operands strip = new(pa, a.Stride, 1, pb + j, b.Stride, b.Rows);
+                switch ((b.Columns - j + V.Count - 1) / V.Count)
                 {
                     case 1: AddSquares<One>(strip, rows, sums); break;
                     case 2: AddSquares<Two>(strip, rows, sums); break;

@@ -27,6 +27,8 @@ internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
     [MethodImpl(Inline)] public static Scalar IfLess(Scalar x, Scalar y, Scalar then, Scalar otherwise) => x._v < y._v ? then : otherwise;
 
     [MethodImpl(Inline)]
-    public static Scalar AddToExponent(Scalar x, Scalar lowBits) =>
-        new(BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(x._v) + (BitConverter.DoubleToInt64Bits(lowBits._v) << 52)));
+    public static Scalar Fraction(Scalar x) => new(x._v - Math.Floor(x._v));
+
+    [MethodImpl(Inline)]
+    public static Scalar Scale(Scalar x, Scalar power) => new(Math.ScaleB(x._v, (int)Math.Floor(power._v)));
 }

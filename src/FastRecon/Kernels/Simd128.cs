@@ -31,5 +31,9 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
         new(Vector128.ConditionalSelect(Vector128.LessThan(x._v, y._v), then._v, otherwise._v));
 
     [MethodImpl(Inline)]
-    public static Simd128 AddToExponent(Simd128 x, Simd128 lowBits) => new((x._v.AsInt64() + (lowBits._v.AsInt64() << 52)).AsDouble());
+    public static Simd128 Fraction(Simd128 x) => new(x._v - Vector128.Floor(x._v));
+
+    [MethodImpl(Inline)]
+    public static Simd128 Scale(Simd128 x, Simd128 power) =>
+        new((x._v.AsInt64() + ((Vector128.Floor(power._v) + Vector128.Create(ToLowBits)).AsInt64() << 52)).AsDouble());
 }

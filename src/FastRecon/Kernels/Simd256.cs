@@ -31,5 +31,9 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
         new(Vector256.ConditionalSelect(Vector256.LessThan(x._v, y._v), then._v, otherwise._v));
 
     [MethodImpl(Inline)]
-    public static Simd256 AddToExponent(Simd256 x, Simd256 lowBits) => new((x._v.AsInt64() + (lowBits._v.AsInt64() << 52)).AsDouble());
+    public static Simd256 Fraction(Simd256 x) => new(x._v - Vector256.Floor(x._v));
+
+    [MethodImpl(Inline)]
+    public static Simd256 Scale(Simd256 x, Simd256 power) =>
+        new((x._v.AsInt64() + ((Vector256.Floor(power._v) + Vector256.Create(ToLowBits)).AsInt64() << 52)).AsDouble());
 }

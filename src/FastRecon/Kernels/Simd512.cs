@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
@@ -7,6 +8,7 @@ namespace FastRecon.Kernels;
 /// <summary>Eight doubles in a 512-bit register.</summary>
 internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
 {
+    private const byte RoundDownQuietly = 9;
     private readonly Vector512<double> _v = value;
 
     public static int Count => Vector512<double>.Count;
@@ -31,5 +33,10 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
         new(Vector512.ConditionalSelect(Vector512.LessThan(x._v, y._v), then._v, otherwise._v));
 
     [MethodImpl(Inline)]
-    public static Simd512 AddToExponent(Simd512 x, Simd512 lowBits) => new((x._v.AsInt64() + (lowBits._v.AsInt64() << 52)).AsDouble());
+    public static Simd512 Fraction(Simd512 x) => new(Avx512DQ.IsSupported ? Avx512DQ.Reduce(x._v, RoundDownQuietly) : x._v - Vector512.Floor(x._v));
+
+    [MethodImpl(Inline)]
+    public static Simd512 Scale(Simd512 x, Simd512 power) => new(Avx512F.IsSupported
+        ? Avx512F.Scale(x._v, power._v)
+        : (x._v.AsInt64() + ((Vector512.Floor(power._v) + Vector512.Create(ToLowBits)).AsInt64() << 52)).AsDouble());
 }

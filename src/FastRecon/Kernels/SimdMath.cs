@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace FastRecon.Kernels;
 
@@ -13,25 +14,35 @@ internal static class SimdMath
     /// <summary>Keeps <see cref="Exp2"/>, and its products with data, clear of the slow subnormal range.</summary>
     public const double LowestExponent = -500;
 
-    // Adding 1.5 · 2⁵² rounds to an integer and leaves it in the low bits.
-    private const double Rounder = 6755399441055744;
+    /// <summary>Adding 1.5 · 2⁵² to an integer leaves it in the lowest bits.</summary>
+    public const double ToLowBits = 6755399441055744;
 
     /// <summary>2^max(x, <see cref="LowestExponent"/>) for x below 1000, within 2e-12 (Chebyshev fit of degree 8).</summary>
     [MethodImpl(Inline)]
     public static V Exp2<V>(V x) where V : unmanaged, ISimd<V>
     {
         x = V.Max(x, V.All(LowestExponent));
-        V whole = x + V.All(Rounder);
-        V f = x - (whole - V.All(Rounder));
-        V p = V.All(1.325523330378235e-06);
-        p = V.MultiplyAdd(p, f, V.All(1.5310079485165687e-05));
-        p = V.MultiplyAdd(p, f, V.All(0.00015403455796434364));
-        p = V.MultiplyAdd(p, f, V.All(0.0013333450566702122));
-        p = V.MultiplyAdd(p, f, V.All(0.009618129159425164));
-        p = V.MultiplyAdd(p, f, V.All(0.055504109412085445));
-        p = V.MultiplyAdd(p, f, V.All(0.24022650695814185));
-        p = V.MultiplyAdd(p, f, V.All(0.6931471805459327));
-        p = V.MultiplyAdd(p, f, V.All(0.9999999999999997));
-        return V.AddToExponent(p, whole);
+        V f = V.Fraction(x), p = V.All(1.8745809116573146e-06);
+        p = V.MultiplyAdd(p, f, V.All(1.4153398218404071e-05));
+        p = V.MultiplyAdd(p, f, V.All(0.000155178796818428));
+        p = V.MultiplyAdd(p, f, V.All(0.00133267086505371));
+        p = V.MultiplyAdd(p, f, V.All(0.009618368643152339));
+        p = V.MultiplyAdd(p, f, V.All(0.055504061781822885));
+        p = V.MultiplyAdd(p, f, V.All(0.24022651154415925));
+        p = V.MultiplyAdd(p, f, V.All(0.693147180387658));
+        p = V.MultiplyAdd(p, f, V.All(1.000000000001063));
+        return V.Scale(p, x);
+    }
+
+    /// <summary>Asks for up to three cache lines ahead of their use. Any address is safe.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(double* first, int count)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch0(first);
+            Sse.Prefetch0(count > 8 ? first + 8 : first);
+            Sse.Prefetch0(count > 16 ? first + 16 : first);
+        }
     }
 }

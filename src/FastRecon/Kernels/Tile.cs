@@ -3,6 +3,12 @@ using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
+internal static class Strip
+{
+    /// <summary>The doubles in a <see cref="Strip{V}"/> of the widest vectors.</summary>
+    public const int Widest = 24;
+}
+
 /// <summary>
 /// Up to three adjacent vectors of one row. Every <c>vectors</c> argument is a constant once inlined, so the unused
 /// fields cost nothing.
@@ -32,6 +38,17 @@ internal unsafe struct Strip<V> where V : unmanaged, ISimd<V>
         {
             V.Store(C, destination + (2 * V.Count));
         }
+    }
+
+    [MethodImpl(Inline)]
+    public readonly Strip<V> Plus(V shift) => new() { A = A + shift, B = B + shift, C = C + shift };
+
+    [MethodImpl(Inline)]
+    public void AddSquares(in Strip<V> other, int vectors)
+    {
+        A = V.MultiplyAdd(other.A, other.A, A);
+        B = vectors > 1 ? V.MultiplyAdd(other.B, other.B, B) : B;
+        C = vectors > 2 ? V.MultiplyAdd(other.C, other.C, C) : C;
     }
 
     [MethodImpl(Inline)]

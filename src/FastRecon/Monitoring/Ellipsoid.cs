@@ -21,13 +21,13 @@ internal sealed class Ellipsoid : IQuadraticForm
     public const double Ridge = 1e-8;
 
     private readonly double[] _diagonal;
+    private readonly Matrix _inverseFactor;
 
     private Ellipsoid(Scaling scaling, Matrix correlation, Matrix factor, RunOptions run)
     {
         (Scaling, Correlation, Factor) = (scaling, correlation, factor);
-        Matrix inverse = Dense.InvertLower(factor);
-        Whitening = inverse.Transposed();
-        Precision = run.Kernels.Product(Whitening, inverse);
+        _inverseFactor = Dense.InvertLower(factor);
+        Precision = run.Kernels.Product(_inverseFactor.Transposed(), _inverseFactor);
         _diagonal = Precision.Diagonal();
         InverseDiagonal = Matrix.From(1, Size, (_, j) => 1 / _diagonal[j]);
     }
@@ -38,9 +38,6 @@ internal sealed class Ellipsoid : IQuadraticForm
 
     /// <summary>Lower triangular, with Factor·Factorᵀ = Correlation.</summary>
     public Matrix Factor { get; }
-
-    /// <summary>Upper triangular. The squared length of z·Whitening is the squared distance.</summary>
-    public Matrix Whitening { get; }
 
     /// <summary>Φ, the inverse of the correlation.</summary>
     public Matrix Precision { get; }
@@ -88,6 +85,9 @@ internal sealed class Ellipsoid : IQuadraticForm
 
     /// <summary>In engineering units, and exactly symmetric.</summary>
     public Matrix Covariance() => Matrix.From(Size, Size, (i, j) => Correlation[i, j] * (Scaling.Scale[i] * Scaling.Scale[j]));
+
+    /// <summary>Lower triangular, in engineering units. The squared length of Whitening·(x − center) is the squared distance.</summary>
+    public Matrix Whitening() => Matrix.From(Size, Size, (i, j) => _inverseFactor[i, j] * Scaling.Factor[j]);
 
     public void CopyColumn(int variable, Span<double> column) => Precision[variable].CopyTo(column);
 }

@@ -82,6 +82,17 @@ internal sealed class FeatureMap
         }
     }
 
+    /// <summary>The variables of consecutive rows in engineering units: the rows themselves where they can be, or else the buffer.</summary>
+    public ReadOnlySpan<double> Evaluate(Series series, int first, int count, Span<double> scratch, Span<double> buffer)
+    {
+        for (int i = 0; !_isIdentity && i < count; i++)
+        {
+            Evaluate(series, first + i, scratch).CopyTo(buffer[(i * Count)..]);
+        }
+
+        return _isIdentity ? series.Values.Slice(first * Count, count * Count) : buffer[..(count * Count)];
+    }
+
     /// <summary>One row's variables in engineering units, NaN where a reading is missing or out of a lag's reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Evaluate(Series series, int row, Span<double> scratch)

@@ -47,9 +47,9 @@ internal sealed class Elimination(int size, double tolerance)
     {
         (_form, _factored, Depth) = (form, 0, 0);
         ReadOnlySpan<double> diagonal = form.Diagonal;
-        for (int j = 0; j < size; j++)
+        for (int j = 0; j < _levels[0].Curvature.Length; j++)
         {
-            _levels[0].Curvature[j] = diagonal[j] > 0 ? diagonal[j] : double.PositiveInfinity;
+            _levels[0].Curvature[j] = j < size && diagonal[j] > 0 ? diagonal[j] : double.PositiveInfinity;
         }
     }
 
@@ -88,6 +88,46 @@ internal sealed class Elimination(int size, double tolerance)
         }
 
         return worst;
+    }
+
+    /// <summary>The largest share of the variables from <paramref name="first"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double LargestShare(int first)
+    {
+        Span<Vector<double>> gradient = Vectors(_levels[Depth].Gradient), curvature = Vectors(_levels[Depth].Curvature);
+        Vector<double> largest = default;
+        for (int i = first / Vector<double>.Count; i < gradient.Length; i++)
+        {
+            Vector<long> isWanted = Vector.GreaterThanOrEqual(Vector<long>.Indices, new(first - (i * Vector<double>.Count)));
+            largest = Vector.MaxNative(largest, Vector.ConditionalSelect(isWanted, gradient[i] * gradient[i] / curvature[i], Vector<double>.Zero));
+        }
+
+        double result = 0;
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            result = double.MaxNative(result, largest[lane]);
+        }
+
+        return result;
+    }
+
+    /// <summary>The first variable from <paramref name="first"/> on that can be freed and has at least this share, or -1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int NextWithShare(double least, int first)
+    {
+        Span<Vector<double>> gradient = Vectors(_levels[Depth].Gradient), curvature = Vectors(_levels[Depth].Curvature);
+        for (int i = first / Vector<double>.Count; i < gradient.Length; i++)
+        {
+            Vector<long> isFound = Vector.GreaterThanOrEqual(gradient[i] * gradient[i], least * curvature[i])
+                & Vector.LessThan(curvature[i], new(double.PositiveInfinity))
+                & Vector.GreaterThanOrEqual(Vector<long>.Indices, new(first - (i * Vector<double>.Count)));
+            if (isFound != Vector<long>.Zero)
+            {
+                return (i * Vector<double>.Count) + Vector.IndexOfWhereAllBitsSet(isFound);
+            }
+        }
+
+        return -1;
     }
 
     /// <summary>Frees a variable, unless it is free already or depends on those that are.</summary>

@@ -9,9 +9,11 @@ internal sealed class Ranking
     public const int Capacity = 9;
 
     private readonly Entry[] _entries = [.. Enumerable.Range(0, Capacity + 1).Select(_ => new Entry())];
-    private double _window;
 
     public int Count { get; private set; }
+
+    /// <summary>How much more than the cheapest a set may cost.</summary>
+    public double Window { get; private set; }
 
     /// <summary>A set that costs this much or more would not be kept.</summary>
     public double Bar { get; private set; }
@@ -21,7 +23,7 @@ internal sealed class Ranking
     public double Cost(int rank) => _entries[rank].Cost;
 
     /// <summary>Starts again, to keep the sets within <paramref name="window"/> of the cheapest.</summary>
-    public void Clear(double window) => (Count, Bar, _window) = (0, double.PositiveInfinity, window);
+    public void Clear(double window) => (Count, Bar, Window) = (0, double.PositiveInfinity, window);
 
     public void Offer(ReadOnlySpan<int> set, double cost)
     {
@@ -48,12 +50,12 @@ internal sealed class Ranking
 
         _entries[place] = entry;
         Count = Math.Min(Count + 1, Capacity);
-        while (Cost(Count - 1) > Cost(0) + _window)
+        while (Cost(Count - 1) > Cost(0) + Window)
         {
             Count--;
         }
 
-        Bar = Count == Capacity ? Cost(Count - 1) : Cost(0) + _window;
+        Bar = Count == Capacity ? Cost(Count - 1) : Cost(0) + Window;
     }
 
     private sealed class Entry

@@ -94,24 +94,32 @@ internal sealed class SubsetSearch(Elimination state)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void OfferLast(int size, int from)
     {
-        ReadOnlySpan<double> gradient = state.Gradient, curvature = state.Curvature;
-        double value = state.Value;
-        for (int sensor = from, depth = state.Depth, count = SensorCount; sensor < count; sensor++)
+        if (Sensors is null)
+        {
+            OfferLastVariable(size, from);
+            return;
+        }
+
+        for (int sensor = from, depth = state.Depth; sensor < Sensors.Length; sensor++)
         {
             _set[size - 1] = sensor;
-            if (Sensors is null)
-            {
-                double left = value - (gradient[sensor] * gradient[sensor] / curvature[sensor]);
-                if (left < Ranking.Bar && curvature[sensor] < double.PositiveInfinity)
-                {
-                    Ranking.Offer(_set.AsSpan(0, size), Math.Max(0, left));
-                }
-            }
-            else if (Free(sensor))
+            if (Free(sensor))
             {
                 Ranking.Offer(_set.AsSpan(0, size), state.Value + (ExtraVariableCost * Math.Max(0, state.Depth - _base - size)));
                 state.Restore(depth);
             }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void OfferLastVariable(int size, int from)
+    {
+        // Knowing the best share up front spares the ranking every set that would only be pushed out again.
+        double value = state.Value, least = Math.Max(value - Ranking.Bar, state.LargestShare(from) - Ranking.Window - (1e-9 * value));
+        for (int variable = from; (variable = state.NextWithShare(least, variable)) >= 0; variable++)
+        {
+            _set[size - 1] = variable;
+            Ranking.Offer(_set.AsSpan(0, size), Math.Max(0, value - state.Share(variable)));
         }
     }
 }

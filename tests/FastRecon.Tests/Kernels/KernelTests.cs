@@ -28,7 +28,7 @@ public class KernelTests
             Matrix cross = new(rows, columns);
             double[] norms = new double[rows];
             kernels.AddCrossProduct(Algebra.Transpose(a).ToMatrix(), b.ToMatrix(), depth, cross, lowerOnly: false);
-            kernels.SquaredNorms(a.ToMatrix(), b.ToMatrix(), triangular: false, norms);
+            kernels.SquaredNorms(a.ToMatrix(), b.ToMatrix(), norms);
             Close.Equal(ab, kernels.Product(a.ToMatrix(), b.ToMatrix()));
             Close.Equal(ab, cross);
             Close.Equal(ab.Select(row => Algebra.Dot(row, row)), norms);

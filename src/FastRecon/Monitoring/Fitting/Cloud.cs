@@ -32,15 +32,11 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
     public double[] SquaredNorms(double[] center, Matrix basis)
     {
         double[] norms = new double[Count];
-        ForEachBlock(center, (block, _, first, count) => Run.Kernels.SquaredNorms(block, basis, triangular: false, norms.AsSpan(first, count)));
+        ForEachBlock(center, (block, _, first, count) => Run.Kernels.SquaredNorms(block, basis, norms.AsSpan(first, count)));
         return norms;
     }
 
-    public double[] Distances(Estimate estimate)
-    {
-        Ellipsoid shape = Factor(estimate);
-        return SquaredNorms(estimate.Mean, Matrix.From(Variables, Variables, (i, j) => shape.Whitening[i, j] * shape.Scaling.Factor[i]));
-    }
+    public double[] Distances(Estimate estimate) => SquaredNorms(estimate.Mean, Factor(estimate).Whitening().Transposed());
 
     /// <summary>What multiplies a covariance so that the median of these distances is that of χ².</summary>
     public double Consistency(double[] distances) =>

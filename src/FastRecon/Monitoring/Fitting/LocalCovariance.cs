@@ -42,8 +42,7 @@ internal static class LocalCovariance
         int n = cloud.Variables;
         Estimate classical = cloud.WeightedMoments();
         Ellipsoid shape = cloud.Factor(classical);
-        Matrix whitening = Matrix.From(n, n, (i, j) => shape.Whitening[i, j] * shape.Scaling.Factor[i]);
-        Matrix z = cloud.Project(classical.Mean, whitening, Matrix.RoundUp(cloud.Count, PairPanel.Rows));
+        Matrix z = cloud.Project(classical.Mean, shape.Whitening().Transposed(), Matrix.RoundUp(cloud.Count, PairPanel.Rows));
         int[] copies = MergeDuplicates(z, cloud.Count);
 
         double gain = beta / Math.Log(2), shift = 0;
@@ -54,11 +53,10 @@ internal static class LocalCovariance
             pairs = SumPairs(z, copies, gain, shift, run);
         }
 
-        Matrix half = HalfScatter(z, copies.Length, pairs, run.Kernels);
         Matrix colouring = Matrix.From(n, n, (i, j) => shape.Factor[i, j] * shape.Scaling.Scale[i]);
-        half = run.Kernels.Product(run.Kernels.Product(colouring, half), colouring.Transposed());
+        Matrix half = run.Kernels.Product(run.Kernels.Product(colouring, HalfScatter(z, copies.Length, pairs, run.Kernels)), colouring.Transposed());
         double weight = pairs.Degrees.Take(copies.Length).Sum() / 2;
-        return (Matrix.From(n, n, (i, j) => (half[i, j] + half[j, i]) / weight), Math.Log2(weight) - shift, copies.Sum(m => m * (m - 1.0) / 2));
+        return (Matrix.From(n, n, (i, j) => -(half[i, j] + half[j, i]) / weight), Math.Log2(weight) - shift, copies.Sum(m => m * (m - 1.0) / 2));
     }
 
     /// <summary>Moves the distinct rows to the top and counts each. Left in, a pair of copies would drown the rest in its rounding.</summary>
@@ -116,14 +114,13 @@ internal static class LocalCovariance
         return new(sums, degrees[0], largest.Max());
     }
 
-    /// <summary>H = Zᵀ(½DZ − Y), where Y holds the sums over earlier rows. The whole scatter is H + Hᵀ.</summary>
+    /// <summary>H = Zᵀ(Y − ½DZ), where Y holds the sums over earlier rows. The whole scatter is −(H + Hᵀ).</summary>
     private static Matrix HalfScatter(Matrix z, int rows, PairSums pairs, KernelSet kernels)
     {
         for (int i = 0; i < rows; i++)
         {
             Span<double> y = pairs.WeightedRows[i];
-            TensorPrimitives.Negate(y, y);
-            TensorPrimitives.MultiplyAdd(z[i], pairs.Degrees[i] / 2, y, y);
+            TensorPrimitives.MultiplyAdd(z[i], -pairs.Degrees[i] / 2, y, y);
         }
 
         Matrix half = new(z.Columns, z.Columns);

@@ -20,13 +20,14 @@ internal readonly ref struct Batch(Series series, int first, int end, Findings f
 /// <summary>What scoring needs of a model, worked out once, and the sharing of a batch between workers.</summary>
 internal sealed class Diagnosis
 {
-    private const int ChunkRows = 8 * BlockScorer.Rows;
+    private const int ChunkRows = 8 * Screening.Rows;
     private readonly ScratchPool<Screening> _workers;
 
     public Diagnosis(FeatureMap map, Ellipsoid shape, double limit, double alpha, int components)
     {
         int n = map.Count;
         (Map, Shape, Limit, Limits, Sensors) = (map, shape, limit, new(n, alpha), new(map));
+        Whitening = shape.Whitening();
         double inflation = Math.Max(1, limit / Limits.ChiSquare);
         TieWindow = Ranking.Tie * inflation;
         ClearShare = inflation * Distributions.ChiSquareLimit(1, Distributions.PerTest(alpha, n));
@@ -38,6 +39,9 @@ internal sealed class Diagnosis
     public FeatureMap Map { get; }
 
     public Ellipsoid Shape { get; }
+
+    /// <inheritdoc cref="Ellipsoid.Whitening"/>
+    public Matrix Whitening { get; }
 
     public double Limit { get; }
 

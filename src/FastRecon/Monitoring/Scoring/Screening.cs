@@ -9,18 +9,21 @@ namespace FastRecon.Monitoring.Scoring;
 /// </summary>
 internal sealed class Screening
 {
-    private const int Rows = BlockScorer.Rows;
+    /// <summary>Whole strips of the distance kernel, and no more than the scorer holds.</summary>
+    public const int Rows = BlockScorer.Rows / Strip.Widest * Strip.Widest;
+
     private readonly Diagnosis _model;
-    private readonly Matrix _block;
+    private readonly Matrix _lanes;
     private readonly BlockScorer _scorer;
     private readonly Isolation _isolation;
-    private readonly double[] _distances = new double[Rows];
+    private readonly double[] _distances = new double[Rows], _variables;
     private readonly int[] _doubtful = new int[Rows];
     private int _lastAlarm;
 
     public Screening(Diagnosis model)
     {
-        (_model, _block, _scorer) = (model, new(Rows, model.Map.Count), new(model.Map));
+        (_model, _scorer) = (model, new(model.Map));
+        (_lanes, _variables) = (new(model.Map.Count, Strip.Widest), new double[Rows * model.Map.Count]);
         _isolation = new(model, _scorer);
     }
 
@@ -38,8 +41,9 @@ internal sealed class Screening
     private void RunBlock(in Batch batch, int first, int count, int firstWanted, KernelSet kernels)
     {
         FeatureMap map = _model.Map;
-        map.Load(batch.Series, first, count, _model.Shape.Scaling, kernels, _scorer.FeatureScratch, _block, 0);
-        kernels.SquaredNorms(_block, _model.Shape.Whitening, triangular: true, _distances.AsSpan(0, count));
+        Scaling scaling = _model.Shape.Scaling;
+        ReadOnlySpan<double> variables = map.Evaluate(batch.Series, first, count, _scorer.FeatureScratch, _variables);
+        kernels.Distances(variables, scaling.Center, _model.Whitening, _lanes, _distances.AsSpan(0, count));
         int wanted = Math.Max(first, firstWanted), doubts = 0;
         if (!batch.Validated.IsEmpty && wanted < first + count)
         {
@@ -51,7 +55,7 @@ internal sealed class Screening
         {
             if (!(_distances[i] <= limit))
             {
-                _block[i].CopyTo(_scorer.Block[doubts]);
+                kernels.Standardise(variables[(i * map.Count)..], map.Count, 1, scaling.Center, scaling.Factor, _scorer.Block, doubts);
                 _doubtful[doubts++] = i;
             }
             else if (first + i >= wanted)
