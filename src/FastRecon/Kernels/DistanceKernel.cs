@@ -20,7 +20,7 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
             for (int first = 0; first < distances.Length; first += width)
             {
                 int count = Math.Min(width, distances.Length - first);
-                Transposition.Copy<V>(x + (first * n), n, count, n, lanes, width);
+                Transposition.Copy(x + (first * n), n, count, n, lanes, width);
                 if (count > V.Count)
                 {
                     SumSquares<Three>(lanes, c, l, lower.Stride, n, x + ((first + width) * n), sums);
@@ -47,7 +47,7 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
             for (int k = i; k < depth; k++)
             {
                 Strip<V>.Load(lanes + (k * width), vectors).Plus(V.All(-center[k])).Store(lanes + (k * width), vectors);
-                Prefetch(upcoming + (k * width), vectors * V.Count);
+                Prefetch.Lines(upcoming + (k * width), vectors * V.Count);
             }
 
             Tile<V> tile = default;

@@ -17,31 +17,23 @@ internal sealed class LaneMemory(int lanes)
 
     public ref double GetPinnableReference() => ref _data[_origin];
 
-    /// <summary>Puts values into one lane of consecutive slots.</summary>
+    /// <summary>Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.</summary>
     [MethodImpl(SimdMath.Hot)]
-    public unsafe void Write(int first, int lane, ReadOnlySpan<double> values)
+    public unsafe void Write(int first, int count, int lane, ReadOnlySpan<double> rows)
     {
-        fixed (double* slots = Slots(first, values.Length))
+        fixed (double* slots = Slots(first, count), from = rows)
         {
-            double* to = slots + lane;
-            for (nint j = 0, stride = lanes; j < values.Length; j++, to += stride)
-            {
-                *to = values[(int)j];
-            }
+            Transposition.Copy(from, count, rows.Length / count, count, slots + lane, lanes);
         }
     }
 
-    /// <summary>Takes values from one lane of consecutive slots.</summary>
+    /// <summary>The reverse of <see cref="Write"/>.</summary>
     [MethodImpl(SimdMath.Hot)]
-    public unsafe void Read(int first, int lane, Span<double> values)
+    public unsafe void Read(int first, int count, int lane, Span<double> rows)
     {
-        fixed (double* slots = Slots(first, values.Length))
+        fixed (double* slots = Slots(first, count), to = rows)
         {
-            double* from = slots + lane;
-            for (nint j = 0, stride = lanes; j < values.Length; j++, from += stride)
-            {
-                values[(int)j] = *from;
-            }
+            Transposition.Copy(slots + lane, lanes, count, rows.Length / count, to, count);
         }
     }
 

@@ -57,7 +57,7 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
         {
             for (int i = 0; i < Rows; i += Width)
             {
-                Transposition.Copy<V>(pz + ((first + i) * stride), stride, Width, z.Columns, packed + (i * stride), Width);
+                Transposition.Copy(pz + ((first + i) * stride), stride, Width, z.Columns, packed + (i * stride), Width);
             }
 
             TensorPrimitives.Multiply(panel.Packed.From(0), gain, panel.Packed.From(0));
@@ -77,7 +77,7 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
 
             for (int i = 0; i < Rows; i += Width)
             {
-                Transposition.Copy<V>(panelSums + (i * stride), Width, z.Columns, Width, pSums + ((first + i) * stride), stride);
+                Transposition.Copy(panelSums + (i * stride), Width, z.Columns, Width, pSums + ((first + i) * stride), stride);
             }
         }
 

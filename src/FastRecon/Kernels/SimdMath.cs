@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace FastRecon.Kernels;
 
@@ -32,17 +31,5 @@ internal static class SimdMath
         p = V.MultiplyAdd(p, f, V.All(0.693147180387658));
         p = V.MultiplyAdd(p, f, V.All(1.000000000001063));
         return V.Scale(p, x);
-    }
-
-    /// <summary>Asks for up to three cache lines ahead of their use. Any address is safe.</summary>
-    [MethodImpl(Inline)]
-    public static unsafe void Prefetch(double* first, int count)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch0(first);
-            Sse.Prefetch0(count > 8 ? first + 8 : first);
-            Sse.Prefetch0(count > 16 ? first + 16 : first);
-        }
     }
 }

@@ -10,14 +10,14 @@ internal static unsafe class Transposition
 {
     /// <summary>Sets to[j, i] = from[i, j], and touches nothing outside either rectangle.</summary>
     [MethodImpl(Hot)]
-    public static void Copy<V>(double* from, nint fromStride, int rows, int columns, double* to, nint toStride) where V : unmanaged, ISimd<V>
+    public static void Copy(double* from, nint fromStride, int rows, int columns, double* to, nint toStride)
     {
         int least = Math.Min(rows, columns);
-        if (V.Count >= 8 && Avx512F.IsSupported && least >= 8)
+        if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported && least >= 8)
         {
             CopySquares(8, from, fromStride, rows, columns, to, toStride);
         }
-        else if (V.Count >= 4 && Avx.IsSupported && least >= 4)
+        else if (Avx.IsSupported && least >= 4)
         {
             CopySquares(4, from, fromStride, rows, columns, to, toStride);
         }

@@ -115,7 +115,7 @@ internal sealed class DeletionSearch
         return _solver.Converge();
     }
 
-    private void RememberEstimates() => _solver.Memory.Read(_solver.Plans.Layout.Estimates, 0, _estimates);
+    private void RememberEstimates() => _solver.Memory.Read(_solver.Plans.Layout.Estimates, _estimates.Length, 0, _estimates);
 
     private void NoteRivals(Verdict verdict)
     {

@@ -9,10 +9,10 @@ internal readonly ref struct Batch(ReadOnlySpan<double> snapshots, int variables
 
     public Estimates Estimates { get; } = estimates;
 
-    public ReadOnlySpan<double> Readings(int row) => _snapshots.Slice(row * variables, variables);
+    public ReadOnlySpan<double> Readings(int row, int count = 1) => _snapshots.Slice(row * variables, count * variables);
 
-    /// <summary>A row of one of the <see cref="Estimates"/>, or nothing if that is not wanted.</summary>
-    public Span<double> RowOf(Span<double> table, int row) => table.IsEmpty ? table : table.Slice(row * variables, variables);
+    /// <summary>Rows of one of the <see cref="Estimates"/>, or nothing if that is not wanted.</summary>
+    public Span<double> RowOf(Span<double> table, int row, int count = 1) => table.IsEmpty ? table : table.Slice(row * variables, count * variables);
 
     public void SetGlobalTest(int row, double chiSquare, int dof)
     {

@@ -25,8 +25,8 @@ internal sealed class ChunkWorker
     public ChunkWorker(PlanCache plans, Thresholds thresholds, KernelSet kernels)
     {
         (_plans, _thresholds, _solver, _writer, _missing) = (plans, thresholds, new(plans, kernels), new(plans, thresholds), new int[plans.Plant.Count]);
-        _projection = new(_solver, thresholds);
         _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
+        _projection = new(_solver, [.. _jobs.Select(job => job.Estimator)], _writer, thresholds);
         _projects = plans.HasFixedMatrix && thresholds.Options.Method is not (ReconcileMethod.Cauchy or ReconcileMethod.Contaminated);
     }
 

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FastRecon.Kernels;
 using FastRecon.Reconciliation.Structure;
 
@@ -48,7 +50,7 @@ internal sealed class Lane
     public static int FindMissing(ReadOnlySpan<double> readings, double[] sigmas, Span<int> missing)
     {
         int count = 0;
-        for (int j = 0; j < readings.Length; j++)
+        for (int j = FirstDoubt(readings, sigmas); j < readings.Length; j++)
         {
             if (!(Math.Abs(readings[j]) < Absurd) && sigmas[j] > 0)
             {
@@ -149,6 +151,20 @@ internal sealed class Lane
         }
 
         return -(logarithm + Math.Log(product));
+    }
+
+    /// <summary>Skips the whole vectors in which nothing is missing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int FirstDoubt(ReadOnlySpan<double> readings, ReadOnlySpan<double> sigmas)
+    {
+        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(readings), s = MemoryMarshal.Cast<double, Vector<double>>(sigmas);
+        int i = 0;
+        while (i < x.Length && Vector.AndNot(Vector.GreaterThan(s[i], default), Vector.LessThan(Vector.Abs(x[i]), new(Absurd))) == Vector<long>.Zero)
+        {
+            i++;
+        }
+
+        return i * Vector<double>.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FastRecon.Kernels;
+using FastRecon.Reconciliation.Searches;
 using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
@@ -8,54 +9,54 @@ namespace FastRecon.Reconciliation.Solving;
 /// Least squares on a linear plant with fixed sigmas: one factor, and so one projection, serves every snapshot with the same
 /// gaps. Whatever the method, it also settles the snapshots that give no cause for a search.
 /// </summary>
-internal sealed class Projection(Solver solver, Thresholds thresholds)
+internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWriter writer, Thresholds thresholds)
 {
     private readonly PlanCache _plans = solver.Plans;
     private readonly Layout _layout = solver.Plans.Layout;
+    private readonly bool _searches = thresholds.Options.Method != ReconcileMethod.Wls;
 
-    /// <summary>Writes the results that it can, moves the other rows to the front, and returns their number.</summary>
+    /// <summary>Writes the results that it can, moves the other rows to the front, and returns their number. The rows ascend.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Run(in Batch batch, Span<int> rows)
     {
-        Plan plan = solver.Plan;
-        Lane[] lanes = solver.Lanes;
-        foreach (Lane lane in lanes)
-        {
-            lane.Load(batch.Readings(rows[0]));
-        }
-
-        solver.Step();
-        if (plan.DegreesOfFreedom == 0 || lanes[0].Iteration.Advance(isTailored: false) == Progress.NeedsOwnPlan)
+        if (!Factor(batch.Readings(rows[0])))
         {
             return rows.Length;
         }
 
-        if (plan.FixedDeviations is null)
-        {
-            double[] deviations = new double[_plans.Plant.Count];
-            solver.Uncertainty.Deviations(lanes[0], deviations);
-            plan.FixedDeviations = deviations;
-        }
-
-        int left = 0;
-        double limit = thresholds.Global(plan.DegreesOfFreedom), quiet = QuietShare(plan);
-        double mostChiSquare = thresholds.Options.Method == ReconcileMethod.Wls ? limit : thresholds.Leftover(plan.DegreesOfFreedom);
+        (Plan plan, Lane[] lanes, int left) = (solver.Plan, solver.Lanes, 0);
+        double limit = thresholds.Global(plan.DegreesOfFreedom), leftover = thresholds.Leftover(plan.DegreesOfFreedom);
+        double quietShare = thresholds.Options.Method == ReconcileMethod.Robust ? thresholds.Penalty(plan) : thresholds.Measurement(plan);
+        bool isAlwaysPlain = lanes[0].Missing.IsEmpty && _plans.Bounded.Length == 0;
+        bool hasDetails = plan.Unobservable.Length > 0 || !batch.Estimates.Adjustments.IsEmpty || !batch.Estimates.Statistics.IsEmpty;
         for (int first = 0; first < rows.Length; first += lanes.Length)
         {
             ReadOnlySpan<int> group = rows.Slice(first, Math.Min(lanes.Length, rows.Length - first));
-            Gather(batch, group, solver.Memory);
-            solver.Project();
+            Project(batch, group);
+            ReadOnlySpan<double> chiSquares = solver.Memory.Slots(_layout.ChiSquare, 1);
             for (int k = 0; k < group.Length; k++)
             {
-                Lane lane = lanes[k];
-                bool isQuiet = lane.ChiSquare <= mostChiSquare && (lane.ChiSquare <= quiet || lane.Share(lane.Worst()) <= quiet);
-                if (isQuiet && IsPlain(lane, batch.Readings(group[k])))
+                (int row, double chiSquare) = (group[k], chiSquares[k] < 0 ? 0 : chiSquares[k]);
+                bool isPlain = isAlwaysPlain || IsPlain(lanes[k], batch.Readings(row));
+                if (isPlain && (_searches ? chiSquare <= leftover && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare) : chiSquare <= limit))
                 {
-                    Write(batch, group[k], lane, k, limit);
+                    batch.Findings.Set(row, RowStatus.Ok, chiSquare / limit);
+                    batch.SetGlobalTest(row, chiSquare, plan.DegreesOfFreedom);
+                    if (hasDetails)
+                    {
+                        WriteDetails(batch, row, lanes[k]);
+                    }
+                }
+                else if (isPlain && !_searches && double.IsFinite(chiSquare))
+                {
+                    writer.WriteTests(batch, row, lanes[k], estimators[k].Verdict);
+                    estimators[k].Next(isSolved: true);
+                    WriteDetails(batch, row, lanes[k]);
+                    writer.WriteFinding(batch, row, lanes[k], lanes[k], estimators[k].Verdict);
                 }
                 else
                 {
-                    rows[left++] = group[k];
+                    rows[left++] = row;
                 }
             }
         }
@@ -63,14 +64,55 @@ internal sealed class Projection(Solver solver, Thresholds thresholds)
         return left;
     }
 
-    /// <summary>The squared measurement test below which the method returns least squares.</summary>
-    private double QuietShare(Plan plan) => thresholds.Options.Method switch
+    /// <summary>Puts the factor for a snapshot's gaps into every lane. False when there is nothing to project, or the factor is too delicate.</summary>
+    private bool Factor(ReadOnlySpan<double> readings)
     {
-        ReconcileMethod.Wls => double.PositiveInfinity,
-        ReconcileMethod.Robust => thresholds.Penalty(plan),
-        _ => thresholds.Measurement(plan),
-    };
+        foreach (Lane lane in solver.Lanes)
+        {
+            lane.Load(readings);
+        }
 
+        solver.Step();
+        if (solver.Plan.DegreesOfFreedom == 0 || solver.Lanes[0].Iteration.Advance(isTailored: false) == Progress.NeedsOwnPlan)
+        {
+            return false;
+        }
+
+        if (solver.Plan.FixedDeviations is null)
+        {
+            double[] deviations = new double[_plans.Plant.Count];
+            solver.Uncertainty.Deviations(solver.Lanes[0], deviations);
+            solver.Plan.FixedDeviations = deviations;
+        }
+
+        return true;
+    }
+
+    /// <summary>Solves a row in each lane and writes the values and deviations, which a search may yet overwrite. Adjacent rows move as one block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Project(in Batch batch, ReadOnlySpan<int> rows)
+    {
+        int n = _plans.Plant.Count, block = rows[^1] - rows[0] == rows.Length - 1 ? rows.Length : 1;
+        for (int k = 0; k < rows.Length; k += block)
+        {
+            solver.Memory.Write(_layout.Readings, n, k, batch.Readings(rows[k], block));
+        }
+
+        Prefetch.After(batch.RowOf(batch.Estimates.Values, rows[^1]), rows.Length);
+        Prefetch.After(batch.RowOf(batch.Estimates.Deviations, rows[^1]), rows.Length);
+        solver.Project();
+        for (int k = 0; k < rows.Length; k += block)
+        {
+            solver.Memory.Read(_layout.Estimates, n, k, batch.RowOf(batch.Estimates.Values, rows[k], block));
+        }
+
+        for (int k = 0; k < rows.Length && !batch.Estimates.Deviations.IsEmpty; k++)
+        {
+            solver.Plan.FixedDeviations.CopyTo(batch.RowOf(batch.Estimates.Deviations, rows[k]));
+        }
+    }
+
+    /// <summary>Whether the gaps are true gaps, not failure codes, and the estimates are within their bounds.</summary>
     private bool IsPlain(Lane lane, ReadOnlySpan<double> readings)
     {
         foreach (int j in lane.Missing)
@@ -93,42 +135,19 @@ internal sealed class Projection(Solver solver, Thresholds thresholds)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Gather(in Batch batch, ReadOnlySpan<int> rows, LaneMemory memory)
+    private void WriteDetails(in Batch batch, int row, Lane lane)
     {
-        for (int k = 0; k < rows.Length; k++)
+        Span<double> values = batch.RowOf(batch.Estimates.Values, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
+        foreach (int j in values.IsEmpty ? [] : lane.Plan.Unobservable)
         {
-            memory.Write(_layout.Readings, k, batch.Readings(rows[k]));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Write(in Batch batch, int row, Lane lane, int index, double limit)
-    {
-        Plan plan = lane.Plan;
-        Estimates wanted = batch.Estimates;
-        batch.Findings.Set(row, RowStatus.Ok, lane.ChiSquare / limit);
-        batch.SetGlobalTest(row, lane.ChiSquare, plan.DegreesOfFreedom);
-        if (!wanted.Values.IsEmpty)
-        {
-            Span<double> values = batch.RowOf(wanted.Values, row);
-            solver.Memory.Read(_layout.Estimates, index, values);
-            foreach (int j in plan.Unobservable)
-            {
-                values[j] = double.NaN;
-            }
+            values[j] = double.NaN;
         }
 
-        if (!wanted.Deviations.IsEmpty)
-        {
-            plan.FixedDeviations.CopyTo(batch.RowOf(wanted.Deviations, row));
-        }
-
-        Span<double> adjustments = batch.RowOf(wanted.Adjustments, row);
         for (int j = 0; j < adjustments.Length; j++)
         {
-            adjustments[j] = plan.IsMeasured(j) ? lane.Estimate(j) - lane[_layout.Readings + j] : double.NaN;
+            adjustments[j] = lane.Plan.IsMeasured(j) ? lane.Estimate(j) - lane[_layout.Readings + j] : double.NaN;
         }
 
-        ResultWriter.WriteStatistics(lane, batch.RowOf(wanted.Statistics, row));
+        ResultWriter.WriteStatistics(lane, batch.RowOf(batch.Estimates.Statistics, row));
     }
 }

@@ -45,7 +45,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
         {
             ReadValues(lane);
             lane.Solver.Uncertainty.Deviations(lane, deviations);
-            WriteFinding(batch.Findings, row, readings, solved, verdict);
+            WriteFinding(batch, row, solved, lane, verdict);
         }
 
         Span<double> values = batch.RowOf(batch.Estimates.Values, row);
@@ -59,20 +59,31 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ReadValues(Lane lane)
     {
-        VariableClass[] classes = lane.Plan.Classes;
         for (int j = 0; j < _values.Length; j++)
         {
-            _values[j] = classes[j] == VariableClass.Unobservable ? double.NaN : lane.Estimate(j);
+            _values[j] = lane.Estimate(j);
+        }
+
+        foreach (int j in lane.Plan.Unobservable)
+        {
+            _values[j] = double.NaN;
         }
 
         foreach (int j in plans.Bounded)
         {
-            _values[j] = Math.Clamp(_values[j], plans.Plant.AllVariables[j].Min, plans.Plant.AllVariables[j].Max);
+            _values[j] = Value(lane, j);
         }
     }
 
-    private void WriteFinding(Findings findings, int row, ReadOnlySpan<double> readings, Lane lane, Verdict verdict)
+    private double Value(Lane lane, int j) => lane.Plan.Classes[j] == VariableClass.Unobservable
+        ? double.NaN
+        : Math.Clamp(lane.Estimate(j), plans.Plant.AllVariables[j].Min, plans.Plant.AllVariables[j].Max);
+
+    /// <summary>The second lane holds the estimates within their bounds, and is the first where none binds.</summary>
+    public void WriteFinding(in Batch batch, int row, Lane lane, Lane bounded, Verdict verdict)
     {
+        Findings findings = batch.Findings;
+        ReadOnlySpan<double> readings = batch.Readings(row);
         // Enough suspects explain anything.
         if (verdict.Suspects.Count > Math.Max(1, 2 * verdict.DegreesOfFreedom / 3))
         {
@@ -98,7 +109,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
         suspects.Sort();
         for (int k = 0; k < suspects.Length; k++)
         {
-            _biases[k] = readings[suspects[k]] - _values[suspects[k]];
+            _biases[k] = readings[suspects[k]] - Value(bounded, suspects[k]);
         }
 
         findings.Set(row, RowStatus.Fault, verdict.Score, suspects, _biases.AsSpan(0, suspects.Length));
