@@ -11,7 +11,11 @@ internal abstract class KernelSet
     /// <summary>The width that the kernels run at; 64 is one double.</summary>
     public abstract int Bits { get; }
 
-    public int Lanes => Bits / 64;
+    /// <summary>The sparse kernels, with a problem in each lane of one register.</summary>
+    public abstract LaneSet Narrow { get; }
+
+    /// <summary>The same over two registers, for many small problems. Each lane's result has the same bits.</summary>
+    public abstract LaneSet Wide { get; }
 
     /// <summary>Any width runs anywhere, in software where the processor lacks it.</summary>
     public static KernelSet OfWidth(int bits) => bits switch
@@ -56,18 +60,6 @@ internal abstract class KernelSet
     /// <inheritdoc cref="BisquareKernel{V}.Weights"/>
     public abstract void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights);
 
-    /// <inheritdoc cref="LaneKernel{V}.Run"/>
-    public abstract void Run(int[] program, LaneMemory memory);
-
-    /// <inheritdoc cref="LaneKernel{V}.Factor"/>
-    public abstract void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory);
-
-    /// <inheritdoc cref="LaneKernel{V}.Solve"/>
-    public abstract void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory);
-
-    /// <inheritdoc cref="LaneKernel{V}.Invert"/>
-    public abstract void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory);
-
     public Matrix Product(Matrix a, Matrix b)
     {
         Matrix c = new(a.Rows, b.Columns);
@@ -78,6 +70,10 @@ internal abstract class KernelSet
     private sealed class Compiled<V> : KernelSet where V : unmanaged, ISimd<V>
     {
         public override int Bits => 64 * V.Count;
+
+        public override LaneSet Narrow { get; } = new LaneSet.Compiled<V>();
+
+        public override LaneSet Wide { get; } = new LaneSet.Compiled<Twice<V>>();
 
         public override void Multiply(Matrix a, int rows, Matrix b, Matrix c) => ProductKernel<V>.Multiply(a, rows, b, c);
 
@@ -108,13 +104,5 @@ internal abstract class KernelSet
 
         public override void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights) =>
             BisquareKernel<V>.Weights(residuals, scale, ceiling, weights);
-
-        public override void Run(int[] program, LaneMemory memory) => LaneKernel<V>.Run(program, memory);
-
-        public override void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Factor(pattern, at, memory);
-
-        public override void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Solve(pattern, at, memory);
-
-        public override void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Invert(pattern, at, memory);
     }
 }

@@ -19,7 +19,7 @@ internal sealed record FactorPattern(int[] Starts, int[] Rows, int[] RowStarts, 
 internal readonly record struct FactorSlots(int Factor, int Inverse, int Solution, int Scratch, int SmallestPivot);
 
 /// <summary>Sparse algebra on one pattern, with a different matrix in each lane. No lane's result depends on another's.</summary>
-internal static unsafe class LaneKernel<V> where V : unmanaged, ISimd<V>
+internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 {
     // A pivot that is this small a share of its diagonal is rounding: its equation repeats the others and is left out.
     private const double LostPivot = 1e-14;

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using FastRecon.Kernels;
 using FastRecon.Reconciliation.Searches;
 using FastRecon.Reconciliation.Solving;
@@ -11,8 +12,11 @@ namespace FastRecon.Reconciliation;
 /// </summary>
 public sealed class Reconciler
 {
+    // Wide lanes pay when there are rows to fill them, and the plant's slots still fit the cache.
+    private const int WideRows = 128, WideVariables = 200;
     private readonly PlanCache _plans;
-    private readonly ScratchPool<ChunkWorker>[] _workersByLanes;
+    private readonly Thresholds _thresholds;
+    private readonly ConcurrentDictionary<LaneSet, ScratchPool<ChunkWorker>> _workers = new();
     private readonly int _chunkRows;
 
     /// <summary>Prepares for a plant without lags.</summary>
@@ -21,9 +25,8 @@ public sealed class Reconciler
     {
         Require.That(plant.MaxLag == 0, "This plant's equations have lags, so it needs a DynamicReconciler.");
         (Plant, Options, _plans) = (plant, (options ?? new()).Checked(), new(plant));
-        Thresholds thresholds = new(Options, plant);
+        _thresholds = new(Options, plant);
         DeletionSearch.RequireFeasible(Options, _plans.Complete);
-        _workersByLanes = [.. Enumerable.Range(0, 4).Select(k => new ScratchPool<ChunkWorker>(() => new(_plans, thresholds, KernelSet.OfWidth(64 << k))))];
         _chunkRows = Matrix.RoundUp(Math.Clamp(32_768 / plant.Count, 1, 1024), 8);
     }
 
@@ -43,7 +46,9 @@ public sealed class Reconciler
         int rows = Require.Rows(snapshots, Plant.Count);
         estimates.Check(rows, Plant.Count, snapshots);
         run ??= RunOptions.Default;
-        Work work = new(this, new(snapshots, Plant.Count, findings, estimates), _workersByLanes[int.Log2(run.Kernels.Lanes)], run.Cancellation);
+        LaneSet lanes = rows >= WideRows && Plant.Count <= WideVariables ? run.Kernels.Wide : run.Kernels.Narrow;
+        ScratchPool<ChunkWorker> workers = _workers.GetOrAdd(lanes, static (lanes, owner) => owner.NewPool(lanes), this);
+        Work work = new(this, new(snapshots, Plant.Count, findings, estimates), workers, run.Cancellation);
         Workers.For(findings.Reset(rows, _chunkRows), run, ref work);
     }
 
@@ -53,6 +58,8 @@ public sealed class Reconciler
         Require.Length(snapshot, Plant.Count);
         return new(this, snapshot);
     }
+
+    private ScratchPool<ChunkWorker> NewPool(LaneSet lanes) => new(() => new(_plans, _thresholds, lanes));
 
     private readonly ref struct Work(Reconciler owner, Batch batch, ScratchPool<ChunkWorker> workers, CancellationToken cancellation) : IChunkedWork
     {

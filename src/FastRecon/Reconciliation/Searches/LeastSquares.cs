@@ -33,9 +33,10 @@ internal sealed class LeastSquares(Lane lane, Thresholds thresholds) : Estimator
     private void Blame(int worst)
     {
         Verdict.Suspects.Add(worst);
+        double least = Lane.Share(worst) - Ranking.Tie;
         foreach (int j in Lane.Plan.Redundant)
         {
-            if (j != worst && Lane.Share(j) > Lane.Share(worst) - Ranking.Tie)
+            if (j != worst && Lane.HasShareAbove(j, least))
             {
                 Verdict.Rivals.Add((worst, j));
             }

@@ -148,7 +148,7 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         double least = (Lane.Share(suspect) * (1 - 1e-9)) - Ranking.Tie;
         foreach (int j in Lane.Plan.Redundant)
         {
-            if (Lane.Share(j) > least && j != suspect && _current.Extra(j) == 0 && Verdict.Rivals.Count < Ranking.Capacity)
+            if (Lane.HasShareAbove(j, least) && j != suspect && _current.Extra(j) == 0 && Verdict.Rivals.Count < Ranking.Capacity)
             {
                 Verdict.Rivals.Add((suspect, j));
             }

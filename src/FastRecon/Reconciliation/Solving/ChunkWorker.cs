@@ -22,7 +22,7 @@ internal sealed class ChunkWorker
     private (Solver Solver, Estimator Estimator, DeletionSearch Deletions)? _alone;
     private int[] _waiting = [], _group = [];
 
-    public ChunkWorker(PlanCache plans, Thresholds thresholds, KernelSet kernels)
+    public ChunkWorker(PlanCache plans, Thresholds thresholds, LaneSet kernels)
     {
         (_plans, _thresholds, _solver, _writer, _missing) = (plans, thresholds, new(plans, kernels), new(plans, thresholds), new int[plans.Plant.Count]);
         _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
@@ -53,12 +53,13 @@ internal sealed class ChunkWorker
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> TakeGroup(in Batch batch, ref int waiting)
     {
-        Lane first = _solver.Load(batch.Readings(_waiting[0]));
+        ReadOnlySpan<int> wanted = _solver.Load(batch.Readings(_waiting[0])).Missing;
         int taken = 0, left = 0;
         foreach (int row in _waiting.AsSpan(0, waiting))
         {
             int gaps = Lane.FindMissing(batch.Readings(row), _plans.Sigmas, _missing);
-            (_missing.AsSpan(0, gaps).SequenceEqual(first.Missing) ? ref _group[taken++] : ref _waiting[left++]) = row;
+            bool isSame = gaps == wanted.Length && (gaps == 0 || _missing.AsSpan(0, gaps).SequenceEqual(wanted));
+            (isSame ? ref _group[taken++] : ref _waiting[left++]) = row;
         }
 
         waiting = left;

@@ -72,6 +72,9 @@ internal sealed class Lane
     /// <summary>The squared measurement test of a redundant variable: what deleting it would take off χ².</summary>
     public double Share(int variable) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) / Curvature(variable) : 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasShareAbove(int variable, double bar) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) > bar * Curvature(variable) : bar < 0;
+
     /// <summary>The first variable with the largest share, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Worst()
@@ -79,8 +82,10 @@ internal sealed class Lane
         (int worst, double largest) = (-1, 0);
         foreach (int j in Plan.Redundant)
         {
-            double share = Share(j);
-            (worst, largest) = share > largest * (1 + 1e-9) ? (j, share) : (worst, largest);
+            if (HasShareAbove(j, largest * (1 + 1e-9)))
+            {
+                (worst, largest) = (j, Share(j));
+            }
         }
 
         return worst;

@@ -9,12 +9,12 @@ namespace FastRecon.Reconciliation.Solving;
 /// </summary>
 internal sealed class Solver
 {
-    private readonly KernelSet _kernels;
+    private readonly LaneSet _kernels;
     private Plan? _plan;
 
-    public Solver(PlanCache plans, KernelSet? kernels = null)
+    public Solver(PlanCache plans, LaneSet? kernels = null)
     {
-        (Plans, _kernels) = (plans, kernels ?? KernelSet.OfWidth(64));
+        (Plans, _kernels) = (plans, kernels ?? LaneSet.Single);
         Memory = new(_kernels.Lanes);
         Memory.Reserve(plans.Layout.Count);
         Uncertainty = new(plans);
