@@ -4,7 +4,6 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using FastRecon.Benchmarks;
 using FastRecon.Benchmarks.Accuracy;
-using FastRecon.Benchmarks.Kernels;
 using FastRecon.Benchmarks.Peers;
 using FastRecon.Simulations;
 
@@ -23,9 +22,6 @@ switch (args)
         break;
     case ["time", string work, string folder]:
         new TimedWork(folder).Run(work.Split(':'));
-        break;
-    case ["peak"]:
-        Console.WriteLine(FmaPeak.Measure(Environment.ProcessorCount));
         break;
     default:
         IConfig config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance)).WithOptions(ConfigOptions.DisableOptimizationsValidator);

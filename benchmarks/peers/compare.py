@@ -14,7 +14,7 @@ from sklearn.covariance import MinCovDet
 
 import balances
 import monitoring
-from harness import BENCHMARKS, Ours, best, duration, output, require, tuned
+from harness import Ours, best, duration, output, require, tuned
 from robust_search import RobustSearch
 
 
@@ -31,12 +31,12 @@ class Comparison:
 
     def local(self) -> None:
         for tags in (8, 32, 128):
-            ours, peak = Ours(f"local:20000:{tags}", self.folder), float(output(BENCHMARKS, "peak"))
+            ours = Ours(f"local:20000:{tags}", self.folder)
             data = ours.array("data", tags)
             seconds, matrix = tuned(lambda block: monitoring.local_covariance(data, 8 / tags, block), [128, 256, 512, 1024])
             require(np.allclose(matrix, ours.array("answer", tags), rtol=0, atol=1e-9 * matrix.max()), "local covariance")
             self.row(f"exact local covariance, 20,000 × {tags}", ours, {"blocked NumPy": seconds})
-            rate = 2 * tags * 20_000 ** 2 / ours.seconds / 1e9
+            rate, peak = (2 * tags * 20_000 ** 2 / time / 1e9 for time in (ours.seconds, ours.figures["at_peak"]))
             self.notes.append(f"Local covariance at {tags} tags: {rate:.0f} GFLOP/s, {rate / peak:.0%} of an FMA peak of {peak:.0f}.")
 
     def fit(self) -> None:

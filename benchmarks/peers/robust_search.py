@@ -9,7 +9,7 @@ from balances import Balances, Solution
 from monitoring import Array
 
 WIDTH, SHARE, ALPHA, TAIL_SLOPE, MOST_TAIL_COST, LEAST_GAIN, BETTER = 15, 0.05, 0.05, 4, 9, 0.02, 0.05
-CAUCHY_STEPS, MOVES_WITHOUT_SUSPECT, MOST_TRIALS, LOOSENED, LARGE_PLANT = 4, 3, 24, 30, 200
+CAUCHY_STEPS, BOLD_MOVES, MOVES_WITHOUT_SUSPECT, MOST_TRIALS, LOOSENED, LARGE_PLANT = 4, 40, 3, 24, 30, 200
 
 
 class RobustSearch:
@@ -65,9 +65,9 @@ class RobustSearch:
                 gains[index, barred] = 0
                 gains[~is_better & (count >= MOVES_WITHOUT_SUSPECT)] = 0
             choice = gains.argmax(axis=1)
-            goes_on = gains[index, choice] > LEAST_GAIN
+            goes_on = (gains[index, choice] > LEAST_GAIN) & (count <= 100 + 2 * self.balances.matrix.shape[0])
             self.keep(rows, ~goes_on & is_better, extra, solution, cost)
-            if barred is None and extra.shape[1] > LARGE_PLANT:
+            if barred is None and extra.shape[1] > LARGE_PLANT and count <= BOLD_MOVES:
                 for i in np.flatnonzero(goes_on):
                     self.move_boldly(extra[i], targets[i], gains[i])
             extra[index, choice] = targets[index, choice]

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using FastRecon.Kernels;
 
@@ -7,17 +6,12 @@ namespace FastRecon.Benchmarks.Kernels;
 /// <summary>The machine's rate of fused multiply-adds, from twelve independent chains that never touch memory.</summary>
 internal static class FmaPeak
 {
-    private const double Flops = 5e9;
+    private const int Chunks = 64;
 
-    /// <summary>GFLOP/s on so many threads, the best of several runs.</summary>
-    public static double Measure(int threads) => Enumerable.Range(0, 15).Max(_ =>
-    {
-        long start = Stopwatch.GetTimestamp();
-        Workers.For(threads, new() { Threads = threads }, _ => Burn(Flops));
-        return threads * Flops / Stopwatch.GetElapsedTime(start).TotalNanoseconds;
-    });
+    /// <summary>Does so many flops and nothing else, shared between the threads.</summary>
+    public static void Burn(double flops, RunOptions run) => Workers.For(Chunks, run, _ => Burn(flops / Chunks));
 
-    public static double Burn(double flops) => KernelSet.Widest.Bits switch
+    private static double Burn(double flops) => KernelSet.Widest.Bits switch
     {
         512 => Chains<Simd512>(flops),
         256 => Chains<Simd256>(flops),

@@ -17,7 +17,7 @@ public class PairBenchmarks
     public void Setup() => _cloud = new(Workloads.Cloud(Rows, Tags), _run);
 
     [Benchmark(Baseline = true)]
-    public double AtPeak() => FmaPeak.Burn(2.0 * Tags * Rows * Rows);
+    public void AtPeak() => FmaPeak.Burn(2.0 * Tags * Rows * Rows, _run);
 
     [Benchmark]
     public object Pairs() => LocalCovariance.Of(_cloud!, 8.0 / Tags, _run);

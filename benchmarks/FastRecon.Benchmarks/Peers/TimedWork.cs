@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using FastRecon.Benchmarks.Kernels;
 using FastRecon.Kernels;
 using FastRecon.Monitoring;
 using FastRecon.Monitoring.Fitting;
@@ -37,37 +38,42 @@ internal sealed class TimedWork(string folder)
         Console.WriteLine(JsonSerializer.Serialize(_figures));
     }
 
-    /// <summary>The best time of as many runs as fit in the period, after one that is not counted.</summary>
-    private static double Best(Action work, double period = 1.5)
+    /// <summary>The best time of each piece of work in the period. They take turns, so that a busy spell slows them alike.</summary>
+    private static double[] Best(double period, params Action[] works)
     {
-        work();
-        double best = double.PositiveInfinity;
-        for (long first = Stopwatch.GetTimestamp(), runs = 0; runs < 3 || Stopwatch.GetElapsedTime(first).TotalSeconds < period; runs++)
+        double[] best = [.. works.Select(_ => double.PositiveInfinity)];
+        for (long first = Stopwatch.GetTimestamp(), runs = 0; runs < 4 || Stopwatch.GetElapsedTime(first).TotalSeconds < period; runs++)
         {
-            long start = Stopwatch.GetTimestamp();
-            work();
-            best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
+            for (int k = 0; k < works.Length; k++)
+            {
+                long start = Stopwatch.GetTimestamp();
+                works[k]();
+                best[k] = Math.Min(best[k], Stopwatch.GetElapsedTime(start).TotalSeconds);
+            }
         }
 
         return best;
     }
 
-    private void Time(Action<RunOptions> work)
+    /// <param name="work">Timed on one thread and on all.</param>
+    /// <param name="flops">If given, so many are also timed at the FMA peak.</param>
+    private void Time(Action<RunOptions> work, double flops = 0)
     {
         (RunOptions all, RunOptions one) = (new(), new() { Threads = 1 });
-        (_figures["one_thread"], _figures["seconds"]) = (Best(() => work(one)), Best(() => work(all)));
+        double[] best = Best(period: 4, () => work(one), () => work(all), () => FmaPeak.Burn(flops, all));
+        (_figures["one_thread"], _figures["seconds"], _figures["at_peak"]) = (best[0], best[1], best[2]);
         long before = GC.GetTotalAllocatedBytes(precise: true);
         work(all);
         _figures["allocated"] = GC.GetTotalAllocatedBytes(precise: true) - before;
     }
 
-    private void TimeOneRow(Action<int> work) => _figures["one_row"] = Best(() =>
+    private void TimeOneRow(Action<int> work) => _figures["one_row"] = Best(period: 0.5, () =>
     {
         for (int row = 0; row < 16; row++)
         {
             work(row);
         }
-    }, period: 0.5) / 16;
+    })[0] / 16;
 
     private void Save(string name, ReadOnlySpan<double> values) => File.WriteAllBytes(Path.Combine(folder, name), MemoryMarshal.AsBytes(values));
 
@@ -76,7 +82,7 @@ internal sealed class TimedWork(string folder)
     private void Local(int rows, int tags)
     {
         Matrix data = Workloads.Cloud(rows, tags), result = data;
-        Time(run => result = LocalCovariance.Of(new(data, run), 8.0 / tags, run));
+        Time(run => result = LocalCovariance.Of(new(data, run), 8.0 / tags, run), flops: 2.0 * tags * rows * rows);
         Save("data", data);
         Save("answer", result);
     }
