@@ -12,7 +12,7 @@ namespace FastRecon.Tests.Kernels;
 public class KernelTests
 {
     // None of these fills a tile, a panel or a block.
-    private static readonly (int Rows, int Tags)[] Sizes = [(7, 2), (49, 3), (101, 9), (131, 27), (290, 5)];
+    private static readonly (int Rows, int Tags)[] Sizes = [(7, 2), (49, 3), (101, 9), (131, 27), (430, 5)];
 
     [Fact]
     public void The_widest_accelerated_width_is_the_default() => Assert.Equal(
@@ -33,6 +33,34 @@ public class KernelTests
             Close.Equal(ab, cross);
             Close.Equal(ab.Select(row => Algebra.Dot(row, row)), norms);
         }, seed: "0000000000000", iter: 15, threads: 1);
+
+    [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
+    public void Distances_of_any_shape_match_the_reference_and_ignore_their_neighbours(int bits) =>
+        Gen.Select(Gen.Int[1, 80], Gen.Int[1, 40]).Sample((rows, n) =>
+        {
+            Random random = new(rows);
+            double[][] x = Algebra.Build(rows, n, (_, _) => 1e6 + random.Normal()), lower = Algebra.Build(n, n, (i, j) => j <= i ? random.Normal() : 0);
+            double[] center = [.. x[0].Select(cell => cell + 1)], distances = new double[rows + 1], alone = new double[1];
+            (KernelSet kernels, Matrix scratch) = (Widths.Run(bits).Kernels, new(n, Strip.Widest));
+            kernels.Distances([.. x.SelectMany(row => row), .. center.Select(_ => double.NaN)], center, lower.ToMatrix(), scratch, distances);
+            kernels.Distances(x[^1], center, lower.ToMatrix(), scratch, alone);
+            Close.Equal(x.Select(row => Algebra.Times(lower, Algebra.Minus(row, center)).Sum(y => y * y)), distances[..^1]);
+            Assert.Equal([alone[0], double.NaN], distances[^2..]);
+        }, seed: "0000000000000", iter: 30, threads: 1);
+
+    [Fact]
+    public void Rows_move_into_their_own_lanes_and_back() =>
+        Gen.Select(Gen.Int[1, 16], Gen.Int[1, 30]).Sample((rows, n) =>
+        {
+            LaneMemory memory = new(16);
+            memory.Reserve(n + 2);
+            double[] values = [.. Enumerable.Range(1, rows * n).Select(i => (double)i)], back = new double[values.Length + 1];
+            memory.Write(1, n, 16 - rows, values);
+            memory.Read(1, n, 16 - rows, back.AsSpan(..^1));
+            Assert.Equal(values, values.Select((_, i) => memory[1 + (i % n), 16 - rows + (i / n)]));
+            Assert.Equal(values.Sum(), memory.Slots(0, n + 2).ToArray().Sum());
+            Assert.Equal([.. values, 0], back);
+        }, seed: "0000000000000", iter: 100, threads: 1);
 
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void Local_covariance_matches_the_reference(int bits)

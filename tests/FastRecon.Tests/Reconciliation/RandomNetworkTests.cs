@@ -109,7 +109,7 @@ public class RandomNetworkTests
         })
         {
             Random random = new(6);
-            double[] rows = [.. Enumerable.Range(0, 60).SelectMany(_ => truth.Select((value, j) =>
+            double[] rows = [.. Enumerable.Range(0, 131).SelectMany(_ => truth.Select((value, j) =>
                 random.Next(200) == 0 ? double.NaN : value + (plant.Variables[j].Sigma!.Value * (random.Normal() + (random.Next(30) == 0 ? 12 : 0)))))];
             ReconcileOptions options = new() { Method = method, MaxSuspects = 2 };
             Reconciled whole = new Reconciler(plant, options).Run(rows, Widths.Run(512));

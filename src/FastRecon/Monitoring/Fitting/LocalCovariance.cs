@@ -98,7 +98,8 @@ internal static class LocalCovariance
         {
             PairPanel panel = scratch.Rent();
             (degrees[task], largest[task]) = (new double[offsets.Length], PairPanel.Never);
-            for (int p = panels - 1 - task; p >= 0; p -= tasks)
+            // The last panels have the most pairs, so they go first and the threads end together.
+            for (int p = panels * (tasks - 1 - task) / tasks; p < panels * (tasks - task) / tasks; p++)
             {
                 run.Cancellation.ThrowIfCancellationRequested();
                 largest[task] = Math.Max(largest[task], run.Kernels.SumPanel(z, offsets, gain, p * PairPanel.Rows, panel, sums, degrees[task]));
