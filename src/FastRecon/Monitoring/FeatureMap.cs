@@ -67,6 +67,10 @@ internal sealed class FeatureMap
 
     public int ScratchLength { get; }
 
+    /// <summary>The other variables that use any of this one's tags.</summary>
+    public IEnumerable<int> Relatives(int variable) => Enumerable.Range(0, Count).Where(other =>
+        other != variable && Features[other].Sources.IntersectBy(Features[variable].Sources.Select(source => source.Tag), source => source.Tag).Any());
+
     /// <summary>Writes standardised variables for consecutive rows into the block, from its row <paramref name="at"/>.</summary>
     public void Load(Series series, int first, int count, Scaling scaling, KernelSet kernels, Span<double> scratch, Matrix block, int at)
     {

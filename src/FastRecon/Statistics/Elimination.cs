@@ -23,6 +23,7 @@ internal interface IQuadraticForm
 internal sealed class Elimination(int size, double tolerance)
 {
     private readonly List<Level> _levels = [new(size)];
+    private readonly double[] _biases = new double[size];
     private IQuadraticForm? _form;
     private int _factored;
 
@@ -67,8 +68,12 @@ internal sealed class Elimination(int size, double tolerance)
         return top.Gradient[variable] * top.Gradient[variable] / top.Curvature[variable];
     }
 
-    /// <summary>The bias of the variable at a depth, as it seemed before the later ones were freed.</summary>
-    public double BiasWhenFreed(int depth) => _levels[depth + 1].Step / FactorEntry(depth, depth);
+    /// <summary>One entry of <see cref="Solve"/>.</summary>
+    public double Bias(int depth)
+    {
+        Solve(_biases);
+        return _biases[depth];
+    }
 
     public bool CanFree(int variable) => _levels[Depth].Curvature[variable] < double.PositiveInfinity;
 
@@ -154,6 +159,18 @@ internal sealed class Elimination(int size, double tolerance)
         level.Value = below.Value - (level.Step * level.Step);
         Subtract(below.Gradient, level.Step, level.Column, level.Gradient);
         return true;
+    }
+
+    /// <summary>Frees several variables. False when none of them was left to free.</summary>
+    public bool Free(ReadOnlySpan<int> variables)
+    {
+        int depth = Depth;
+        foreach (int variable in variables)
+        {
+            Free(variable);
+        }
+
+        return Depth > depth;
     }
 
     /// <summary>Fixes again all but the first <paramref name="depth"/> variables.</summary>

@@ -19,18 +19,7 @@ internal sealed class SubsetSearch(Elimination state)
     public int SensorCount => Sensors?.Length ?? state.Size;
 
     /// <summary>Frees a sensor's variables. False when none of them was left to free.</summary>
-    public bool Free(int sensor) => Sensors is null ? state.Free(sensor) : Free(Sensors[sensor]);
-
-    public bool Free(int[] variables)
-    {
-        int depth = state.Depth;
-        foreach (int variable in variables)
-        {
-            state.Free(variable);
-        }
-
-        return state.Depth > depth;
-    }
+    public bool Free(int sensor) => Sensors is null ? state.Free(sensor) : state.Free(Sensors[sensor]);
 
     /// <summary>Ranks every set of this size.</summary>
     public void TryAll(int size, double window)

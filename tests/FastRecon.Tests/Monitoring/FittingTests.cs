@@ -97,6 +97,20 @@ public class FittingTests
         Assert.InRange(history.Fit().Check(history).Found.Skip(2000).Share(finding => finding.Names(4)), 0.97, 1);
     }
 
+    [Theory]
+    [InlineData(1, null)]
+    [InlineData(3, null)]
+    [InlineData(6, null)]
+    [InlineData(0, "pumped_flow * sump_level")]
+    [InlineData(1, "log(sump_level)")]
+    public void A_lasting_bias_is_not_learned_through_the_sensors_own_copies(int lags, string? formula)
+    {
+        Table history = HydraulicPlant.Simulate();
+        Findings found = history.Fit(new() { Lags = lags, Derived = formula is null ? [] : [new("copy", formula)] }).Check(history).Found;
+        Assert.All(HydraulicPlant.Faults, fault =>
+            Assert.InRange(found.Skip(fault.FirstRow).Take(fault.Rows).Share(finding => finding.Names(Array.IndexOf(history.Tags, fault.Tag))), 0.9, 1));
+    }
+
     [Fact]
     public void Too_few_rows_say_how_many_are_needed() =>
         Assert.Contains("needs at least 24 usable rows, and there are 15", Assert.Throws<InputException>(() => new LatentPlant(10, 2, 1).Next(15).Fit()).Message);

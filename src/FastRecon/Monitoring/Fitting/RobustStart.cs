@@ -16,7 +16,10 @@ internal static class RobustStart
     {
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
         Ellipsoid rough = ClassicalFit.Of(rows, robust, BlockScorer.Wild, EmIterations, run).Shape;
-        Matrix smooth = Smooth(ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run), rough.Scaling, profiles);
+        // Lags add directions in which a lasting bias is invisible, so the default method chooses its core without them.
+        int[] judged = [.. Enumerable.Range(0, rows.Variables)
+            .Where(j => options.Method != PcaMethod.Robust || rows.Map.Features[j].Sources.All(source => source.Lag == 0))];
+        Matrix smooth = Smooth(ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run), judged, rough.Scaling, profiles);
         (bool[]? kept, bool converged) = (null, true);
         if (smooth.Columns >= 2)
         {
@@ -37,10 +40,10 @@ internal static class RobustStart
     /// Scale-M would take one level of a discrete tag for a perfect relation. So steps are blurred, and on/off tags are
     /// left out once their effect on the others is removed. The result is standardised by median and MAD.
     /// </summary>
-    private static Matrix Smooth(Matrix rows, Scaling units, TagProfile[] profiles)
+    private static Matrix Smooth(Matrix rows, int[] variables, Scaling units, TagProfile[] profiles)
     {
-        int[] continuous = [.. Enumerable.Range(0, profiles.Length).Where(j => !profiles[j].IsSwitch)];
-        bool[][] switches = [.. Enumerable.Range(0, profiles.Length).Except(continuous).Select(j => rows.Column(j).Select(z => z > 0).ToArray())];
+        int[] continuous = [.. variables.Where(j => !profiles[j].IsSwitch)];
+        bool[][] switches = [.. variables.Except(continuous).Select(j => rows.Column(j).Select(z => z > 0).ToArray())];
         Matrix smooth = new(rows.Rows, continuous.Length);
         double[] column = new double[rows.Rows];
         foreach ((int k, int j) in continuous.Index())

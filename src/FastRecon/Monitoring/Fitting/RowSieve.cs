@@ -22,13 +22,12 @@ internal readonly record struct Deviation(int Variable, double Size)
 
 /// <summary>
 /// Sorts training rows against a model and gathers the moments of the next. A large distance alone does not reject a row,
-/// since real plants have long tails. What marks a sensor fault is a distance that one cell accounts for.
+/// since real plants have long tails. What marks a sensor fault is a distance that one sensor accounts for.
 /// </summary>
 internal sealed class RowSieve(TrainingRows rows, Limits limits)
 {
     private const double FarFactor = 8;
-    private readonly double _faultShare = Math.Max(16, Distributions.ChiSquareLimit(1, 0.002 / rows.Variables));
-    private readonly int _mostFaults = Math.Max(1, (int)Math.Min((rows.Variables - 1) / 2, Math.Sqrt(rows.Variables)));
+    private readonly FaultSearch _search = new(rows.Map);
     private Deviation _pardon;
 
     public TrainingRows Rows => rows;
@@ -57,7 +56,7 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
             scorer.Score(count, shape, run.Kernels);
             for (int i = 0; i < count; i++)
             {
-                (Uses[first + i], Distances[first + i]) = Judge(scorer, i, FarFactor * limit, Parts[chunk], out Faults[first + i]);
+                (Uses[first + i], Distances[first + i]) = Judge(scorer, i, limit, Parts[chunk], out Faults[first + i]);
                 weights[i] = Uses[first + i] == RowUse.Rejected ? 0 : 1;
             }
 
@@ -67,18 +66,18 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double far, Moments moments, out Deviation fault)
+    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double limit, Moments moments, out Deviation fault)
     {
         fault = Deviation.None;
-        (double distance, double largestShare) = scorer.Shares[row];
-        if (scorer.Gaps[row] == 0 && largestShare <= _faultShare)
+        (double distance, double far) = (scorer.Shares[row].Distance, FarFactor * limit);
+        if (scorer.Gaps[row] == 0 && !_search.MayFind(scorer.Shares[row], limit))
         {
             return (distance <= far ? RowUse.Sound : RowUse.Rejected, distance);
         }
 
         Elimination state = scorer.Open(row);
         int gaps = state.Depth;
-        FreeFaults(state, Math.Min(gaps + _mostFaults, state.Size - 1));
+        Deviation worst = _search.FreeFaults(state, limit);
         distance = limits.AsComplete(state);
         if (distance > far || state.Depth == state.Size)
         {
@@ -87,7 +86,7 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
 
         if (state.Depth > gaps)
         {
-            fault = new(state[gaps], Math.Abs(state.BiasWhenFreed(gaps)));
+            fault = worst;
             if (fault.Variable == _pardon.Variable && fault.Size > _pardon.Size)
             {
                 // Repaired, it would be evidence for the model that repaired it.
@@ -100,18 +99,5 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
         scorer.Reconstruct(row);
         moments.AddUncertainty(state);
         return (state.Depth > gaps ? RowUse.Repaired : RowUse.Sound, distance);
-    }
-
-    /// <summary>Frees the worst cells, down to the last that stands out from the mean of the rest. One fault can hide another.</summary>
-    private void FreeFaults(Elimination state, int deepest)
-    {
-        int faults = state.Depth;
-        while (state.Depth < deepest && state.Worst() is >= 0 and int cell && state.Share(cell) is double share && share > _faultShare)
-        {
-            state.Free(cell);
-            faults = share > _faultShare * state.Value / (state.Size - state.Depth) ? state.Depth : faults;
-        }
-
-        state.Restore(faults);
     }
 }

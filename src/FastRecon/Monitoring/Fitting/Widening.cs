@@ -59,6 +59,13 @@ internal static class Widening
 
         return null;
 
-        double Unexplained(Estimate estimate, int j) => estimate.Covariance[j, j] / Ellipsoid.From(shape.Scaling, estimate, run).Diagonal[j];
+        // A lasting fault is in the sensor's lagged and derived copies too, so they explain nothing.
+        double Unexplained(Estimate estimate, int j)
+        {
+            Elimination others = new(shape.Size, tolerance: 0);
+            others.Bind(Ellipsoid.From(shape.Scaling, estimate, run));
+            others.Free([.. sieve.Rows.Map.Relatives(j)]);
+            return estimate.Covariance[j, j] / others.Curvature[j];
+        }
     }
 }

@@ -41,7 +41,7 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
             if (Math.Abs(z) >= BlockScorer.Wild)
             {
                 _wild[_wildCount++] = sensor;
-                _search.Free(_sensors.Present[sensor]);
+                _state.Free(_sensors.Present[sensor]);
                 wildDistance += z * z;
             }
         }
@@ -191,7 +191,7 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
         _state.Restore(gaps);
         foreach (int[] variables in _freed.AsSpan(0, size))
         {
-            _search.Free(variables);
+            _state.Free(variables);
         }
     }
 

@@ -1,4 +1,4 @@
-namespace FastRecon.Monitoring.Scoring;
+namespace FastRecon.Monitoring;
 
 /// <summary>The variables that each watched sensor feeds. A fault belongs to the sensor, not to its lagged or derived copies.</summary>
 internal sealed class SensorMap
