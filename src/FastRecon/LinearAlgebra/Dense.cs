@@ -13,7 +13,7 @@ internal static class Dense
     {
         int n = symmetric.Rows;
         double[] columns = Flatten(symmetric);
-        double[] values = run.Factorisations.Eigen(columns, n, run.Threads);
+        double[] values = run.Factorisations.Eigen(columns, n);
         Array.Reverse(values);
         return new(values, Matrix.From(n, n, (i, k) => columns[((n - 1 - k) * n) + i]));
     }
@@ -23,7 +23,7 @@ internal static class Dense
     {
         int n = symmetric.Rows;
         double[] columns = Flatten(symmetric);
-        return run.Factorisations.Cholesky(columns, n, run.Threads) ? Matrix.From(n, n, (i, j) => j <= i ? columns[(j * n) + i] : 0) : null;
+        return run.Factorisations.Cholesky(columns, n) ? Matrix.From(n, n, (i, j) => j <= i ? columns[(j * n) + i] : 0) : null;
     }
 
     public static Matrix InvertLower(Matrix lower)

@@ -8,7 +8,7 @@ internal sealed class MathNetFactorisations : IFactorisations
 {
     public string Description => $"MathNet.Numerics, provider {LinearAlgebraControl.Provider}";
 
-    public double[] Eigen(double[] matrix, int order, int threads)
+    public double[] Eigen(double[] matrix, int order)
     {
         double[] vectors = new double[matrix.Length];
         Complex[] values = new Complex[order];
@@ -17,7 +17,7 @@ internal sealed class MathNetFactorisations : IFactorisations
         return [.. values.Select(value => value.Real)];
     }
 
-    public bool Cholesky(double[] matrix, int order, int threads)
+    public bool Cholesky(double[] matrix, int order)
     {
         try
         {

@@ -35,7 +35,7 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
         return null;
     }
 
-    public double[] Eigen(double[] matrix, int order, int threads)
+    public double[] Eigen(double[] matrix, int order)
     {
         // LAPACK may spin for long, or report success, on a matrix that is not finite.
         Require.That(matrix.All(double.IsFinite), "A matrix to be decomposed holds values that are not finite.");
@@ -56,7 +56,7 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
         return values.Values.ToArray();
     }
 
-    public bool Cholesky(double[] matrix, int order, int threads)
+    public bool Cholesky(double[] matrix, int order)
     {
         using Aligned a = new(matrix);
         using NativeThreads.Limit limit = _threads.LimitToOne();

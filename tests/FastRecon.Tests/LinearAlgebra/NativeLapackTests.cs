@@ -39,8 +39,8 @@ public class NativeLapackTests(ITestOutputHelper output)
     public void Eigenvectors_are_orthonormal_and_rebuild_the_matrix() => Assert.All(Orders, order =>
     {
         Matrix<double> a = Covariance(order), vectors = a.Clone();
-        double[] values = Native.Eigen(vectors.AsColumnMajorArray(), order, threads: 2);
-        SeriesAssert.Near(new MathNetFactorisations().Eigen(a.ToColumnMajorArray(), order, threads: 1), values);
+        double[] values = Native.Eigen(vectors.AsColumnMajorArray(), order);
+        SeriesAssert.Near(new MathNetFactorisations().Eigen(a.ToColumnMajorArray(), order), values);
         SeriesAssert.Near(Matrix<double>.Build.DenseIdentity(order).Enumerate(), vectors.TransposeThisAndMultiply(vectors).Enumerate());
         SeriesAssert.Near(a.Enumerate(), (vectors * Matrix<double>.Build.DiagonalOfDiagonalArray(values) * vectors.Transpose()).Enumerate());
     });
@@ -49,16 +49,16 @@ public class NativeLapackTests(ITestOutputHelper output)
     public void The_Cholesky_factor_rebuilds_the_matrix() => Assert.All(Orders, order =>
     {
         Matrix<double> a = Covariance(order), factor = a.Clone();
-        Assert.True(Native.Cholesky(factor.AsColumnMajorArray(), order, threads: 2));
+        Assert.True(Native.Cholesky(factor.AsColumnMajorArray(), order));
         SeriesAssert.Near(a.Enumerate(), factor.LowerTriangle().TransposeAndMultiply(factor.LowerTriangle()).Enumerate());
     });
 
     [NativeLapackFact]
     public void Matrices_that_have_no_factorisation_are_reported()
     {
-        Assert.False(Native.Cholesky([1, 2, 2, 1], 2, threads: 1));
-        Assert.False(Native.Cholesky([1, double.NaN, double.NaN, 1], 2, threads: 1));
-        Assert.Throws<InputException>(() => Native.Eigen([1, double.NaN, double.NaN, 1], 2, threads: 1));
+        Assert.False(Native.Cholesky([1, 2, 2, 1], 2));
+        Assert.False(Native.Cholesky([1, double.NaN, double.NaN, 1], 2));
+        Assert.Throws<InputException>(() => Native.Eigen([1, double.NaN, double.NaN, 1], 2));
     }
 
     [NativeLapackFact]
@@ -67,8 +67,8 @@ public class NativeLapackTests(ITestOutputHelper output)
         IFactorisations native = Native;
         int before = NativeThreadSetting();
         double[][] results = [.. Enumerable.Range(0, 6).Select(_ => Covariance(200).ToColumnMajorArray())];
-        Parallel.For(0, results.Length, i => native.Eigen(results[i], 200, threads: i + 1));
-        native.Eigen(Covariance(3).ToColumnMajorArray(), 3, threads: 1);
+        Parallel.For(0, results.Length, i => native.Eigen(results[i], 200));
+        native.Eigen(Covariance(3).ToColumnMajorArray(), 3);
         Assert.All(results, result => Assert.Equal(results[0], result));
         Assert.Equal(before, NativeThreadSetting());
     }
