@@ -3,16 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-missing=()
-for package in clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distributed,pytest,pip,setuptools,wheel}; do
-  [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$package" 2> /dev/null) == installed ]] || missing+=("$package")
-done
-if ((${#missing[@]})); then
-  as_root=()
-  ((EUID == 0)) || as_root=(sudo)
-  "${as_root[@]}" apt-get update -qq
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}"
-fi
+build/need.sh clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distributed,pytest,pip,setuptools,wheel}
 
 # The tests compare frames with the command line's tables.
 dotnet build src/FastRecon.Cli -c Release --nologo --verbosity quiet

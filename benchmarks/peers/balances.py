@@ -98,7 +98,8 @@ class SparseBalances:
         return result
 
     def gradient(self, readings: Array, variances: Array) -> Array:
-        return np.array([self.matrix.T @ self._factor(v).solve(self.matrix @ y) for y, v in zip(readings, variances)]).reshape(readings.shape)
+        gradients = [self.matrix.T @ self._factor(v).solve(self.matrix @ y) for y, v in zip(readings, variances)]
+        return np.array(gradients).reshape(readings.shape)
 
     def _factor(self, variances: Array) -> Any:
         system = (self.matrix @ sparse.diags(variances) @ self.matrix.T).tocsc()

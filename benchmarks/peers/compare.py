@@ -27,7 +27,8 @@ class Comparison:
         own = f"{ours.figures['one_thread'] / ours.seconds:.2f}× | {duration(narrow.seconds)}"
         for i, (peer, seconds) in enumerate(peers.items()):
             first = f"{work} | {duration(ours.seconds)}" if i == 0 else " | "
-            print(f"| {first} | {peer} | {duration(seconds)} | **{seconds / ours.seconds:.1f}×** | {own if i == 0 else ' | '} |", flush=True)
+            last = own if i == 0 else " | "
+            print(f"| {first} | {peer} | {duration(seconds)} | **{seconds / ours.seconds:.1f}×** | {last} |", flush=True)
 
     def local(self) -> None:
         for tags in (8, 32, 128):
@@ -51,11 +52,14 @@ class Comparison:
 
     def score(self) -> None:
         ours = Ours("score:1000000:52", self.folder)
-        data, center, covariance, answer = ours.array("data", 52), ours.array("center"), ours.array("covariance", 52), ours.array("answer", 2)
-        seconds, (scores, tags) = tuned(lambda block: monitoring.score(data, center, covariance, ours.figures["limit"], block), [512, 2048, 8192])
-        require(np.allclose(scores, answer[:, 0]) and np.array_equal(tags[answer[:, 1] >= 0], answer[answer[:, 1] >= 0, 1]), "scores and tags")
+        data, center, covariance = ours.array("data", 52), ours.array("center"), ours.array("covariance", 52)
+        limit, answer = ours.figures["limit"], ours.array("answer", 2)
+        seconds, (scores, tags) = tuned(lambda block: monitoring.score(data, center, covariance, limit, block), [512, 2048, 8192])
+        named = answer[:, 1] >= 0
+        require(np.allclose(scores, answer[:, 0]) and np.array_equal(tags[named], answer[named, 1]), "scores and tags")
         self.row("distance and best tag, 1,000,000 × 52", ours, {"blocked NumPy": seconds})
-        self.notes.append(f"Scoring allocates {ours.figures['allocated']:.0f} bytes a batch. One row alone takes {duration(ours.figures['one_row'])}.")
+        self.notes.append(f"Scoring allocates {ours.figures['allocated']:.0f} bytes a batch. "
+                          f"One row alone takes {duration(ours.figures['one_row'])}.")
 
     def files(self) -> None:
         rows, source, model, result = 1_500_000, self.folder / "big.csv", self.folder / "model.json", self.folder / "out.csv"
@@ -69,7 +73,8 @@ class Comparison:
         require(len(written) == rows and (written.T31 == read.T31)[written.status == "ok"].all(), "readings that pass through")
         print(f"| `monitor --model`, CSV to CSV, 1,500,000 × 32 | {duration(ours)} | `pandas.read_csv` alone | {duration(seconds)} "
               f"| **{seconds / ours:.1f}×** |  |  |", flush=True)
-        start, example = (best(lambda: output(self.tool, *words), runs=10)[0] for words in (["info"], ["monitor", "examples/wastewater.csv"]))
+        commands = (["info"], ["monitor", "examples/wastewater.csv"])
+        start, example = (best(lambda: output(self.tool, *words), runs=10)[0] for words in commands)
         self.notes.append(f"Start-up: `info` takes {duration(start)}, and `monitor` on the example {duration(example)}.")
 
     def wls(self) -> None:
@@ -111,7 +116,8 @@ class Comparison:
             ("Robust reconciliation of 64 × 1,000", "robust:64:1000", "robust:640:1000", "robust:64:10000"),
         ):
             first, rows, columns = (Ours(work, self.folder).seconds for work in (base, longer, wider))
-            self.notes.append(f"{name} takes {duration(first)}: {rows / first:.1f}× that for ten times the rows, {columns / first:.0f}× for ten times the columns.")
+            self.notes.append(f"{name} takes {duration(first)}: {rows / first:.1f}× that for ten times the rows, "
+                              f"{columns / first:.0f}× for ten times the columns.")
 
     def big(self) -> None:
         for rows, tags, lapack in ((1_000_000, 200, "managed"), (100_000, 1000, "managed"), (100_000, 1000, "openblas")):

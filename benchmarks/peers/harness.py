@@ -18,7 +18,8 @@ BENCHMARKS = "artifacts/bin/FastRecon.Benchmarks/release/FastRecon.Benchmarks"
 
 
 def output(*command: object, **environment: str) -> str:
-    return subprocess.run([str(word) for word in command], check=True, stdout=subprocess.PIPE, text=True, env=os.environ | environment).stdout
+    words = [str(word) for word in command]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, env=os.environ | environment).stdout
 
 
 def best(work: Callable[[], T], runs: int = 3) -> tuple[float, T]:

@@ -46,7 +46,7 @@ public sealed class Findings : IReadOnlyList<Finding>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>Prepares for a batch and returns its number of chunks. Each is written by one thread, and the first is <paramref name="lead"/> rows short.</summary>
+    /// <summary>Prepares for a batch and counts its chunks. One thread writes each, and the first is <paramref name="lead"/> rows short.</summary>
     internal int Reset(int rows, int chunkRows, int lead = 0)
     {
         int chunks = (lead + rows + chunkRows - 1) / chunkRows;

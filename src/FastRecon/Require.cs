@@ -35,7 +35,8 @@ internal static class Require
         Length(values, values.IsEmpty ? 0 : length, name);
 
     /// <summary>A destination is empty, or of the given length and apart from its source.</summary>
-    public static void Destination(ReadOnlySpan<double> values, int length, ReadOnlySpan<double> source, [CallerArgumentExpression(nameof(values))] string name = "")
+    public static void Destination(
+        ReadOnlySpan<double> values, int length, ReadOnlySpan<double> source, [CallerArgumentExpression(nameof(values))] string name = "")
     {
         EmptyOrLength(values, length, name);
         if (values.Overlaps(source))

@@ -16,7 +16,8 @@ public static class Balances
         double[][] weights = Inverse(Build(read.Length, read.Length, (i, k) => v[read[i]][read[k]]));
         (double[][] visible, double[][] hidden) = Split(Times(Transpose(seen), seen));
 
-        double[][] basis = Times(free, Transpose(visible)), design = [.. read.Select(j => basis[j])], covariance = Inverse(Times(Transpose(design), Times(weights, design)));
+        double[][] basis = Times(free, Transpose(visible)), design = [.. read.Select(j => basis[j])];
+        double[][] covariance = Inverse(Times(Transpose(design), Times(weights, design)));
         double[] readings = [.. read.Select(j => y[j])], x = Times(basis, Times(covariance, Times(Transpose(design), Times(weights, readings))));
         bool IsObservable(int j) => Times(hidden, free[j]).All(move => Math.Abs(move) < 1e-7);
         return new(

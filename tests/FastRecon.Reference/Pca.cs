@@ -19,7 +19,8 @@ public static class Pca
     public static double[][] LocalCovariance(double[][] x, double beta)
     {
         int n = x[0].Length;
-        double[][] precision = Inverse(SampleMoments(x).Covariance), differences = [.. x.SelectMany((row, i) => x.Skip(i + 1).Select(other => Minus(row, other)))];
+        double[][] precision = Inverse(SampleMoments(x).Covariance);
+        double[][] differences = [.. x.SelectMany((row, i) => x.Skip(i + 1).Select(other => Minus(row, other)))];
         double[] exponents = [.. differences.Select(d => -beta / 2 * Quadratic(precision, d))];
         double largest = exponents.Max();
         double[] w = [.. exponents.Select(exponent => Math.Exp(exponent - largest))];

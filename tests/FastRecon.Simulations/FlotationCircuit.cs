@@ -9,7 +9,8 @@ public static class FlotationCircuit
     private const int Rows = 240;
 
     /// <summary>A tails flowmeter that reads low, and an analyser that reads high.</summary>
-    public static IReadOnlyList<(string Variable, int FirstRow, int Rows, double Bias)> Faults { get; } = [("rougher_tail", 60, 30, -70), ("concentrate.cu", 170, 24, 9)];
+    public static IReadOnlyList<(string Variable, int FirstRow, int Rows, double Bias)> Faults { get; } =
+        [("rougher_tail", 60, 30, -70), ("concentrate.cu", 170, 24, 9)];
 
     public static string Csv()
     {
@@ -28,7 +29,8 @@ public static class FlotationCircuit
                 Assay(grade, 0.03), Assay(rougherCopper / (concentrate + cleanerTail), 0.3), Assay(rougherTailCopper / (tails + scavenged), 0.01),
                 Assay(26, 0.4) + Bias(1), Assay(4, 0.15), Assay(2.5, 0.1), Assay(0.1 * copper / tails, 0.005),
             ];
-            text.Append(CultureInfo.InvariantCulture, $"{new DateTime(2026, 3, 9).AddHours(i):s},{string.Join(',', cells.Select(cell => cell.ToString("G4", CultureInfo.InvariantCulture)))}\n");
+            text.Append(CultureInfo.InvariantCulture,
+                $"{new DateTime(2026, 3, 9).AddHours(i):s},{string.Join(',', cells.Select(cell => cell.ToString("G4", CultureInfo.InvariantCulture)))}\n");
 
             double Bias(int fault) => i >= Faults[fault].FirstRow && i < Faults[fault].FirstRow + Faults[fault].Rows ? Faults[fault].Bias : 0;
         }

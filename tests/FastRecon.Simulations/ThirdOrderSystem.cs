@@ -26,7 +26,8 @@ public static class ThirdOrderSystem
             }
         }
 
-        double Bias(int row, int column) => withFaults ? Faults.Where(fault => fault.Column == column && row >= fault.First && row <= fault.Last).Sum(fault => fault.Bias) : 0;
+        double Bias(int row, int column) =>
+            withFaults ? Faults.Where(fault => fault.Column == column && row >= fault.First && row <= fault.Last).Sum(fault => fault.Bias) : 0;
         return (truth, new(truth.Tags, [.. truth.Values.Select((value, at) => value + (Sigma * random.Normal()) + Bias(at / 4, at % 4))]));
     }
 }

@@ -30,7 +30,8 @@ public partial class ArchitectureTests
     [Fact]
     public void The_engine_needs_only_its_two_packages_and_no_console()
     {
-        Assert.Equal(["MathNet.Numerics"], References(typeof(Findings)).Where(name => name == "System.Console" || !name.StartsWith("System.", StringComparison.Ordinal)));
+        Assert.Equal(["MathNet.Numerics"],
+            References(typeof(Findings)).Where(name => name == "System.Console" || !name.StartsWith("System.", StringComparison.Ordinal)));
         Assert.DoesNotContain(References(typeof(TableReader)), name => name is "FastRecon.Cli" or "Spectre.Console" or "System.Console");
     }
 

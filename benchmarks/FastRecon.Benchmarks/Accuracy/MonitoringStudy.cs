@@ -11,7 +11,8 @@ internal static class MonitoringStudy
     public static void Run(PublicData data)
     {
         (string Name, Table Table)[] plants =
-            [("turbine 2011", data.GasTurbine(2011)), ("turbine 2012", data.GasTurbine(2012)), ("air quality", data.AirQuality()), ("wastewater", data.Wastewater())];
+            [("turbine 2011", data.GasTurbine(2011)), ("turbine 2012", data.GasTurbine(2012)),
+                ("air quality", data.AirQuality()), ("wastewater", data.Wastewater())];
         Console.WriteLine($"| method | {string.Join(" | ", plants.Select(plant => plant.Name))} | Tennessee Eastman |");
         Console.WriteLine($"|---|{string.Concat(plants.Select(_ => "---|"))}---|");
         foreach (PcaMethod method in Enum.GetValues<PcaMethod>())

@@ -129,7 +129,8 @@ internal sealed class TimedWork(string folder)
         long start = Stopwatch.GetTimestamp();
         Reconciler reconciler = new(plant, new() { Method = method });
         _figures["setup"] = Stopwatch.GetElapsedTime(start).TotalSeconds;
-        TimeOneRow(row => reconciler.Reconcile(data.AsSpan(row * n, n), _findings, new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
+        TimeOneRow(row => reconciler.Reconcile(
+            data.AsSpan(row * n, n), _findings, new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
         Time(run => reconciler.Reconcile(data, _findings, new() { Values = values, Deviations = deviations, ChiSquare = chiSquare }, run));
         Save("network", [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
         Save("data", data);

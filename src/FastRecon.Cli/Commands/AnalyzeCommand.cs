@@ -14,7 +14,8 @@ internal sealed class AnalyzeCommand : ToolCommand
     private readonly Option<string?> _data = Flags.Text("--data", "FILE", "For a plant: data whose first rows give the operating point.");
 
     public AnalyzeCommand()
-        : base("analyze", "Show what can be detected, told apart and estimated.", "fastrecon analyze model.json", "fastrecon analyze plant.yaml --data shifts.csv")
+        : base(
+            "analyze", "Show what can be detected, told apart and estimated.", "fastrecon analyze model.json", "fastrecon analyze plant.yaml --data shifts.csv")
     {
         Add(_file);
         Add(_data);
@@ -48,6 +49,8 @@ internal sealed class AnalyzeCommand : ToolCommand
             input.Gather(block, gathered);
             return gathered;
         }).FirstOrDefault([]);
-        return [.. Enumerable.Range(0, n).Select(j => OrderStatistics.Median([.. Enumerable.Range(0, snapshots.Length / n).Select(row => snapshots[(row * n) + j]).Where(double.IsFinite)]))];
+        return [.. Enumerable.Range(0, n).Select(j => OrderStatistics.Median([.. Column(j).Where(double.IsFinite)]))];
+
+        IEnumerable<double> Column(int j) => Enumerable.Range(0, snapshots.Length / n).Select(row => snapshots[(row * n) + j]);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class PlantReader
         Dictionary<string, YamlNode> sections = root.Fields("The plant file", Sections);
         if (sections.GetValueOrDefault("formatVersion") is YamlNode version && version.Number("formatVersion") != CurrentVersion)
         {
-            throw YamlShapes.Error(version, $"The plant has formatVersion {version}, and this FastRecon reads {CurrentVersion}. A newer FastRecon may read it.");
+            throw YamlShapes.Error(
+                version, $"The plant has formatVersion {version}, and this FastRecon reads {CurrentVersion}. A newer FastRecon may read it.");
         }
 
         foreach ((YamlNode name, YamlNode stream) in sections.GetValueOrDefault("streams")?.Entries("'streams'") ?? [])

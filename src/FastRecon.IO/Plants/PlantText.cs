@@ -42,13 +42,15 @@ internal static class PlantText
             YamlStream documents = [];
             documents.Load(new StringReader(text));
             Require.That(documents.Documents.Count > 0, "The plant file is empty.");
-            Require.That(documents.Documents.Count == 1, $"line {documents.Documents[^1].RootNode.Start.Line}: A plant file holds one YAML document, and another starts here.");
+            Require.That(documents.Documents.Count == 1,
+                $"line {documents.Documents[^1].RootNode.Start.Line}: A plant file holds one YAML document, and another starts here.");
             return documents.Documents[0].RootNode;
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             long line = error is YamlException { Start.Line: > 0 } yaml ? yaml.Start.Line : events.Current?.End.Line ?? 1;
-            string source = text.Split('\n').ElementAtOrDefault((int)line - 1) ?? "", cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket or a quote is not closed";
+            string source = text.Split('\n').ElementAtOrDefault((int)line - 1) ?? "";
+            string cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket or a quote is not closed";
             string hint = source.Contains('\t') ? " Indent with spaces, not tabs." : source.Contains('=') ? " Put the whole equation in double quotes." : "";
             throw new InputException($"line {line}: This is not valid YAML. {cause}.{hint}", error);
         }

@@ -15,10 +15,13 @@ internal static class YamlShapes
     public static bool IsNothing(this YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
 
     public static string Text(this YamlNode node, string what) =>
-        node is YamlScalarNode { Value: string text } && !node.IsNothing() && text.Trim().Length > 0 ? text.Trim() : throw Error(node, $"{what} must be a single value.");
+        node is YamlScalarNode { Value: string text } && !node.IsNothing() && text.Trim().Length > 0
+            ? text.Trim()
+            : throw Error(node, $"{what} must be a single value.");
 
     public static double Number(this YamlNode node, string what, string suffix = "") =>
-        node.Text(what) is string text && double.TryParse(text[..^suffix.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        node.Text(what) is string text && double.TryParse(text[..^suffix.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : throw Error(node, $"{what} must be a number with a decimal point, not {Wording.Quote(node.Text(what))}.");
 
@@ -33,7 +36,9 @@ internal static class YamlShapes
             return [];
         }
 
-        YamlMappingNode mapping = node is YamlMappingNode found && merges < MostMerges ? found : throw Error(node, $"{what} must be a mapping of the form 'name: value'.");
+        YamlMappingNode mapping = node is YamlMappingNode found && merges < MostMerges
+            ? found
+            : throw Error(node, $"{what} must be a mapping of the form 'name: value'.");
         return mapping.Children.TryGetValue("<<", out YamlNode? merged)
             ? mapping.Where(entry => entry.Value != merged).UnionBy(merged.Entries(what, merges + 1), entry => entry.Key)
             : mapping;

@@ -9,7 +9,7 @@ namespace FastRecon.Kernels;
 /// </summary>
 internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
 {
-    /// <summary>‖L·(x − center)‖² for each row x, where L is lower triangular. The scratch has a row for each of L's, of <see cref="Strip.Widest"/> columns.</summary>
+    /// <summary>‖L·(x − center)‖² for each row x, for a lower triangular L of order n. The scratch is n × <see cref="Strip.Widest"/>.</summary>
     [MethodImpl(Hot)]
     public static void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances)
     {

@@ -101,7 +101,8 @@ internal sealed class Tape
             programs[each.Stage].AddRange(MemoryMarshal.Cast<Product, int>(ProductsOf(each)));
         }
 
-        return ([.. programs.Select(program => program.ToArray())], [.. _constants.Where(entry => isUsed[entry.Value]).Select(entry => (entry.Value, entry.Key))]);
+        return ([.. programs.Select(program => program.ToArray())],
+            [.. _constants.Where(entry => isUsed[entry.Value]).Select(entry => (entry.Value, entry.Key))]);
     }
 
     private ReadOnlySpan<Product> ProductsOf(Instruction instruction) => CollectionsMarshal.AsSpan(_products).Slice(instruction.First, instruction.Count);

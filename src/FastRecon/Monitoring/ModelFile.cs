@@ -59,12 +59,15 @@ internal sealed record ModelFile
         }
         catch (JsonException error)
         {
-            string cause = error.Path is null ? $"it is not valid JSON at line {error.LineNumber + 1}" : $"the value of '{error.Path.TrimStart('$', '.')}' has the wrong form";
+            string cause = error.Path is null
+                ? $"it is not valid JSON at line {error.LineNumber + 1}"
+                : $"the value of '{error.Path.TrimStart('$', '.')}' has the wrong form";
             throw new InputException($"The model is damaged: {cause}.", error);
         }
     }
 
-    public static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string cause) => Require.That(holds, $"The model is damaged: {cause}.");
+    public static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string cause) =>
+        Require.That(holds, $"The model is damaged: {cause}.");
 
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, ModelJson.Default.ModelFile);
 

@@ -81,7 +81,8 @@ public sealed class PcaModel
     /// <param name="validated">If not empty, receives the rows with faults and gaps replaced. It may not overlap <paramref name="rows"/>.</param>
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
-    public void Diagnose(ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null) =>
+    public void Diagnose(
+        ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null) =>
         Diagnose(rows, contextRows: 0, findings, validated, times, run);
 
     /// <summary>Judges one row. Unlike the batch form, it allocates.</summary>

@@ -10,7 +10,8 @@ public sealed class PcaMonitor(PcaModel model)
 
     /// <inheritdoc cref="PcaModel.Diagnose(ReadOnlySpan{double}, Findings, Span{double}, ReadOnlySpan{DateTime}, RunOptions?)" path="/param"/>
     /// <summary>Judges the next rows of the series. Give <paramref name="times"/> with every batch or with none.</summary>
-    public void Diagnose(ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+    public void Diagnose(
+        ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
     {
         int context = _recent.Prepend(ref rows, ref times);
         model.Diagnose(rows, context, findings, validated, times, run);

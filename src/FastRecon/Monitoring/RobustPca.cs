@@ -7,7 +7,8 @@ namespace FastRecon.Monitoring;
 public static class RobustPca
 {
     /// <summary>Fits a model. Tags that cannot be modelled are set aside, and the model says which and why.</summary>
-    /// <param name="history">Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value. The default method does not copy it.</param>
+    /// <param name="history">Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value. The default
+    /// method does not copy it.</param>
     /// <param name="tags">The name of each column.</param>
     /// <param name="options">The estimator and its settings.</param>
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap.</param>

@@ -13,7 +13,8 @@ internal sealed class SensorMap
         (Present, Past, All) = (Select(lag => lag == 0), Select(lag => lag > 0), Select(_ => true));
         IsPlain = Readings.SequenceEqual(Enumerable.Range(0, map.Count));
 
-        int[][] Select(Func<int, bool> wanted) => [.. Tags.Select(tag => uses[tag].Where(use => wanted(use.Lag)).Select(use => use.Variable).Distinct().ToArray())];
+        int[][] Select(Func<int, bool> wanted) =>
+            [.. Tags.Select(tag => uses[tag].Where(use => wanted(use.Lag)).Select(use => use.Variable).Distinct().ToArray())];
     }
 
     public int Count => Tags.Length;

@@ -59,7 +59,8 @@ public sealed class DynamicReconciler
         estimates.Check(part.Count, Plant.Count, series);
         // Windows end where the position in the whole series is a multiple of the stride, and each fills one chunk of the findings.
         int lead = (int)((part.Position + part.First) % Stride);
-        Work work = new(this, series, times, part, new(series.Slice(part.First * Plant.Count, part.Count * Plant.Count), Plant.Count, findings, estimates), lead);
+        Work work = new(
+            this, series, times, part, new(series.Slice(part.First * Plant.Count, part.Count * Plant.Count), Plant.Count, findings, estimates), lead);
         Workers.For(findings.Reset(part.Count, Stride, lead), run ?? RunOptions.Default, ref work);
     }
 
@@ -70,7 +71,8 @@ public sealed class DynamicReconciler
         return new(() => new(plans, thresholds, owner.Plant.Count));
     }, this);
 
-    private readonly ref struct Work(DynamicReconciler owner, ReadOnlySpan<double> series, ReadOnlySpan<DateTime> times, SeriesPart part, Batch results, int lead) : IChunkedWork
+    private readonly ref struct Work(
+        DynamicReconciler owner, ReadOnlySpan<double> series, ReadOnlySpan<DateTime> times, SeriesPart part, Batch results, int lead) : IChunkedWork
     {
         private readonly ReadOnlySpan<double> _series = series;
         private readonly ReadOnlySpan<DateTime> _times = times;

@@ -44,7 +44,8 @@ public sealed class ReconciledSnapshot
     internal ReconciledSnapshot(Reconciler reconciler, ReadOnlySpan<double> readings)
     {
         int n = readings.Length;
-        (Findings findings, double[] values, double[] deviations, double[] adjustments, double[] statistics) = (new(), new double[n], new double[n], new double[n], new double[n]);
+        (Findings findings, double[] values, double[] deviations, double[] adjustments, double[] statistics) =
+            (new(), new double[n], new double[n], new double[n], new double[n]);
         (double chiSquare, int dof) = (0, 0);
         reconciler.Reconcile(readings, findings, new()
         {
@@ -55,7 +56,8 @@ public sealed class ReconciledSnapshot
             ChiSquare = new(ref chiSquare),
             DegreesOfFreedom = new(ref dof),
         });
-        (Finding, Values, Deviations, Adjustments, Statistics, ChiSquare, DegreesOfFreedom) = (findings[0], values, deviations, adjustments, statistics, chiSquare, dof);
+        (Finding, Values, Deviations, Adjustments, Statistics, ChiSquare, DegreesOfFreedom) =
+            (findings[0], values, deviations, adjustments, statistics, chiSquare, dof);
     }
 
     /// <summary>The status, the suspects and their biases. The score is the global test over its limit.</summary>

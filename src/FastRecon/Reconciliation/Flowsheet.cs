@@ -46,5 +46,6 @@ internal sealed class Flowsheet
         from node in _nodes
         where node.Value.Flows.DistinctBy(flow => flow.Coefficient).Count() == 1
         let suggestion = new NameIndex(_nodes.Keys.Where(name => name != node.Key).Take(500)).Suggestion(node.Key)
-        select $"{node.Value.Place}The node '{node.Key}' has only {(node.Value.Flows[0].Coefficient > 0 ? "inflows" : "outflows")}, so they must sum to zero.{suggestion}";
+        let flows = node.Value.Flows[0].Coefficient > 0 ? "inflows" : "outflows"
+        select $"{node.Value.Place}The node '{node.Key}' has only {flows}, so they must sum to zero.{suggestion}";
 }

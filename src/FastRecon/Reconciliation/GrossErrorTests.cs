@@ -77,8 +77,10 @@ public sealed class GrossErrorTests
 
     private TestResult[] Results(IEnumerable<(string Name, double Size, double Variance)> tests)
     {
-        (string Name, double Size, double Variance)[] possible = [.. tests.Where(test => test.Variance is > 0 and < double.PositiveInfinity && double.IsFinite(test.Size))];
+        (string Name, double Size, double Variance)[] possible =
+            [.. tests.Where(test => test.Variance is > 0 and < double.PositiveInfinity && double.IsFinite(test.Size))];
         double limit = Distributions.ChiSquareLimit(1, Distributions.PerTest(_options.FalseAlarmRate, possible.Length));
-        return [.. possible.Select(test => new TestResult { Name = test.Name, Size = test.Size, Statistic = test.Size * test.Size / test.Variance, Limit = limit })];
+        return [.. possible.Select(test => new TestResult { Name = test.Name, Size = test.Size,
+            Statistic = test.Size * test.Size / test.Variance, Limit = limit })];
     }
 }

@@ -107,9 +107,14 @@ public sealed class Plant
     /// <summary>The static plant whose variables are those of so many consecutive rows (Maquin and Ragot 1991, equation 80).</summary>
     internal Plant Unrolled(int rows) => new(
         [.. Enumerable.Repeat(AllVariables, rows).SelectMany(row => row)],
-        [.. from row in Enumerable.Range(0, rows) from equation in AllEquations where equation.Variables.All(j => j + (row * Count) >= 0) select equation.Shifted(row * Count)],
-        [.. from row in Enumerable.Range(0, rows) from pair in Correlations select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }]);
+        [.. from row in Enumerable.Range(0, rows) from equation in AllEquations
+            where equation.Variables.All(j => j + (row * Count) >= 0) select equation.Shifted(row * Count)],
+        [.. from row in Enumerable.Range(0, rows) from pair in Correlations
+            select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }]);
 
     private static Term[] Terms(ReadOnlySpan<double> matrix, int row, int columns, int firstVariable) =>
-        [.. matrix.Slice(row * columns, columns).ToArray().Select((coefficient, j) => new Term(coefficient, firstVariable + j)).Where(term => term.Coefficient != 0)];
+        [.. matrix.Slice(row * columns, columns)
+            .ToArray()
+            .Select((coefficient, j) => new Term(coefficient, firstVariable + j))
+            .Where(term => term.Coefficient != 0)];
 }

@@ -35,7 +35,8 @@ public sealed class PlantAnalysis
 
     /// <summary>Analyses a plant.</summary>
     /// <param name="plant">The plant.</param>
-    /// <param name="readings">A typical snapshot. Precisions depend on it when the plant is nonlinear or has relative sigmas; without it, start values serve.</param>
+    /// <param name="readings">A typical snapshot. Precisions depend on it when the plant is nonlinear or has relative sigmas;
+    /// without it, start values serve.</param>
     /// <param name="options">The false alarm rate and the window.</param>
     public PlantAnalysis(Plant plant, ReadOnlySpan<double> readings = default, ReconcileOptions? options = null)
     {
@@ -56,7 +57,12 @@ public sealed class PlantAnalysis
         double[] deviations = new double[plans.Plant.Count];
         solver.Uncertainty.Deviations(lane, deviations);
         double shift = Math.Sqrt(new Thresholds(options, plans.Plant).Measurement(natural)) + Distributions.NormalLimit(1 - DetectionPower);
-        int[] equations = [.. natural.Columns.Skip(first).Take(n).SelectMany(column => column).Select(entry => entry.Index).Distinct().OrderBy(i => natural.Redundancies[i].Position)];
+        int[] equations = [.. natural.Columns.Skip(first)
+            .Take(n)
+            .SelectMany(column => column)
+            .Select(entry => entry.Index)
+            .Distinct()
+            .OrderBy(i => natural.Redundancies[i].Position)];
         Dictionary<int, int> positions = equations.Index().ToDictionary(each => each.Item, each => each.Index);
 
         PrecisionIsIndicative = !isKnown && !plans.HasFixedMatrix;

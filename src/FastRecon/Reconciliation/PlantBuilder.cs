@@ -93,7 +93,9 @@ public sealed class PlantBuilder
     }
 
     private static int Find(string name, NameIndex names, string place) =>
-        names.Find(name) is >= 0 and int variable ? variable : throw new InputException($"{place}'{name}' is not a variable of the plant.{names.Suggestion(name)}");
+        names.Find(name) is >= 0 and int variable
+            ? variable
+            : throw new InputException($"{place}'{name}' is not a variable of the plant.{names.Suggestion(name)}");
 
     /// <summary>Numbers a formula's inputs, and turns a linear formula into terms.</summary>
     private static Equation Resolve(Equation equation, NameIndex names, int count)
@@ -112,7 +114,8 @@ public sealed class PlantBuilder
         double[] coefficients = new double[inputs.Length];
         double constant = formula.Differentiate(new double[inputs.Length], new double[formula.ScratchLength], coefficients);
         Require.That(coefficients.Append(constant).All(double.IsFinite), $"{equation.Place}The equation '{equation.Name}' divides by zero or overflows.");
-        return equation with { Formula = null, Constant = constant, Terms = [.. coefficients.Zip(inputs, (coefficient, input) => new Term(coefficient, input))] };
+        return equation with { Formula = null, Constant = constant,
+            Terms = [.. coefficients.Zip(inputs, (coefficient, input) => new Term(coefficient, input))] };
     }
 
     private PlantVariable Declare(PlantVariable variable)
@@ -132,9 +135,11 @@ public sealed class PlantBuilder
         foreach ((string first, string second, double coefficient, string place) in _correlations)
         {
             (int i, int j) = (Find(first, names, place), Find(second, names, place));
-            Require.That(variables[i].Sigma is not null && variables[j].Sigma is not null, $"{place}'{first}' and '{second}' must both have a sigma to be correlated.");
+            Require.That(variables[i].Sigma is not null && variables[j].Sigma is not null,
+                $"{place}'{first}' and '{second}' must both have a sigma to be correlated.");
             Require.That(i != j, $"{place}'{first}' is correlated with itself.");
-            Require.That(pairs.TryAdd((Math.Min(i, j), Math.Max(i, j)), new(i, j, coefficient)), $"{place}The correlation of '{first}' and '{second}' is given twice.");
+            Require.That(
+                pairs.TryAdd((Math.Min(i, j), Math.Max(i, j)), new(i, j, coefficient)), $"{place}The correlation of '{first}' and '{second}' is given twice.");
         }
 
         DisjointSets linked = new(variables.Length);
@@ -143,10 +148,12 @@ public sealed class PlantBuilder
         foreach (IGrouping<int, int> group in Enumerable.Range(0, all.Length).GroupBy(k => linked.Find(all[k].First)))
         {
             int[] members = [.. group.SelectMany(k => new[] { all[k].First, all[k].Second }).Distinct().Order()];
-            Matrix matrix = Matrix.From(members.Length, members.Length, (i, j) => i == j ? 1 : pairs.GetValueOrDefault((members[Math.Min(i, j)], members[Math.Max(i, j)])).Coefficient);
+            Matrix matrix = Matrix.From(
+                members.Length, members.Length, (i, j) => i == j ? 1 : pairs.GetValueOrDefault((members[Math.Min(i, j)], members[Math.Max(i, j)])).Coefficient);
             Require.That(
                 Dense.Cholesky(matrix, RunOptions.Default) is not null,
-                $"{_correlations[group.Last()].Place}The correlations of {string.Join(", ", members.Take(8).Select(j => $"'{variables[j].Name}'"))} are impossible together: their matrix is not positive definite.");
+                $"{_correlations[group.Last()].Place}The correlations of {string.Join(", ", members.Take(8).Select(j => $"'{variables[j].Name}'"))}"
+                + " are impossible together: their matrix is not positive definite.");
         }
 
         return all;

@@ -37,7 +37,8 @@ public sealed class Reconciler
     public ReconcileOptions Options { get; }
 
     /// <summary>Reconciles each snapshot on its own. One that does not converge is <see cref="RowStatus.Failed"/>, and the others go on.</summary>
-    /// <param name="snapshots">Rows of <see cref="Plant.Variables"/>, row-major, with NaN for a missing reading. Cells of unmeasured variables are ignored.</param>
+    /// <param name="snapshots">Rows of <see cref="Plant.Variables"/>, row-major, with NaN for a missing reading. Cells of
+    /// unmeasured variables are ignored.</param>
     /// <param name="findings">Receives a finding for each row. Its score is the global test over its limit.</param>
     /// <param name="estimates">Receives the numbers that are wanted.</param>
     /// <param name="run">Threads, cancellation and progress.</param>

@@ -9,7 +9,8 @@ namespace FastRecon.Tests.Cli;
 
 public sealed class ReconcileCommandTests : IDisposable
 {
-    private const string Node = "streams:\n  a: {to: n, sigma: 1, tag: FI-1}\n  b: {from: n, sigma: 1}\n  c: {from: n, to: m, sigma: 1}\n  d: {from: m}\n  e: {from: m}\n";
+    private const string Node =
+        "streams:\n  a: {to: n, sigma: 1, tag: FI-1}\n  b: {from: n, sigma: 1}\n  c: {from: n, to: m, sigma: 1}\n  d: {from: m}\n  e: {from: m}\n";
     private static readonly string Data = Repository.PathTo("examples/flotation.csv"), Circuit = Repository.PathTo("examples/flotation.yaml");
     private readonly ScratchFolder _folder = new();
 
@@ -34,7 +35,8 @@ public sealed class ReconcileCommandTests : IDisposable
     [Fact]
     public void The_examples_faults_are_its_events()
     {
-        Dictionary<string, string>[] events = Tool.Rows(Tool.Run("reconcile", Data, "--plant", Circuit, "--events", "-", "--min-event", "5").Succeeded().Output);
+        Dictionary<string, string>[] events =
+            Tool.Rows(Tool.Run("reconcile", Data, "--plant", Circuit, "--events", "-", "--min-event", "5").Succeeded().Output);
         Assert.Equal(FlotationCircuit.Faults.Select(fault => (fault.Variable, $"{fault.Rows}")), events.Select(found => (found["suspects"], found["rows"])));
         Assert.All(FlotationCircuit.Faults.Zip(events), pair => Close.Equal(pair.First.Bias, double.Parse(pair.Second["bias"]), 0.05));
     }
@@ -56,7 +58,8 @@ public sealed class ReconcileCommandTests : IDisposable
     {
         Reconcile("FI-2,b,c\n1,2,3\n", Node).Failed(1, "plant.yaml: line 2: The tag 'FI-1' is not a column of readings in");
         Reconcile("FI-2,b,c\n1,2,3\n", Node).Failed(1, "Did you mean 'FI-2'?");
-        Reconcile("FI-1,b,c\n1,2,3\n", Node.Replace("tag", "tga", StringComparison.Ordinal)).Failed(1, "plant.yaml: line 2: The stream 'a' has the unknown key");
+        Reconcile("FI-1,b,c\n1,2,3\n", Node.Replace("tag", "tga", StringComparison.Ordinal))
+            .Failed(1, "plant.yaml: line 2: The stream 'a' has the unknown key");
         Reconcile("FI-1,b,c\n1,2,3\n", Node, "--max-suspects", "2").Failed(2, "--method exhaustive");
         Tool.Run("reconcile", Data).Failed(2, "--plant");
     }

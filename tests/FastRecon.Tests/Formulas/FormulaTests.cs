@@ -20,7 +20,8 @@ public class FormulaTests
 
     [Fact]
     public void Names_may_be_quoted_dotted_and_lagged() =>
-        Assert.Equal([new("FI-105.PV", 1), new("feed.cu", 0), new("feed.cu", 2)], FormulaParser.ParseEquation("'FI-105.PV'[-1] = feed.cu + feed.cu[-2] * feed.cu").Inputs);
+        Assert.Equal([new("FI-105.PV", 1), new("feed.cu", 0), new("feed.cu", 2)],
+            FormulaParser.ParseEquation("'FI-105.PV'[-1] = feed.cu + feed.cu[-2] * feed.cu").Inputs);
 
     [Theory]
     [InlineData("x * y / (1 + x)")]

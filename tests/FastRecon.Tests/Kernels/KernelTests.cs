@@ -16,7 +16,9 @@ public class KernelTests
 
     [Fact]
     public void The_widest_accelerated_width_is_the_default() => Assert.Equal(
-        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64, new RunOptions().Kernels.Bits);
+        Vector512.IsHardwareAccelerated
+            ? 512
+            : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64, new RunOptions().Kernels.Bits);
 
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void Products_of_any_shape_match_the_reference(int bits) =>
@@ -24,7 +26,8 @@ public class KernelTests
         {
             KernelSet kernels = Widths.Run(bits).Kernels;
             Random random = new(rows);
-            double[][] a = Algebra.Build(rows, depth, (_, _) => random.Normal()), b = Algebra.Build(depth, columns, (_, _) => random.Normal()), ab = Algebra.Times(a, b);
+            double[][] a = Algebra.Build(rows, depth, (_, _) => random.Normal()), b = Algebra.Build(depth, columns, (_, _) => random.Normal());
+            double[][] ab = Algebra.Times(a, b);
             Matrix cross = new(rows, columns);
             double[] norms = new double[rows];
             kernels.AddCrossProduct(Algebra.Transpose(a).ToMatrix(), b.ToMatrix(), depth, cross, lowerOnly: false);
@@ -148,7 +151,8 @@ public class KernelTests
         {
             PcaModel one = data.Fit(new() { Method = method }, Widths.Run(bits, 1)), two = data.Fit(new() { Method = method }, Widths.Run(bits, 2));
             Assert.Equal(one.Json(), two.Json());
-            Assert.Equal(one.Check(data, Widths.Run(bits, 1)).Found.Select(f => f.Describe()), two.Check(data, Widths.Run(bits, 2)).Found.Select(f => f.Describe()));
+            Assert.Equal(
+                one.Check(data, Widths.Run(bits, 1)).Found.Select(f => f.Describe()), two.Check(data, Widths.Run(bits, 2)).Found.Select(f => f.Describe()));
         }
     }
 

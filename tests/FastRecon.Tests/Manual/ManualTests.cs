@@ -11,7 +11,8 @@ public partial class ManualTests
     // It needs a package that the tests do not reference, and the page says that it is untested.
     private const string MathNetOptIn = "MathNet.Numerics.Control.UseNativeMKL();";
 
-    public static TheoryData<string> Pages => ["README.md", .. Directory.GetFiles(Repository.PathTo("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}")];
+    public static TheoryData<string> Pages =>
+        ["README.md", .. Directory.GetFiles(Repository.PathTo("docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}")];
 
     [Theory, MemberData(nameof(Pages))]
     public void Its_csharp_samples_are_tests_and_its_plant_files_load(string page)
@@ -36,7 +37,8 @@ public partial class ManualTests
 
     [Theory, MemberData(nameof(Pages))]
     public void Its_links_lead_somewhere(string page) => Assert.All(
-        Link().Matches(File.ReadAllText(Repository.PathTo(page))), link => Assert.True(Path.Exists(Repository.PathTo($"{page}/../{link.Groups[1]}")), link.Value));
+        Link().Matches(File.ReadAllText(Repository.PathTo(page))), link =>
+            Assert.True(Path.Exists(Repository.PathTo($"{page}/../{link.Groups[1]}")), link.Value));
 
     private static IEnumerable<string> Blocks(string page, string language) => Fenced().Matches(File.ReadAllText(Repository.PathTo(page)))
         .Where(block => Regex.IsMatch(block.Groups[1].Value, $"^{language}$")).Select(block => block.Groups[2].Value);

@@ -86,7 +86,8 @@ public class FittingTests
         Random random = new(6);
         Table plant = new LatentPlant(6, 2, seed: 6).Next(4000);
         double Excess(int row) => Math.Max(0, plant[row, 0] - 0.7);
-        Table history = plant.WithColumn("held", row => Excess(row) + (0.01 * random.Normal())).WithColumn("valve", row => plant[row, 0] - Excess(row) + (0.01 * random.Normal()));
+        Table history = plant.WithColumn("held", row => Excess(row) + (0.01 * random.Normal()))
+            .WithColumn("valve", row => plant[row, 0] - Excess(row) + (0.01 * random.Normal()));
         Assert.InRange(history.Fit().Check(history).Found.AlarmRate(), 0, 0.05);
     }
 
@@ -113,12 +114,15 @@ public class FittingTests
 
     [Fact]
     public void Too_few_rows_say_how_many_are_needed() =>
-        Assert.Contains("needs at least 24 usable rows, and there are 15", Assert.Throws<InputException>(() => new LatentPlant(10, 2, 1).Next(15).Fit()).Message);
+        Assert.Contains(
+            "needs at least 24 usable rows, and there are 15", Assert.Throws<InputException>(() => new LatentPlant(10, 2, 1).Next(15).Fit()).Message);
 
     [Fact]
     public void The_fewest_rows_allowed_give_a_model_that_does_not_cry_wolf()
     {
-        double[] rates = [.. Enumerable.Range(0, 20).Select(seed => new LatentPlant(10, 2, seed)).Select(plant => plant.Next(24).Fit().Check(plant.Next(500)).Found.AlarmRate())];
+        double[] rates = [.. Enumerable.Range(0, 20)
+            .Select(seed => new LatentPlant(10, 2, seed))
+            .Select(plant => plant.Next(24).Fit().Check(plant.Next(500)).Found.AlarmRate())];
         Assert.InRange(Algebra.Median(rates), 0, 0.1);
     }
 
@@ -126,7 +130,8 @@ public class FittingTests
     public void Options_out_of_range_are_refused()
     {
         Table data = new LatentPlant(4, 2, seed: 8).Next(100);
-        PcaOptions[] wrong = [new() { Components = 4 }, new() { Components = 0 }, new() { Beta = -1 }, new() { FalseAlarmRate = double.NaN }, new() { Lags = -1 }];
+        PcaOptions[] wrong =
+            [new() { Components = 4 }, new() { Components = 0 }, new() { Beta = -1 }, new() { FalseAlarmRate = double.NaN }, new() { Lags = -1 }];
         Assert.All(wrong, options => Assert.Throws<InputException>(() => data.Fit(options)));
         Assert.Contains("Did you mean 'T1'?", Assert.Throws<InputException>(() => data.Fit(new() { Derived = [new("d", "T1x ^ 2")] })).Message);
     }

@@ -31,7 +31,8 @@ public class IsolationTests
         foreach ((int row, Finding finding) in model.Check(rows).Found.Index().Where(row => row.Item.Status == RowStatus.Fault))
         {
             double[] centred = Algebra.Minus(rows.Row(row), [.. model.Center]);
-            Assert.Equal(Algebra.Sets(9, finding.Suspects.Length).MinBy(set => Pca.Reconstruct(model.CovarianceRows(), centred, set).Distance), finding.Suspects.ToArray());
+            Assert.Equal(Algebra.Sets(9, finding.Suspects.Length).MinBy(set => Pca.Reconstruct(model.CovarianceRows(), centred, set).Distance),
+                finding.Suspects.ToArray());
         }
     }
 
@@ -49,7 +50,8 @@ public class IsolationTests
     public void Verdicts_do_not_depend_on_batching()
     {
         Random random = new(24);
-        Table rows = new LatentPlant(6, 2, seed: 24).Next(2500, memory: 0.95).Change((_, _, x) => random.Next(60) switch { 0 => x + 4, 1 => double.NaN, _ => x });
+        Table rows = new LatentPlant(6, 2, seed: 24).Next(2500, memory: 0.95)
+            .Change((_, _, x) => random.Next(60) switch { 0 => x + 4, 1 => double.NaN, _ => x });
         DateTime[] times = [.. Enumerable.Range(0, rows.Rows).Select(i => DateTime.UnixEpoch.AddMinutes(i + (i / 100 * 30)))];
         PcaModel model = RobustPca.Fit(rows.Values, rows.Tags, new() { Lags = 2, Derived = [new("d", "T0[-3] * T1")] }, times);
         (Findings whole, Table validated) = model.Check(rows, times: times);
@@ -84,7 +86,8 @@ public class IsolationTests
     {
         LatentPlant plant = new(5, 2, seed: 26, noise: 0.02);
         Table history = plant.Next(3000, memory: 0.995), pieces = Table.Of(Enumerable.Range(0, 100).SelectMany(_ => plant.Next(5, memory: 0.995).ToRows()));
-        PcaModel model = RobustPca.Fit(history.Values, history.Tags, new() { Lags = 1 }, [.. Enumerable.Range(0, 3000).Select(i => DateTime.UnixEpoch.AddHours(i))]);
+        PcaModel model =
+            RobustPca.Fit(history.Values, history.Tags, new() { Lags = 1 }, [.. Enumerable.Range(0, 3000).Select(i => DateTime.UnixEpoch.AddHours(i))]);
         DateTime[] times = [.. Enumerable.Range(0, 500).Select(i => DateTime.UnixEpoch.AddHours(i + (i / 5 * 99)))];
         Assert.InRange(model.Check(pieces).Found.AlarmRate(), 0.15, 1);
         Assert.InRange(model.Check(pieces, times: times).Found.AlarmRate(), 0, 0.04);

@@ -44,7 +44,8 @@ public class MessyDataTests
             .WithColumn("frozen", row => row % 10 == 0 ? _random.Normal() : 3)
             .WithColumn("lab", row => row % 300 == 0 ? _random.Normal() : double.NaN));
         Assert.Equal(
-            [new("dead", "it has no good reading"), new("constant", "it is constant at 4.5"), new("frozen", "it stays at 3 in 90% of its readings"), new("lab", "it has too few good readings")],
+            [new("dead", "it has no good reading"), new("constant", "it is constant at 4.5"),
+                new("frozen", "it stays at 3 in 90% of its readings"), new("lab", "it has too few good readings")],
             model.SetAside);
         double[] row = [.. _plant.Next(1).Values, 7, 8, double.NaN, 9], validated = new double[14];
         model.Diagnose(row, validated);

@@ -14,7 +14,8 @@ public class ModelFileTests
     public void A_loaded_model_gives_the_same_bits()
     {
         Table data = HydraulicPlant.Simulate().WithColumn("dead \"tag\"", _ => 1);
-        PcaModel fitted = data.Fit(new() { Lags = 1, Derived = [new("valve", "tanh((pumped_flow[-1] - 550) / 150)")] }), loaded = PcaModel.Load(new MemoryStream(fitted.Json()));
+        PcaModel fitted = data.Fit(new() { Lags = 1, Derived = [new("valve", "tanh((pumped_flow[-1] - 550) / 150)")] });
+        PcaModel loaded = PcaModel.Load(new MemoryStream(fitted.Json()));
         Assert.Equal(fitted.Json(), loaded.Json());
         Assert.Equal(fitted.Check(data).Found.Select(f => f.Describe()), loaded.Check(data).Found.Select(f => f.Describe()));
     }

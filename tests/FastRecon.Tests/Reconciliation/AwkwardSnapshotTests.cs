@@ -31,7 +31,8 @@ public class AwkwardSnapshotTests
     {
         double[] y = [100, 103, 98, 101];
         ReconciledSnapshot plain = PlantFile.Parse(Line).Solve(y), repeated = PlantFile.Parse(Line + "equations: [a = d, 2 * b = a + c]").Solve(y);
-        Close.Equal([.. plain.Values, .. plain.Deviations, plain.ChiSquare, 3], [.. repeated.Values, .. repeated.Deviations, repeated.ChiSquare, repeated.DegreesOfFreedom]);
+        Close.Equal([.. plain.Values, .. plain.Deviations, plain.ChiSquare, 3],
+            [.. repeated.Values, .. repeated.Deviations, repeated.ChiSquare, repeated.DegreesOfFreedom]);
     }
 
     [Theory, MemberData(nameof(PlantSteps.Methods), MemberType = typeof(PlantSteps))]
@@ -61,7 +62,8 @@ public class AwkwardSnapshotTests
     {
         (Plant plant, double[] typical) = PlantSteps.Case("ragot-2021-robust");
         Random random = new(1);
-        double[] rows = [.. Enumerable.Range(0, 100).SelectMany(_ => typical.Select((value, j) => j < 16 ? random.Normal() : value + (0.25 * random.Normal())))];
+        double[] rows =
+            [.. Enumerable.Range(0, 100).SelectMany(_ => typical.Select((value, j) => j < 16 ? random.Normal() : value + (0.25 * random.Normal())))];
         Assert.InRange(new Reconciler(plant).Run(rows).Findings.Share(finding => finding.Status == RowStatus.Failed), 0, 0.03);
     }
 
@@ -111,7 +113,8 @@ public class AwkwardSnapshotTests
     [InlineData("x^2 = -1 - y^2", "")]
     [InlineData("x + y = -1", ", min: 0")]
     public void Equations_with_no_solution_give_failed_rows(string equation, string bounds) => Assert.Equal(
-        RowStatus.Failed, PlantFile.Parse($"variables: {{x: &m {{sigma: 0.1{bounds}}}, y: *m}}\nequations: [{equation}]").Solve([1, 2], ReconcileMethod.Robust).Finding.Status);
+        RowStatus.Failed, PlantFile.Parse($"variables: {{x: &m {{sigma: 0.1{bounds}}}, y: *m}}\nequations: [{equation}]")
+            .Solve([1, 2], ReconcileMethod.Robust).Finding.Status);
 
     [Fact]
     public void Too_few_readings_are_not_judged_but_give_what_they_can()
@@ -124,7 +127,8 @@ public class AwkwardSnapshotTests
     [Fact]
     public void Unmeasured_flows_follow_from_assays_by_the_two_product_formula()
     {
-        Plant plant = PlantFile.Parse(Splitter.Replace("split, sigma: 1, assays: {c: {sigma: 0.1}}}\n  b: {from: split, sigma: 1,", "split, assays: {c: {sigma: 0.1}}}\n  b: {from: split,", StringComparison.Ordinal));
+        Plant plant = PlantFile.Parse(Splitter.Replace("split, sigma: 1, assays: {c: {sigma: 0.1}}}\n  b: {from: split, sigma: 1,",
+            "split, assays: {c: {sigma: 0.1}}}\n  b: {from: split,", StringComparison.Ordinal));
         Close.Equal([100, 100 * (2 - 0.2) / (20 - 0.2), 100 * 18 / 19.8, 2, 20, 0.2], plant.Solve([100, None, None, 2, 20, 0.2]).Values);
     }
 
@@ -143,7 +147,8 @@ public class AwkwardSnapshotTests
     public void Bounds_hold_in_a_bilinear_plant_and_on_unmeasured_variables()
     {
         (Plant plant, double[] readings) = PlantSteps.Case("ragot-2021-wls");
-        Plant bounded = PlantFile.Parse(File.ReadAllText(Repository.Case("reconciliation/ragot-2021-wls/plant.yaml")).Replace("{y: {sigma: 1", "{y: {min: 0, sigma: 1", StringComparison.Ordinal));
+        Plant bounded = PlantFile.Parse(File.ReadAllText(Repository.Case("reconciliation/ragot-2021-wls/plant.yaml"))
+            .Replace("{y: {sigma: 1", "{y: {min: 0, sigma: 1", StringComparison.Ordinal));
         double[] values = [.. bounded.Solve(readings).Values], imbalances = new double[plant.Equations.Count];
         bounded.Imbalances(values, imbalances);
         Assert.Equal(0, values[^1], 1e-9);

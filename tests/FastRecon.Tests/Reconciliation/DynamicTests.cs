@@ -49,7 +49,8 @@ public class DynamicTests
 
     [Fact]
     public void A_sound_series_rarely_alarms() =>
-        Assert.InRange(new DynamicReconciler(System(3)).Run(WithStates(ThirdOrderSystem.Simulate(5000, 1, withFaults: false).Readings, 3)).Findings.AlarmRate(), 0, 0.005);
+        Assert.InRange(
+            new DynamicReconciler(System(3)).Run(WithStates(ThirdOrderSystem.Simulate(5000, 1, withFaults: false).Readings, 3)).Findings.AlarmRate(), 0, 0.005);
 
     [Fact]
     public void Unmeasured_states_are_estimated_as_precisely_as_stated()
@@ -91,14 +92,16 @@ public class DynamicTests
         DateTime[] times = [.. Enumerable.Range(0, 500).Select(row => DateTime.UnixEpoch.AddMinutes(row + (row >= 200 ? 60 : 0)))];
         Assert.Contains(reconciler.Run(series.Values).Findings.Skip(195).Take(10), finding => finding.Status == RowStatus.Fault);
         Assert.DoesNotContain(reconciler.Run(series.Values, times).Findings.Skip(195).Take(10), finding => finding.Status != RowStatus.Ok);
-        Assert.Equal(reconciler.Run(series.Values, times, new() { Threads = 1 }).Describe(), reconciler.Run(series.Values, times, new() { Threads = 2 }).Describe());
+        Assert.Equal(
+            reconciler.Run(series.Values, times, new() { Threads = 1 }).Describe(), reconciler.Run(series.Values, times, new() { Threads = 2 }).Describe());
     }
 
     [Fact]
     public void A_nonlinear_lagged_equation_is_reconciled()
     {
         (Random random, double level) = (new(3), 1);
-        Table truth = Table.Of(Enumerable.Range(0, 300).Select(k => new[] { level += 0.1 * (2 + Math.Sin(k / 5.0) - Math.Sqrt(level)), 2 + Math.Sin(k / 5.0) }));
+        Table truth = Table.Of(Enumerable.Range(0, 300)
+            .Select(k => new[] { level += 0.1 * (2 + Math.Sin(k / 5.0) - Math.Sqrt(level)), 2 + Math.Sin(k / 5.0) }));
         Plant plant = PlantFile.Parse("variables: {h: {sigma: 0.05}, q: {sigma: 0.05}}\nequations:\n - h = h[-1] + 0.1 * (q - sqrt(h[-1]))");
         Reconciled result = new DynamicReconciler(plant).Run(truth.Change((_, _, x) => x + (0.05 * random.Normal())).Values);
         Assert.InRange(truth.Change((row, column, x) => x - result.Values[(2 * row) + column]).Spread(0), 0, 0.02);
@@ -109,5 +112,6 @@ public class DynamicTests
         [.. Enumerable.Range(1, outputs).Select(i => new PlantVariable($"y{i}") { Sigma = ThirdOrderSystem.Sigma })],
         [new("u") { Sigma = ThirdOrderSystem.Sigma }], [new("x1"), new("x2"), new("x3")]);
 
-    private static double[] WithStates(Table readings, int outputs) => [.. readings.ToRows().SelectMany(row => (double[])[.. row[..outputs], row[3], double.NaN, double.NaN, double.NaN])];
+    private static double[] WithStates(Table readings, int outputs) =>
+        [.. readings.ToRows().SelectMany(row => (double[])[.. row[..outputs], row[3], double.NaN, double.NaN, double.NaN])];
 }

@@ -125,7 +125,8 @@ public class GrossErrorTestTests
 
     [Fact]
     public void An_exhaustive_search_with_too_many_sets_is_refused() => Assert.Contains(
-        "Allow fewer suspects", Assert.Throws<InputException>(() => new Reconciler(SteamPlant, new() { Method = ReconcileMethod.Exhaustive, MaxSuspects = 9 })).Message);
+        "Allow fewer suspects", Assert.Throws<InputException>(() => new Reconciler(
+            SteamPlant, new() { Method = ReconcileMethod.Exhaustive, MaxSuspects = 9 })).Message);
 
     [Fact]
     public void The_analysis_gives_groups_signatures_and_a_bias_that_is_detected_nine_times_in_ten()
@@ -133,10 +134,12 @@ public class GrossErrorTestTests
         PlantAnalysis analysis = new(Parallel);
         Assert.Equal((3, false), (analysis.DegreesOfFreedom, analysis.PrecisionIsIndicative));
         Assert.Equal([["a", "b"]], analysis.Groups);
-        Assert.Equal(["m", "m n", "m n", "n o", "o"], analysis.Variables.Select(variable => string.Join(' ', variable.Signature.Select(i => analysis.RedundancyEquations[i]))));
+        Assert.Equal(["m", "m n", "m n", "n o", "o"],
+            analysis.Variables.Select(variable => string.Join(' ', variable.Signature.Select(i => analysis.RedundancyEquations[i]))));
 
         Random random = new(2);
         Assert.Equal(0.9, Enumerable.Range(0, 2000).Share(_ => new GrossErrorTests(
-            Parallel, [.. new[] { 100, 60, 40, 100 + analysis.Variables[3].DetectableBias, 100 }.Select((flow, j) => flow + (Parallel.Variables[j].Sigma!.Value * random.Normal()))]).Biases[3].Fails), 0.025);
+            Parallel, [.. new[] { 100, 60, 40, 100 + analysis.Variables[3].DetectableBias,
+                100 }.Select((flow, j) => flow + (Parallel.Variables[j].Sigma!.Value * random.Normal()))]).Biases[3].Fails), 0.025);
     }
 }

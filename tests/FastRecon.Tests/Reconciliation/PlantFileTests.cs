@@ -14,7 +14,8 @@ public class PlantFileTests
     public void A_version_1_file_opens_whole_and_means_what_the_builder_says()
     {
         Plant file = PlantFile.Parse(VersionOne), code = new PlantBuilder()
-            .Stream(new("feed") { Sigma = 0.02, SigmaIsRelative = true, Tag = "FI-101.PV" }, to: "cell", assays: [new("cu") { Sigma = 0.05, Tag = "AI-101.PV" }])
+            .Stream(
+                new("feed") { Sigma = 0.02, SigmaIsRelative = true, Tag = "FI-101.PV" }, to: "cell", assays: [new("cu") { Sigma = 0.05, Tag = "AI-101.PV" }])
             .Stream(new("conc") { Sigma = 0.4, Min = 0, Max = 50 }, from: "cell", assays: [new("cu") { Sigma = 0.3 }])
             .Stream(new("tail"), from: "cell", assays: [new("cu") { Sigma = 0.01 }])
             .Variable(new("recovery") { Start = 0.9 })
@@ -29,7 +30,8 @@ public class PlantFileTests
 
     [Fact]
     public void A_constraint_matrix_is_a_plant() =>
-        Close.Equal([9, 3, 6], Plant.FromConstraints([1, -1, -1], [new("a") { Sigma = 1 }, new("b") { Sigma = 1 }, new("c") { Sigma = 1 }]).Solve([10, 2, 5]).Values);
+        Close.Equal(
+            [9, 3, 6], Plant.FromConstraints([1, -1, -1], [new("a") { Sigma = 1 }, new("b") { Sigma = 1 }, new("c") { Sigma = 1 }]).Solve([10, 2, 5]).Values);
 
     [Theory]
     [InlineData("sigma: 0.4", "sigam: 0.4", "line 4: The stream 'conc' has the unknown key 'sigam'. Did you mean 'sigma'?")]
@@ -56,7 +58,8 @@ public class PlantFileTests
     [Fact]
     public void Deep_nesting_is_refused_in_formulas_and_in_yaml()
     {
-        Assert.Matches("^line 9: .*100", Assert.Throws<InputException>(() => PlantFile.Parse(VersionOne.Replace("= conc", "= " + new string('(', 50_000), StringComparison.Ordinal))).Message);
+        Assert.Matches("^line 9: .*100", Assert.Throws<InputException>(() =>
+            PlantFile.Parse(VersionOne.Replace("= conc", "= " + new string('(', 50_000), StringComparison.Ordinal))).Message);
         Assert.Contains("nested", Assert.Throws<InputException>(() => PlantFile.Parse("streams: " + new string('[', 5000))).Message);
         Assert.Throws<InputException>(() => PlantFile.Parse("streams: &self {<<: *self}"));
     }
@@ -87,7 +90,8 @@ public class PlantFileTests
         {
             int at = random.Next(VersionOne.Length - 8);
             string text = VersionOne.Remove(at, random.Next(8)).Insert(at, $"{"{}[]:,-&*!|>'\"%@#\t\n 0?"[random.Next(22)]}");
-            Exception? error = Record.Exception(() => PlantFile.Parse(text) is { MaxLag: 0 } plant ? plant.Solve([.. plant.Variables.Select((_, j) => 1.0 + j)]) : null);
+            Exception? error =
+                Record.Exception(() => PlantFile.Parse(text) is { MaxLag: 0 } plant ? plant.Solve([.. plant.Variables.Select((_, j) => 1.0 + j)]) : null);
             Assert.True(error is null or InputException, $"{text}\n{error}");
         }
     }

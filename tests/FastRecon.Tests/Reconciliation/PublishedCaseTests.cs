@@ -32,7 +32,9 @@ public class PublishedCaseTests
             AssertNear("bias", j => -result.Adjustments[j]);
             Assert.Equal((double?)expected["chi2"] ?? result.ChiSquare[0], result.ChiSquare[0], 1e-6);
             Assert.Equal((int?)expected["dof"] ?? result.Dof[0], result.Dof[0]);
-            Assert.True(expected["bias"] is not JsonObject biases || biases.Select(bias => bias.Key).Order().SequenceEqual(plant.Names(result.Findings[0].Suspects).Split('|').Order()));
+            Assert.True(expected["bias"] is not JsonObject biases || biases.Select(bias => bias.Key)
+                .Order()
+                .SequenceEqual(plant.Names(result.Findings[0].Suspects).Split('|').Order()));
         }
 
         Dictionary<string, VariableClass> classes = new PlantAnalysis(plant).Variables.ToDictionary(variable => variable.Name, variable => variable.Class);

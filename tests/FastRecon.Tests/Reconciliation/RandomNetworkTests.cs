@@ -20,7 +20,8 @@ public class RandomNetworkTests
             double correlation = seed % 3 == 0 ? 0.6 : 0;
             Plant plant = PlantFile.Parse(network.Yaml(j => $"{(double.IsNaN(sigmas[j]) ? "" : $"sigma: {sigmas[j]}{(isRelative ? "%" : "")}")}")
                 + (correlation > 0 ? $"correlations: [[S0, S2, {correlation}]]" : ""));
-            double[][] rows = Algebra.Build(11, n, (_, j) => double.IsNaN(sigmas[j]) || (j > 0 && random.Next(25) == 0) ? double.NaN : network.Pipes[j].Flow * random.Uniform(0.9, 1.1));
+            double[][] rows = Algebra.Build(11, n, (_, j) => double.IsNaN(sigmas[j])
+                || (j > 0 && random.Next(25) == 0) ? double.NaN : network.Pipes[j].Flow * random.Uniform(0.9, 1.1));
             Reconciled result = new Reconciler(plant, new() { Method = ReconcileMethod.Wls }).Run([.. rows.SelectMany(row => row)], Widths.Run(bits));
             foreach ((int i, double[] y) in rows.Index())
             {
@@ -41,7 +42,8 @@ public class RandomNetworkTests
         Network network = Network.Random(16, seed: 3);
         double[] sigmas = [.. network.Flows.Select(flow => GrossErrors.RelativeSigma * flow)], y = GrossErrors.In(network.Flows, 2, 1, seed: 4).Snapshots;
         Plant plant = PlantFile.Parse(network.Yaml(j => $"sigma: {sigmas[j]}"));
-        Close.Equal(Balances.Reweighted(network.Matrix(), y, sigmas, u => 1 / (1 + (u * u / 4))), Solve(new() { Method = ReconcileMethod.Cauchy, CauchyWidth = 2 }), 1e-5);
+        Close.Equal(Balances.Reweighted(network.Matrix(), y, sigmas, u => 1 / (1 + (u * u / 4))),
+            Solve(new() { Method = ReconcileMethod.Cauchy, CauchyWidth = 2 }), 1e-5);
         Close.Equal(
             Balances.Reweighted(network.Matrix(), y, sigmas, u => Balances.ContaminatedWeight(u, 0.9, 10)),
             Solve(new() { Method = ReconcileMethod.Contaminated, OutlierShare = 0.1, WidthRatio = 10 }), 1e-5);
@@ -61,7 +63,9 @@ public class RandomNetworkTests
             Network network = Network.Random(30, seed, decades: 15);
             int[] order = new Random(seed).Choose(network.Pipes.Length, network.Pipes.Length);
             double[] y = GrossErrors.In(network.Flows, 0, 1, seed).Snapshots;
-            ReconciledSnapshot first = Solve(network, y), second = Solve(new([.. order.Select(j => network.Pipes[j] with { Flow = 32 * network.Pipes[j].Flow })]), [.. order.Select(j => 32 * y[j])]);
+            ReconciledSnapshot first = Solve(network, y);
+            ReconciledSnapshot second =
+                Solve(new([.. order.Select(j => network.Pipes[j] with { Flow = 32 * network.Pipes[j].Flow })]), [.. order.Select(j => 32 * y[j])]);
             Close.Equal(first.ChiSquare, second.ChiSquare, 1e-7);
             foreach ((int position, int j) in order.Index().Where(_ => first.Finding.Suspects.IsEmpty))
             {
@@ -114,7 +118,8 @@ public class RandomNetworkTests
             ReconcileOptions options = new() { Method = method, MaxSuspects = 2 };
             Reconciled whole = new Reconciler(plant, options).Run(rows, Widths.Run(512));
             Reconciler other = new(plant, options);
-            Assert.Equal(whole.Describe().Reverse(), rows.Chunk(truth.Length).Reverse().SelectMany(row => other.Run(row, Widths.Run(512, threads: 1)).Describe()));
+            Assert.Equal(
+                whole.Describe().Reverse(), rows.Chunk(truth.Length).Reverse().SelectMany(row => other.Run(row, Widths.Run(512, threads: 1)).Describe()));
             Assert.DoesNotContain(whole.Findings, finding => finding.Status == RowStatus.Failed);
             Assert.All([64, 128, 256], bits => Close.Equal(whole.Values, other.Run(rows, Widths.Run(bits)).Values, 1e-6));
         }
@@ -131,7 +136,8 @@ public class RandomNetworkTests
         Plant plant = PlantFile.Parse(network.Yaml(_ => $"{keys}"));
         double[] rows = GrossErrors.In([.. plant.Variables.Select((_, j) => j < network.Pipes.Length ? network.Pipes[j].Flow : 40)], 1, 200, seed: 7).Snapshots;
         rows[3] = double.NaN;
-        (Reconciler reconciler, RunOptions run, Reconciled result) = (new(plant, new() { Method = method }), new() { Threads = 1 }, Reconciled.For(plant, rows));
+        (Reconciler reconciler, RunOptions run, Reconciled result) =
+            (new(plant, new() { Method = method }), new() { Threads = 1 }, Reconciled.For(plant, rows));
         reconciler.Reconcile(rows, result.Findings, result.Estimates, run);
         long before = GC.GetAllocatedBytesForCurrentThread();
         reconciler.Reconcile(rows, result.Findings, result.Estimates, run);
@@ -152,7 +158,8 @@ public class RandomNetworkTests
             Assert.InRange(named.Intersect(row.Second).Count(), 0.6 * named.Length, 30);
         });
 
-        double[] imbalances = new double[plant.Equations.Count], errors = [.. result.Values.Select((value, at) => (value - network.Pipes[at % network.Pipes.Length].Flow) / result.Deviations[at])];
+        double[] imbalances = new double[plant.Equations.Count];
+        double[] errors = [.. result.Values.Select((value, at) => (value - network.Pipes[at % network.Pipes.Length].Flow) / result.Deviations[at])];
         plant.Imbalances(result.Row(result.Values, 0), imbalances);
         Assert.InRange(imbalances.Select(Math.Abs).Max(), 0, 1e-9);
         Assert.Equal(0.6745, Algebra.Median(errors.Where(double.IsFinite).Select(Math.Abs)), 0.03);

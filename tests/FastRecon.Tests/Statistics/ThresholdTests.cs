@@ -13,7 +13,8 @@ public class ThresholdTests
     [InlineData(10, 0.01, 23.209251)]
     [InlineData(7, 0.5, 6.345811)]
     [InlineData(1000, 0.01, 1106.968994)]
-    public void Chi_square_limits_are_the_tabulated_ones(int dof, double tail, double limit) => Close.Equal(limit, Distributions.ChiSquareLimit(dof, tail), 1e-6);
+    public void Chi_square_limits_are_the_tabulated_ones(int dof, double tail, double limit) =>
+        Close.Equal(limit, Distributions.ChiSquareLimit(dof, tail), 1e-6);
 
     [Fact]
     public void Chi_square_limits_hold_for_a_whole_plant() =>

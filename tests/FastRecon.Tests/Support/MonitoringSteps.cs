@@ -8,7 +8,8 @@ internal static class MonitoringSteps
 {
     public static Matrix ToMatrix(this double[][] rows) => Matrix.From(rows.Length, rows[0].Length, (i, j) => rows[i][j]);
 
-    public static PcaModel Fit(this Table history, PcaOptions? options = null, RunOptions? run = null) => RobustPca.Fit(history.Values, history.Tags, options, run: run);
+    public static PcaModel Fit(this Table history, PcaOptions? options = null, RunOptions? run = null) =>
+        RobustPca.Fit(history.Values, history.Tags, options, run: run);
 
     public static (Findings Found, Table Validated) Check(this PcaModel model, Table rows, RunOptions? run = null, DateTime[]? times = null)
     {

@@ -15,7 +15,8 @@ internal sealed record Reconciled(Findings Findings, double[] Values, double[] D
 
     /// <summary>Everything about each row, to the bit.</summary>
     public IEnumerable<string> Describe() => Findings.Select((finding, row) =>
-        $"{finding.Describe()} {ChiSquare[row]} {string.Join(' ', Row(Values, row))} {string.Join(' ', Row(Deviations, row))} {string.Join(' ', Row(Adjustments, row))}");
+        $"{finding.Describe()} {ChiSquare[row]} {string.Join(' ', Row(Values, row))} "
+        + $"{string.Join(' ', Row(Deviations, row))} {string.Join(' ', Row(Adjustments, row))}");
 
     public double[] Row(double[] table, int row) => table.AsSpan(row * (table.Length / Dof.Length), table.Length / Dof.Length).ToArray();
 }
@@ -45,13 +46,17 @@ internal static class PlantSteps
 
     /// <summary>The suspects and the alternatives, in alphabetical order.</summary>
     public static string[] Candidates(this Plant plant, Finding finding) =>
-        [.. Enumerable.Range(0, finding.AlternativeCount).Select(k => plant.Names(finding.Alternative(k))).Append(plant.Names(finding.Suspects)).Order(StringComparer.Ordinal)];
+        [.. Enumerable.Range(0, finding.AlternativeCount)
+            .Select(k => plant.Names(finding.Alternative(k)))
+            .Append(plant.Names(finding.Suspects))
+            .Order(StringComparer.Ordinal)];
 
     /// <summary>A published case, with its one snapshot.</summary>
     public static (Plant Plant, double[] Readings) Case(string name)
     {
         Plant plant = PlantFile.Load(Repository.Case($"reconciliation/{name}/plant.yaml"));
         string[][] data = [.. File.ReadLines(Repository.Case($"reconciliation/{name}/data.csv")).Select(line => line.Split(','))];
-        return (plant, [.. plant.Variables.Select(variable => Array.IndexOf(data[0], variable.Name) is >= 0 and int column ? double.Parse(data[1][column]) : double.NaN)]);
+        return (plant,
+            [.. plant.Variables.Select(variable => Array.IndexOf(data[0], variable.Name) is >= 0 and int column ? double.Parse(data[1][column]) : double.NaN)]);
     }
 }

@@ -15,9 +15,11 @@ internal sealed class MethodOptions
     private readonly Option<double?> _alpha = Flags.Number("--alpha", "RATE", "The share of sound rows that may alarm. Default: 0.05.", 1e-12, 0.5);
     private readonly Option<double?> _share = Flags.Number("--outlier-share", "SHARE", "The share of readings with a gross error. Default: 0.05.", 1e-9, 0.5);
     private readonly Option<double?> _ratio = Flags.Number("--width-ratio", "K", "The usual size of a gross error, in sigmas. Default: 15.", 1.01, 1e6);
-    private readonly Option<double?> _cauchy = Flags.Number("--cauchy-width", "C", "The adjustment, in sigmas, that halves a weight. Default: 2.38.", 0.01, 1e6);
+    private readonly Option<double?> _cauchy =
+        Flags.Number("--cauchy-width", "C", "The adjustment, in sigmas, that halves a weight. Default: 2.38.", 0.01, 1e6);
     private readonly Option<int?> _most = Flags.Whole("--max-suspects", "The largest set that the exhaustive method tries. Default: 3.", least: 1, most: 100);
-    private readonly Option<int?> _window = Flags.Whole("--window", "For equations with lags: the rows on each side that a row sees. Default: 32.", least: 1, most: 10_000);
+    private readonly Option<int?> _window =
+        Flags.Whole("--window", "For equations with lags: the rows on each side that a row sees. Default: 32.", least: 1, most: 10_000);
 
     public static string Name(ReconcileMethod method) => method.ToString().ToLowerInvariant();
 

@@ -13,8 +13,11 @@ internal static class PlantSummary
     public static void Write(Summary summary, Plant plant, ReadOnlySpan<double> typicalReadings)
     {
         PlantAnalysis analysis = new(plant, typicalReadings);
-        IEnumerable<string> counts = analysis.Variables.CountBy(variable => variable.Class).OrderBy(kind => kind.Key).Select(kind => $"{kind.Value:N0} {Name(kind.Key)}");
-        summary.Line($"Plant: {Wording.Count(plant.Variables.Count, "variable")} ({string.Join(", ", counts)}) and {Wording.Count(plant.Equations.Count, "equation")}.");
+        IEnumerable<string> counts = analysis.Variables.CountBy(variable => variable.Class)
+            .OrderBy(kind => kind.Key)
+            .Select(kind => $"{kind.Value:N0} {Name(kind.Key)}");
+        summary.Line($"Plant: {Wording.Count(plant.Variables.Count, "variable")} ({string.Join(", ", counts)}) "
+            + $"and {Wording.Count(plant.Equations.Count, "equation")}.");
         summary.Line($"Degrees of freedom: {analysis.DegreesOfFreedom:N0}{(plant.MaxLag > 0 ? " for each row" : "")}.");
         summary.Line();
         summary.Line("In each variable's own units. A bias of the detectable size fails its test in nine rows out of ten.");

@@ -48,7 +48,8 @@ internal sealed class ReconcileCommand : ToolCommand
         step.Report = page is null ? null : new(page, plant, _events.Shortest(call));
         Pipeline.Run(call, reader, output, step.Schema, step.Push, step.Flush);
 
-        string shape = $"{Wording.Count(plant.Variables.Count, "variable")}, {plant.Variables.Count(variable => variable.Sigma is not null):N0} of them measured";
+        int measured = plant.Variables.Count(variable => variable.Sigma is not null);
+        string shape = $"{Wording.Count(plant.Variables.Count, "variable")}, {measured:N0} of them measured";
         call.Summary.Line($"Plant: {shape}, and {Wording.Count(plant.Equations.Count, "equation")}. Method: {MethodOptions.Name(options.Method)}.");
         log.Complete();
         step.Report?.Write(reader.Name, options);

@@ -22,7 +22,8 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         (FeatureMap map, TagProfile[] profiles) = ChooseVariables();
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
         TrainingRows rows = ChooseRows(new(history, times, map), robust);
-        Require.That(!(options.Components >= map.Count), $"{options.Components} components are too many: a model of {map.Count} variables has at most {map.Count - 1}.");
+        Require.That(
+            !(options.Components >= map.Count), $"{options.Components} components are too many: a model of {map.Count} variables has at most {map.Count - 1}.");
 
         Fitted fit = options.Method == PcaMethod.Robust ? new Growth(rows, profiles, options, run).Fit() : AsPublished(rows, profiles, robust);
         Note(rows.Count - fit.UsedRows, "Rows left out as far from normal operation");
@@ -74,8 +75,10 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
 
         int[] sensors = [.. kept.Select(entry => entry.Feature.Reading).Where(tag => tag >= 0)];
         kept.AddRange(from lag in Enumerable.Range(1, options.Lags) from tag in sensors select (Feature.Of(tags, tag, lag), profiles[tag]));
-        Require.That(kept.Count >= 2, $"A model needs at least 2 tags that vary, and there are {kept.Count}.{string.Concat(_setAside.Take(5).Select(tag => $" '{tag.Name}': {tag.Reason}."))}");
-        Require.That(kept.Count <= MostVariables, $"A model has at most {MostVariables} variables, lags included, and this one would have {kept.Count}. Split the plant into units.");
+        string reasons = string.Concat(_setAside.Take(5).Select(tag => $" '{tag.Name}': {tag.Reason}."));
+        Require.That(kept.Count >= 2, $"A model needs at least 2 tags that vary, and there are {kept.Count}.{reasons}");
+        Require.That(kept.Count <= MostVariables,
+            $"A model has at most {MostVariables} variables, lags included, and this one would have {kept.Count}. Split the plant into units.");
         Require.That(kept.DistinctBy(entry => entry.Feature.Name).Count() == kept.Count, "A derived or lagged tag has the name of another tag.");
         return (new(tags.Length, [.. kept.Select(entry => entry.Feature)], interval), [.. kept.Select(entry => entry.Profile)]);
     }

@@ -24,7 +24,9 @@ internal static class RobustStart
         if (smooth.Columns >= 2)
         {
             int starters = Math.Min(smooth.Rows, SampleRows(smooth.Columns));
-            Matrix sample = starters == smooth.Rows ? smooth : Matrix.From(starters, smooth.Columns, (i, j) => smooth[(int)((long)i * smooth.Rows / starters), j]);
+            Matrix sample = starters == smooth.Rows
+                ? smooth
+                : Matrix.From(starters, smooth.Columns, (i, j) => smooth[(int)((long)i * smooth.Rows / starters), j]);
             Matrix local = LocalCovariance.Of(new(sample, run), options.BetaFor(smooth.Columns), run.Quiet);
             int components = Math.Min(options.Components ?? ReconstructionVariance.BestComponents(local, run), smooth.Columns - 1);
             (kept, converged) = ScaleM.ChooseRows(new(smooth, run), local, components, iterations);

@@ -29,7 +29,8 @@ internal static class Widening
         double share = (double)rejected.Count / sieve.Rows.Count;
         double[] offset = [.. other.Scaling.Center.Select((center, j) => (center - shape.Scaling.Center[j]) / shape.Scaling.Scale[j])];
         return new([.. offset.Select(step => share * step)], Matrix.From(shape.Size, shape.Size, (i, j) =>
-            double.Lerp(shape.Correlation[i, j], other.Correlation[i, j] * (spreads[i] * spreads[j]), share) + (share * (1 - share) * (offset[i] * offset[j]))));
+            double.Lerp(shape.Correlation[i, j], other.Correlation[i, j] * (spreads[i] * spreads[j]), share)
+                + (share * (1 - share) * (offset[i] * offset[j]))));
     }
 
     /// <summary>
@@ -49,7 +50,8 @@ internal static class Widening
         foreach (IGrouping<int, double> sizes in blamed)
         {
             int j = sizes.Key;
-            double largest = OrderStatistics.Quantile([.. sizes], PardonedShare), takenBack = sizes.Where(size => size <= largest).Sum(size => size * size) / rows;
+            double largest = OrderStatistics.Quantile([.. sizes], PardonedShare);
+            double takenBack = sizes.Where(size => size <= largest).Sum(size => size * size) / rows;
             Estimate without = sieve.Sift(shape, limit, run, pardon: new(j, 0)), with = sieve.Sift(shape, limit, run, pardon: new(j, largest));
             if (Unexplained(with, j) - Unexplained(without, j) < UnexplainedShare * takenBack * (rows - shape.Size) / rows)
             {

@@ -48,7 +48,8 @@ internal sealed class EpisodeSearch(Lane lane, int meters)
             {
                 int cell = (row * meters) + meter;
                 if (row >= 0 && row < _rows && (sign > 0 || first < last) && curvature + (2 * sign * _response[cell]) + lane.Curvature(cell) is double moved
-                    && moved > 1e-9 * curvature && Math.Pow(gradient + (sign * lane.Gradient(cell)), 2) / moved is double evidence && evidence > next.Evidence * (1 + 1e-6))
+                    && moved > 1e-9 * curvature && Math.Pow(gradient + (sign * lane.Gradient(cell)), 2) / moved is double evidence
+                    && evidence > next.Evidence * (1 + 1e-6))
                 {
                     next = new(meter, row <= first ? first - sign : first, row <= first ? last : last + sign, 0, evidence);
                 }

@@ -31,7 +31,8 @@ internal sealed class WindowSolver
 
     public void Solve(ReadOnlySpan<double> window)
     {
-        Batch batch = new(window, window.Length, _whole, new() { Values = _values, Deviations = _deviations, Adjustments = _adjustments, Statistics = _statistics, ChiSquare = _chiSquare });
+        Batch batch = new(window, window.Length, _whole,
+            new() { Values = _values, Deviations = _deviations, Adjustments = _adjustments, Statistics = _statistics, ChiSquare = _chiSquare });
         _whole.Reset(1, 1);
         _verdict.Clear();
         _deleted.Clear();
@@ -79,7 +80,8 @@ internal sealed class WindowSolver
         if (_whole[0].Status == RowStatus.Failed || _suspects.Count == 0)
         {
             bool isUpset = _verdict.IsUnexplained && worst > _thresholds.Each(_meters);
-            results.Findings.Set(into, _whole[0].Status == RowStatus.Failed ? RowStatus.Failed : !isChecked ? RowStatus.NoData : isUpset ? RowStatus.Upset : RowStatus.Ok, _verdict.Score);
+            results.Findings.Set(into, _whole[0].Status == RowStatus.Failed ? RowStatus.Failed
+                : !isChecked ? RowStatus.NoData : isUpset ? RowStatus.Upset : RowStatus.Ok, _verdict.Score);
             return;
         }
 

@@ -30,9 +30,12 @@ internal sealed class DeletionSearch
     public static void RequireFeasible(ReconcileOptions options, Plan plan)
     {
         int meters = plan.Redundant.Length, largest = Math.Min(options.MaxSuspects, plan.DegreesOfFreedom);
-        double sets = options.Method == ReconcileMethod.Exhaustive ? Enumerable.Range(1, Math.Min(largest, 100)).Sum(size => Distributions.Combinations(meters, size)) : 0;
+        double sets = options.Method == ReconcileMethod.Exhaustive
+            ? Enumerable.Range(1, Math.Min(largest, 100)).Sum(size => Distributions.Combinations(meters, size))
+            : 0;
         Require.That(sets <= MostSets, FormattableString.Invariant(
-            $"An exhaustive search for up to {largest} of {meters:N0} meters has {sets:G3} sets in each snapshot, and the limit is {MostSets:N0}. Allow fewer suspects, or use the robust method."));
+            $"An exhaustive search for up to {largest} of {meters:N0} meters has {sets:G3} sets in each snapshot, and the limit is {MostSets:N0}.")
+            + " Allow fewer suspects, or use the robust method.");
     }
 
     /// <summary>Leaves the lane solved without the suspects.</summary>

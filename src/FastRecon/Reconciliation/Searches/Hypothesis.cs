@@ -134,7 +134,8 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
         double ifWide = CostWith(wide), now = extra == 0 ? 0 : extra == wide ? ifWide : CostWith(extra);
         return ifWide < 0 ? new(j, wide, now - ifWide) : new(j, 0, now);
 
-        double CostWith(double variance) => Math.Log(1 + (variance * curvature)) - (share * variance * curvature / (1 + (variance * curvature))) + Prior(j, variance);
+        double CostWith(double variance) =>
+            Math.Log(1 + (variance * curvature)) - (share * variance * curvature / (1 + (variance * curvature))) + Prior(j, variance);
     }
 
     private void MakeSeparateMoves(Plan plan, double leastGain)

@@ -14,7 +14,8 @@ internal static class LeakTests
         Plant plant = solved.Solver.Plans.Plant;
         string[] nodes = [.. plant.AllEquations.Select(equation => equation.Node).OfType<string>().Distinct()];
         Dictionary<string, int> leaks = nodes.Index().ToDictionary(node => node.Item, node => plant.Count + node.Index);
-        Plant leaky = new([.. plant.AllVariables, .. nodes.Select(node => new PlantVariable(node) { Sigma = 1 })], [.. plant.AllEquations.Select(WithLeak)], plant.Correlations);
+        Plant leaky = new([.. plant.AllVariables, .. nodes.Select(node => new PlantVariable(node) { Sigma = 1 })],
+            [.. plant.AllEquations.Select(WithLeak)], plant.Correlations);
 
         Solver solver = new(new(leaky));
         Lane lane = solver.Lanes[0];

@@ -33,7 +33,10 @@ internal static class NodalTests
     /// <summary>The total balance of some nodes taken as one, and that of each assay.</summary>
     private static IEnumerable<Equation> Balances(IGrouping<string, Equation>[] nodes) => nodes[0].Select((first, k) => new Equation(
         string.Join('+', nodes.Select(node => node.Key)) + first.Name[nodes[0].Key.Length..],
-        [.. nodes.SelectMany(node => node.ElementAt(k).Terms).GroupBy(term => term.Variable).Where(stream => stream.Count() == 1).Select(stream => stream.First())]));
+        [.. nodes.SelectMany(node => node.ElementAt(k).Terms)
+            .GroupBy(term => term.Variable)
+            .Where(stream => stream.Count() == 1)
+            .Select(stream => stream.First())]));
 
     private static (string, double, double) Test(Equation equation, Lane lane)
     {
@@ -41,7 +44,8 @@ internal static class NodalTests
         double imbalance = equation.Evaluate(lane.Readings, lane.Readings, scratch).Imbalance;
         Dictionary<int, double> slopes = equation.Inputs.Select((input, k) => (Variable: input, Slope: scratch[k]))
             .Concat(equation.Terms.Select(term => (term.Variable, Slope: term.Coefficient * (term.Other < 0 ? 1 : lane.Readings[term.Other]))))
-            .Concat(equation.Terms.Where(term => term.Other >= 0).Select(term => (Variable: term.Other, Slope: term.Coefficient * lane.Readings[term.Variable])))
+            .Concat(equation.Terms.Where(term => term.Other >= 0)
+                .Select(term => (Variable: term.Other, Slope: term.Coefficient * lane.Readings[term.Variable])))
             .AggregateBy(each => each.Variable, 0.0, (sum, each) => sum + each.Slope)
             .ToDictionary();
         List<Entry>[] partners = lane.Solver.Plans.Partners;

@@ -57,7 +57,7 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
 
                     NoteRivals(suspect);
                     bool isReplaced = Replace(suspect);
-                    for (moves = 0; isReplaced && moves < MostMoves && (moves == 0 || ((moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(suspect))); moves++)
+                    for (moves = 0; isReplaced && moves < MostMoves && (moves == 0 || DescendWithout(suspect, moves)); moves++)
                     {
                         yield return Request.Rough;
                     }
@@ -85,6 +85,8 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
     }
 
     private bool Descend(int moves) => moves < BoldMoves ? _current.ImproveBoldly() : _current.Improve();
+
+    private bool DescendWithout(int suspect, int moves) => (moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(barred: suspect);
 
     private bool IsBetter() => Verdict.IsSolved && _current.Cost() < _bestCost - Better;
 

@@ -59,7 +59,9 @@ internal sealed class Bounds(PlanCache plans)
             foreach (int k in round < BoldRounds ? changes : changes[^1..])
             {
                 (PlantVariable variable, bool wasIdle) = (_variables[bounded[k]], double.IsNaN(readings[n + k]));
-                (readings[n + k], sigmas[n + k]) = wasIdle ? (Math.Clamp(estimates[bounded[k]], variable.Min, variable.Max), Stiffness * smallest) : (double.NaN, 0);
+                (readings[n + k], sigmas[n + k]) = wasIdle
+                    ? (Math.Clamp(estimates[bounded[k]], variable.Min, variable.Max), Stiffness * smallest)
+                    : (double.NaN, 0);
             }
 
             lane.Assume(readings, sigmas);

@@ -67,7 +67,8 @@ internal sealed class Iteration
         {
             PlantVariable variable = _plant.AllVariables[j];
             // Equal starts would be a coincidence that hides part of the structure.
-            double typical = (_kindSums[variable.Kind + 1] > 0 ? _kindSums[variable.Kind + 1] / _kindCounts[variable.Kind + 1] : 1) * (0.9 + (0.2 * Statistics.Scramble.Uniform(j)));
+            double typical = (_kindSums[variable.Kind + 1] > 0 ? _kindSums[variable.Kind + 1] / _kindCounts[variable.Kind + 1] : 1)
+                * (0.9 + (0.2 * Statistics.Scramble.Uniform(j)));
             Point[j] = double.IsNaN(_lane.Readings[j]) ? variable.Start ?? Math.Clamp(typical, variable.Min, variable.Max) : _lane.Readings[j];
             _sizes[j] = Math.Abs(Point[j]);
         }
@@ -140,7 +141,8 @@ internal sealed class Iteration
     private double Unit(int j) => (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-4 * _sizes[j]) + (1e-3 * Math.Abs(Point[j])) + double.Epsilon;
 
     /// <summary>A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding errors.</summary>
-    private bool IsStopped(int j) => Math.Abs(_lane.Estimate(j)) < 1e-6 * (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-6 * _sizes[j]) && _plant.AllVariables[j].Kind == 0;
+    private bool IsStopped(int j) =>
+        Math.Abs(_lane.Estimate(j)) < 1e-6 * (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-6 * _sizes[j]) && _plant.AllVariables[j].Kind == 0;
 
     private double Target(int j) => IsStopped(j) ? 0 : _lane.Estimate(j);
 

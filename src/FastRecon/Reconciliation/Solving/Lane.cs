@@ -73,7 +73,8 @@ internal sealed class Lane
     public double Share(int variable) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) / Curvature(variable) : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasShareAbove(int variable, double bar) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) > bar * Curvature(variable) : bar < 0;
+    public bool HasShareAbove(int variable, double bar) =>
+        Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) > bar * Curvature(variable) : bar < 0;
 
     /// <summary>The first variable with the largest share, or -1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

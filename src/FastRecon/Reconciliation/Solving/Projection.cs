@@ -38,7 +38,10 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
             {
                 (int row, double chiSquare) = (group[k], chiSquares[k] < 0 ? 0 : chiSquares[k]);
                 bool isPlain = isAlwaysPlain || IsPlain(lanes[k], batch.Readings(row));
-                if (isPlain && (_searches ? chiSquare <= leftover && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare) : chiSquare <= limit))
+                bool isQuiet = _searches
+                    ? chiSquare <= leftover && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare)
+                    : chiSquare <= limit;
+                if (isPlain && isQuiet)
                 {
                     batch.Findings.Set(row, RowStatus.Ok, chiSquare / limit);
                     batch.SetGlobalTest(row, chiSquare, plan.DegreesOfFreedom);

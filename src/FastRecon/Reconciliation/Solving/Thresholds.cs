@@ -15,7 +15,8 @@ internal sealed class Thresholds(ReconcileOptions options, Plant plant)
 
     public double Global(int dof) => _global[dof] > 0 ? _global[dof] : _global[dof] = Distributions.ChiSquareLimit(dof, options.FalseAlarmRate);
 
-    public double Leftover(int dof) => _leftover[dof] > 0 ? _leftover[dof] : _leftover[dof] = Distributions.ChiSquareLimit(dof, LeftoverShare * options.FalseAlarmRate);
+    public double Leftover(int dof) =>
+        _leftover[dof] > 0 ? _leftover[dof] : _leftover[dof] = Distributions.ChiSquareLimit(dof, LeftoverShare * options.FalseAlarmRate);
 
     /// <summary>The limit of each of so many squared normal statistics.</summary>
     public double Each(int tests) =>

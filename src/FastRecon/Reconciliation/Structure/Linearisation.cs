@@ -71,6 +71,7 @@ internal static class Linearisation
 
         return new(coefficients, tape.Subtract(formula < 0 ? tape.Constant(equation.Constant) : formula, [.. excess]), equation, position);
 
-        void Add(int variable, int slope) => coefficients[variable] = coefficients.TryGetValue(variable, out int earlier) ? tape.Add(earlier, [new(slope, tape.One)]) : slope;
+        void Add(int variable, int slope) =>
+            coefficients[variable] = coefficients.TryGetValue(variable, out int earlier) ? tape.Add(earlier, [new(slope, tape.One)]) : slope;
     }
 }

@@ -30,7 +30,8 @@ internal sealed class PlanCache
             Partners[pair.Second].Add(new(pair.First, Layout.Covariances + k));
         }
 
-        (_point, _complete, _withSlack) = (new(() => GenericPoint.Of(this)), new(() => Make([], HasFixedMatrix)), new(() => new(Bounds.WithSlack(plant, Bounded))));
+        (_point, _complete, _withSlack) =
+            (new(() => GenericPoint.Of(this)), new(() => Make([], HasFixedMatrix)), new(() => new(Bounds.WithSlack(plant, Bounded))));
     }
 
     public Plant Plant { get; }

@@ -26,13 +26,15 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         Array.Sort(positions, redundant);
         Entry[][] columns = Columns(redundant);
         int entries = pattern.Rows.Length;
-        FactorSlots slots = new(_tape.Reserve(entries), _tape.Reserve(entries), _tape.Reserve(pattern.Order), _tape.Reserve(2 * pattern.Order), layout.SmallestPivot);
+        FactorSlots slots =
+            new(_tape.Reserve(entries), _tape.Reserve(entries), _tape.Reserve(pattern.Order), _tape.Reserve(2 * pattern.Order), layout.SmallestPivot);
 
         Redundancy[] redundancies = [.. redundant.Select((row, i) => RecordResidual(row, slots.Solution + i))];
         _tape.NextStage();
         Product[][] squares = RecordMatrix(columns, pattern, slots);
         _tape.NextStage();
-        Deduction[] deductions = [.. pivots.Select(pivot => new Deduction(pivot.Variable, pivot.Slot, [.. Entries(pivot.Row).Where(entry => entry.Index != pivot.Variable)]))];
+        Deduction[] deductions =
+            [.. pivots.Select(pivot => new Deduction(pivot.Variable, pivot.Slot, [.. Entries(pivot.Row).Where(entry => entry.Index != pivot.Variable)]))];
         RecordEstimates(columns, redundancies, pivots, slots);
         _tape.NextStage();
         for (int j = 0; j < plant.Count; j++)
@@ -97,14 +99,16 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
 
     private Entry[][] Columns(Row[] rows)
     {
-        ILookup<int, Entry> byVariable = rows.SelectMany((row, i) => row.Coefficients.Select(entry => (entry.Key, Entry: new Entry(i, entry.Value)))).ToLookup(e => e.Key, e => e.Entry);
+        ILookup<int, Entry> byVariable =
+            rows.SelectMany((row, i) => row.Coefficients.Select(entry => (entry.Key, Entry: new Entry(i, entry.Value)))).ToLookup(e => e.Key, e => e.Entry);
         return [.. Enumerable.Range(0, plant.Count).Select(j => byVariable[j].ToArray())];
     }
 
     /// <summary>Each entry of V on or off the diagonal, with the two columns of B that it joins.</summary>
     private IEnumerable<(int First, int Second, int Slot)> Covariances() => Enumerable.Range(0, plant.Count)
         .Select(j => (j, j, layout.Variances + j))
-        .Concat(plant.Correlations.SelectMany((pair, k) => new[] { (pair.First, pair.Second, layout.Covariances + k), (pair.Second, pair.First, layout.Covariances + k) }));
+        .Concat(plant.Correlations.SelectMany((pair, k) => new[] { (pair.First, pair.Second, layout.Covariances + k),
+            (pair.Second, pair.First, layout.Covariances + k) }));
 
     private HashSet<int>[] Graph(Entry[][] columns, int rows)
     {
@@ -162,7 +166,8 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
             _tape.Add(_tape.Zero, [.. columns[j].Select(entry => new Product(entry.Slot, slots.Solution + entry.Index))], into: layout.Gradient + j);
         }
 
-        ILookup<int, Product> pulls = Covariances().Where(each => columns[each.Second].Length > 0).ToLookup(each => each.First, each => new Product(each.Slot, layout.Gradient + each.Second));
+        ILookup<int, Product> pulls = Covariances().Where(each => columns[each.Second].Length > 0)
+            .ToLookup(each => each.First, each => new Product(each.Slot, layout.Gradient + each.Second));
         for (int j = 0; j < plant.Count; j++)
         {
             // A variable that no pivot below determines is free, and stays where it is.
@@ -171,7 +176,9 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
 
         foreach (Pivot pivot in Enumerable.Reverse(pivots))
         {
-            IEnumerable<Product> others = Entries(pivot.Row).Where(entry => entry.Index != pivot.Variable).Select(entry => new Product(entry.Slot, layout.Estimates + entry.Index));
+            IEnumerable<Product> others = Entries(pivot.Row)
+                .Where(entry => entry.Index != pivot.Variable)
+                .Select(entry => new Product(entry.Slot, layout.Estimates + entry.Index));
             _tape.Subtract(_tape.Zero, [.. others, new(pivot.Row.Constant, _tape.One)], into: layout.Estimates + pivot.Variable, divisor: pivot.Slot);
         }
     }
@@ -197,7 +204,8 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         double Mixture(int j, int salt) => columns[j].Sum(entry => _tape[entry.Slot] * (1 + Scramble.Uniform((2L * entry.Index) + salt)));
         int[][] twins = [.. columns.Select(_ => Array.Empty<int>())];
         IEnumerable<int> redundant = Enumerable.Range(0, columns.Length).Where(j => columns[j].Length > 0);
-        foreach (int[] group in redundant.GroupBy(j => (columns[j][0].Index, columns[j][^1].Index, (float)(Mixture(j, 0) / Mixture(j, 1)))).Select(group => group.ToArray()))
+        foreach (int[] group in redundant.GroupBy(j => (columns[j][0].Index, columns[j][^1].Index, (float)(Mixture(j, 0) / Mixture(j, 1))))
+            .Select(group => group.ToArray()))
         {
             Array.ForEach(group, j => twins[j] = group.Length > 1 ? group : []);
         }
