@@ -14,7 +14,7 @@ from sklearn.covariance import MinCovDet
 
 import balances
 import monitoring
-from harness import Ours, best, duration, output, require, tuned
+from harness import Ours, best, duration, output, peak_megabytes, require, tuned
 from robust_search import RobustSearch
 
 
@@ -74,6 +74,10 @@ class Comparison:
         print(f"| `monitor --model`, CSV to CSV, 1,500,000 × 32 | {duration(ours)} | `pandas.read_csv` alone | {duration(seconds)} "
               f"| **{seconds / ours:.1f}×** |  |  |", flush=True)
         commands = (["info"], ["monitor", "examples/wastewater.csv"])
+        small = self.folder / "small.csv"
+        frame[:rows // 10].round(3).to_csv(small)
+        few, many = (peak_megabytes(self.tool, "monitor", path, "--model", model, "-o", result) for path in (small, source))
+        self.notes.append(f"`monitor --model` peaks at {many:.0f} MB, and at {few:.0f} MB on a tenth of the rows.")
         start, example = (best(lambda: output(self.tool, *words), runs=10)[0] for words in commands)
         self.notes.append(f"Start-up: `info` takes {duration(start)}, and `monitor` on the example {duration(example)}.")
 
@@ -113,7 +117,7 @@ class Comparison:
         for name, base, longer, wider in (
             ("Scoring 100,000 × 32", "score:100000:32", "score:1000000:32", "score:100000:320"),
             ("The default fit of 20,000 × 32", "fit:20000:32", "fit:200000:32", "fit:20000:320"),
-            ("Robust reconciliation of 64 × 1,000", "robust:64:1000", "robust:640:1000", "robust:64:10000"),
+            ("Robust reconciliation of 64 × 1,000 with two errors", "two-errors:64:1000", "two-errors:640:1000", "two-errors:64:10000"),
         ):
             first, rows, columns = (Ours(work, self.folder).seconds for work in (base, longer, wider))
             self.notes.append(f"{name} takes {duration(first)}: {rows / first:.1f}× that for ten times the rows, "

@@ -29,8 +29,9 @@ internal sealed class TimedWork(string folder)
             "fit" => Fit,
             "big-fit" => BigFit,
             "score" => Score,
-            "wls" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Wls),
-            "robust" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust),
+            "wls" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Wls, errors: 0),
+            "robust" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, Workloads.Errors(streams)),
+            "two-errors" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, errors: 2),
             "median" => Median,
             _ => throw new ArgumentException($"There is no work called {work[0]}."),
         };
@@ -62,9 +63,13 @@ internal sealed class TimedWork(string folder)
         (RunOptions all, RunOptions one) = (new(), new() { Threads = 1 });
         double[] best = Best(period: 4, () => work(one), () => work(all), () => FmaPeak.Burn(flops, all));
         (_figures["one_thread"], _figures["seconds"], _figures["at_peak"]) = (best[0], best[1], best[2]);
-        long before = GC.GetTotalAllocatedBytes(precise: true);
-        work(all);
-        _figures["allocated"] = GC.GetTotalAllocatedBytes(precise: true) - before;
+        // The least of three, since the runtime's own threads allocate now and then.
+        _figures["allocated"] = Enumerable.Range(0, 3).Min(_ =>
+        {
+            long before = GC.GetTotalAllocatedBytes(precise: true);
+            work(all);
+            return GC.GetTotalAllocatedBytes(precise: true) - before;
+        });
     }
 
     private void TimeOneRow(Action<int> work) => _figures["one_row"] = Best(period: 0.5, () =>
@@ -119,11 +124,11 @@ internal sealed class TimedWork(string folder)
         Save("answer", [.. _findings.SelectMany(finding => new[] { finding.Score, finding.Suspects is [int tag] ? tag : -1 })]);
     }
 
-    private void Reconcile(int rows, int streams, ReconcileMethod method)
+    private void Reconcile(int rows, int streams, ReconcileMethod method, int errors)
     {
         Network network = Workloads.Flowsheet(streams);
         int n = network.Pipes.Length;
-        double[] data = GrossErrors.In(network.Flows, method == ReconcileMethod.Wls ? 0 : Workloads.Errors(streams), rows, seed: 1).Snapshots;
+        double[] data = GrossErrors.In(network.Flows, errors, rows, seed: 1).Snapshots;
         (double[] values, double[] deviations, double[] chiSquare) = (new double[data.Length], new double[data.Length], new double[rows]);
         Plant plant = Workloads.Metered(network);
         long start = Stopwatch.GetTimestamp();

@@ -19,7 +19,7 @@ internal sealed class Matrix
         PaddedColumns = RoundUp(columns, Line);
         // A stride of a large power of two would map a whole column to a few cache sets.
         Stride = PaddedColumns % 128 == 0 ? PaddedColumns + Line : PaddedColumns;
-        _data = GC.AllocateArray<double>(checked((RoundUp(rows, 4) * Stride) + Line), pinned: true);
+        _data = LargeArrays.Pinned(checked((RoundUp(rows, 4) * Stride) + Line));
         _origin = (int)(-(nint)Unsafe.AsPointer(ref _data[0]) & 63) / sizeof(double);
     }
 

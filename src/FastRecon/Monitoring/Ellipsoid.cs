@@ -25,7 +25,7 @@ internal sealed class Ellipsoid : IQuadraticForm
 
     private Ellipsoid(Scaling scaling, Matrix correlation, Matrix factor, RunOptions run)
     {
-        (Scaling, Correlation, Factor) = (scaling, correlation, factor);
+        (Scaling, Correlation) = (scaling, correlation);
         _inverseFactor = Dense.InvertLower(factor);
         Precision = run.Kernels.Product(_inverseFactor.Transposed(), _inverseFactor);
         _diagonal = Precision.Diagonal();
@@ -35,9 +35,6 @@ internal sealed class Ellipsoid : IQuadraticForm
     public Scaling Scaling { get; }
 
     public Matrix Correlation { get; }
-
-    /// <summary>Lower triangular, with Factor·Factorᵀ = Correlation.</summary>
-    public Matrix Factor { get; }
 
     /// <summary>Φ, the inverse of the correlation.</summary>
     public Matrix Precision { get; }

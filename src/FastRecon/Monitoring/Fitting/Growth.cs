@@ -18,8 +18,9 @@ internal sealed class Growth(TrainingRows history, TagProfile[] profiles, PcaOpt
 
     public Fitted Fit()
     {
-        RowSieve sieve = new(history.Sample(Math.Max(20_000, 20 * history.Variables)), _limits);
-        Ellipsoid shape = Core(sieve.Rows);
+        TrainingRows sample = history.Sample(Math.Max(20_000, 20 * history.Variables));
+        Ellipsoid shape = Core(sample);
+        RowSieve sieve = new(sample, _limits);
         run.Progress?.Report(0.3);
 
         _floor = NoiseFloor.First(shape, profiles);

@@ -39,10 +39,9 @@ internal static class LocalCovariance
     /// <summary>The matrix over pairs of unequal rows, the logarithm of their total weight, and the number of other pairs.</summary>
     private static (Matrix Scatter, double Log2Weight, double DuplicatePairs) Scatter(Cloud cloud, double beta, RunOptions run)
     {
-        int n = cloud.Variables;
         Estimate classical = cloud.WeightedMoments();
-        Ellipsoid shape = cloud.Factor(classical);
-        Matrix z = cloud.Project(classical.Mean, shape.Whitening().Transposed(), Matrix.RoundUp(cloud.Count, PairPanel.Rows));
+        Matrix whitening = cloud.Factor(classical).Whitening();
+        Matrix z = cloud.Project(classical.Mean, whitening.Transposed(), Matrix.RoundUp(cloud.Count, PairPanel.Rows));
         int[] copies = MergeDuplicates(z, cloud.Count);
 
         double gain = beta / Math.Log(2), shift = 0;
@@ -53,10 +52,11 @@ internal static class LocalCovariance
             pairs = SumPairs(z, copies, gain, shift, run);
         }
 
-        Matrix colouring = Matrix.From(n, n, (i, j) => shape.Factor[i, j] * shape.Scaling.Scale[i]);
+        Matrix colouring = Dense.InvertLower(whitening);
         Matrix half = run.Kernels.Product(run.Kernels.Product(colouring, HalfScatter(z, copies.Length, pairs, run.Kernels)), colouring.Transposed());
         double weight = pairs.Degrees.Take(copies.Length).Sum() / 2;
-        return (Matrix.From(n, n, (i, j) => -(half[i, j] + half[j, i]) / weight), Math.Log2(weight) - shift, copies.Sum(m => m * (m - 1.0) / 2));
+        Matrix scatter = Matrix.From(half.Rows, half.Rows, (i, j) => -(half[i, j] + half[j, i]) / weight);
+        return (scatter, Math.Log2(weight) - shift, copies.Sum(m => m * (m - 1.0) / 2));
     }
 
     /// <summary>Moves the distinct rows to the top and counts each. Left in, a pair of copies would drown the rest in its rounding.</summary>
