@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using FastRecon.Cli;
 
@@ -22,6 +23,10 @@ internal sealed record Tool(int Status, string Output, string Error)
         string[][] lines = [.. csv.TrimEnd('\n').Split('\n').Select(line => line.Split(','))];
         return [.. lines.Skip(1).Select(cells => lines[0].Zip(cells).ToDictionary())];
     }
+
+    public string[] Texts(string column) => [.. Rows(Succeeded().Output).Select(row => row[column])];
+
+    public double[] Numbers(string column) => [.. Texts(column).Select(cell => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
 
     public Tool Succeeded()
     {

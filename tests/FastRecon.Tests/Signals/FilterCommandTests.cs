@@ -1,5 +1,6 @@
 using FastRecon.Signals;
 using FastRecon.Simulations;
+using FastRecon.Tests.Cli;
 
 namespace FastRecon.Tests.Signals;
 
@@ -20,7 +21,7 @@ public sealed class FilterCommandTests : SignalCommandTests
         Analyser analyser = Analyser.Simulate(rows: 20_000);
         string[] times = [.. analyser.Times.Select(time => $"{time:s}")], shifts = [.. times.Select((_, i) => $"shift {(char)('A' + (i % 7))}")];
         string data = Write("data.csv", ["time,x,shift,y", .. times.Select((time, i) => $"{time},{analyser.Readings[i]},{shifts[i]},{analyser.Truth[i]}")]);
-        Outcome outcome = Run($"filter {{0}} {flags}", data);
+        Tool outcome = Run($"filter {{0}} {flags}", data);
 
         foreach ((string tag, double[] series) in new[] { ("x", analyser.Readings), ("y", analyser.Truth) })
         {
@@ -36,7 +37,7 @@ public sealed class FilterCommandTests : SignalCommandTests
     [Fact]
     public void A_window_longer_than_the_data_works_and_the_summary_counts_the_spikes()
     {
-        Outcome outcome = Run("filter {0} --window 99", Write("data.csv", ["flow,level", "10,1", "11,2", "90,3", "12,4", "9,5"]));
+        Tool outcome = Run("filter {0} --window 99", Write("data.csv", ["flow,level", "10,1", "11,2", "90,3", "12,4", "9,5"]));
         Assert.Equal([10, 11, 11, 12, 9], outcome.Numbers("flow"));
         Assert.Contains("Hampel filter, centred window of 99 rows: 1 reading changed.", outcome.Error);
         Assert.Matches(@"flow +1 +20%", outcome.Error);
@@ -49,7 +50,7 @@ public sealed class FilterCommandTests : SignalCommandTests
     [InlineData("--method mean", "one of hampel, median, trimmed, winsorized")]
     public void Wrong_options_are_usage_errors(string flags, string message)
     {
-        Outcome outcome = Run($"filter {{0}} {flags}", Write("data.csv", ["x", "1", "2"]));
+        Tool outcome = Run($"filter {{0}} {flags}", Write("data.csv", ["x", "1", "2"]));
         Assert.Equal(2, outcome.Status);
         Assert.Contains(message, outcome.Error);
     }

@@ -1,6 +1,7 @@
 using FastRecon.Signals;
 using FastRecon.Simulations;
 using FastRecon.Statistics;
+using FastRecon.Tests.Cli;
 using FastRecon.Tests.Support;
 using Xunit.Abstractions;
 
@@ -25,7 +26,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         ValidatedReading[] expected = new ValidatedReading[Simulated.Times.Length];
         new FuzzyValidator(new(15, 25), new() { Method = method, Window = 20, Margin = 0.2, Sigmas = 2.5, RangeDivisor = 3 })
             .Validate(Simulated.Readings, Simulated.Laboratory, expected, Simulated.Times);
-        Outcome outcome = Run($"{OnExample} --limits 15,25 --window 20 --margin 0.2 -o - {flags}", Example);
+        Tool outcome = Run($"{OnExample} --limits 15,25 --window 20 --margin 0.2 -o - {flags}", Example);
 
         string[] numbers = ["weight", "value", "measured", "reference", "low", "fuzzy_low", "fuzzy_high", "high"];
         Assert.StartsWith($"time,status,{string.Join(',', numbers)}", outcome.Output);
@@ -41,7 +42,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
     {
         AbsoluteLimits Learned(string flags)
         {
-            Outcome outcome = Run($"{OnExample} -o - {flags}", Example);
+            Tool outcome = Run($"{OnExample} -o - {flags}", Example);
             return new(outcome.Numbers("low")[0], outcome.Numbers("high")[0]);
         }
 
@@ -61,7 +62,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         string data = Write("data.csv", ["time,x", .. Enumerable.Range(10, 5).Select(hour => $"2026-03-14T{hour}:00:00,50")]);
         string[] newestFirst = ["15:00;44,0", "13:30;-1", "13:00;43,0", "12:10;42,0", "10:20;41,0"];
         string lab = Write("lab.csv", ["sampled;fe;cu", .. newestFirst.Select(sample => $"14/03/2026 {sample};1")]);
-        Outcome outcome = Run($"validate {{0}} --tag x --reference {{1}} --reference-tag fe --missing -1 --limits 0,100 -o -{flags}", data, lab);
+        Tool outcome = Run($"validate {{0}} --tag x --reference {{1}} --reference-tag fe --missing -1 --limits 0,100 -o -{flags}", data, lab);
         Assert.Equal(expected, outcome.Numbers("reference"));
         Assert.Contains("choose the reference with --reference-tag", Run("validate {0} --tag x --reference {1}", data, lab).Error);
     }
@@ -70,7 +71,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
     public void Without_times_periods_and_ages_are_in_rows()
     {
         string data = Write("data.csv", ["x,lab", "1,", "2,2.5", "4,", "9,", "3,3.5"]);
-        Outcome outcome = Run("validate {0} --tag x --reference lab --stale-rows 2 --tails 0,0 --learn-to 3 -o -", data);
+        Tool outcome = Run("validate {0} --tag x --reference lab --stale-rows 2 --tails 0,0 --learn-to 3 -o -", data);
         Assert.Equal([Gap, 2.5, 2.5, Gap, 3.5], outcome.Numbers("reference"));
         Assert.Equal(("invalid", Gap, 4), (outcome.Texts("status")[3], outcome.Numbers("value")[3], outcome.Numbers("high")[3]));
         Assert.Contains("Use --stale-rows", Run("validate {0} --tag x --reference lab --stale 1h", data).Error);
@@ -90,7 +91,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
     [InlineData("--tag analyser --reference lab --interval 5min --resample interpolate", 2, "before they were known")]
     public void Mistakes_are_explained(string flags, int status, string message)
     {
-        Outcome outcome = Run($"validate {{0}} {flags}", Example);
+        Tool outcome = Run($"validate {{0}} {flags}", Example);
         Assert.Contains(message, outcome.Error);
         Assert.Equal(status, outcome.Status);
     }
@@ -102,7 +103,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
     public void A_real_gas_sensor_is_validated_against_four_reference_values_a_day(double spikeShare, double mostErrorRatio)
     {
         const int Calibration = 60 * 24, Thinning = 6;
-        Outcome table = Run("convert {0} --missing -200", Repository.PlantData("air-quality/AirQualityUCI.csv"));
+        Tool table = Run("convert {0} --missing -200", Repository.PlantData("air-quality/AirQualityUCI.csv"));
         (string[] times, double[] raw, double[] truth) = (table.Texts("time"), table.Numbers("PT08.S1(CO)"), table.Numbers("CO(GT)"));
         RegressionFit line = RobustRegression.Fit(raw.AsSpan(0, Calibration), truth.AsSpan(0, Calibration));
         Random random = new(1);
@@ -111,7 +112,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         string data = Write("sensor.csv", ["time,co", .. times.Select((time, i) => $"{time},{sensor[i]}")]);
         string lab = Write("lab.csv", ["time,co", .. times.Select((time, i) => $"{time},{truth[i]}").Where((_, i) => i % Thinning == 0)]);
 
-        Outcome outcome = Run($"validate {{0}} --tag co --reference {{1}} --learn-to {times[Calibration - 1]} -o -", data, lab);
+        Tool outcome = Run($"validate {{0}} --tag co --reference {{1}} --learn-to {times[Calibration - 1]} -o -", data, lab);
         (double[] values, double[] held) = (outcome.Numbers("value"), outcome.Numbers("reference"));
 
         // The hours that gave a reference would flatter the result.
