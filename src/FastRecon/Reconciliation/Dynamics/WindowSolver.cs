@@ -70,6 +70,9 @@ internal sealed class WindowSolver
         for (int meter = 0, cell = row * _meters; meter < _meters; meter++, cell++)
         {
             (isChecked, worst) = (isChecked || _lane.Curvature(cell) > 0, Math.Max(worst, _lane.Share(cell)));
+
+            // Only a bound moves a reading further than its own test says.
+            worst = _lane.Sigmas[cell] > 0 ? double.MaxNumber(worst, Math.Pow(_adjustments[cell] / _lane.Sigmas[cell], 2)) : worst;
             if (_faults[cell] != 0)
             {
                 _suspects.Add(meter);

@@ -24,7 +24,8 @@ internal sealed class ChunkWorker
 
     public ChunkWorker(PlanCache plans, Thresholds thresholds, LaneSet kernels)
     {
-        (_plans, _thresholds, _solver, _writer, _missing) = (plans, thresholds, new(plans, kernels), new(plans, thresholds), new int[plans.Plant.Count]);
+        (_plans, _thresholds, _solver, _missing) = (plans, thresholds, new(plans, kernels), new int[plans.Plant.Count]);
+        _writer = new(plans, thresholds, reviews: thresholds.Options.Method != ReconcileMethod.Wls);
         _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
         _projection = new(_solver, [.. _jobs.Select(job => job.Estimator)], _writer, thresholds);
         _projects = plans.HasFixedMatrix && thresholds.Options.Method is not (ReconcileMethod.Cauchy or ReconcileMethod.Contaminated);

@@ -1,16 +1,19 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastRecon.Reconciliation.Searches;
 using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>Writes a solved lane and its verdict into the caller's batch.</summary>
-internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
+internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool reviews = false)
 {
+    private const double FarOff = 10;
     private readonly Bounds _bounds = new(plans);
     private readonly double[] _values = new double[plans.Plant.Count], _biases = new double[plans.Plant.Count];
     private readonly int[] _alternative = new int[plans.Plant.Count];
+    private Review? _review;
 
     public static void WriteStatistics(Lane lane, Span<double> statistics)
     {
@@ -35,6 +38,14 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
         ReadOnlySpan<double> readings = batch.Readings(row);
         Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
         Lane? lane = verdict.IsSolved ? _bounds.Enforce(solved) : null;
+        verdict.IsFarOff = verdict.IsUnexplained && solved.ChiSquare > FarOff * thresholds.Leftover(solved.Plan.DegreesOfFreedom);
+        bool isInConflict = lane is not null && thresholds.BoundsConflict(solved, lane);
+        if (reviews && (lane is null || isInConflict || (verdict.IsLost && !plans.HasFixedMatrix))
+            && (_review ??= new(plans, thresholds)).Run([.. readings], verdict) is (Lane free, Lane bounded))
+        {
+            (solved, lane, isInConflict) = (free, bounded, false);
+        }
+
         if (lane is null)
         {
             _values.AsSpan().Fill(double.NaN);
@@ -43,8 +54,10 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
         }
         else
         {
-            ReadValues(lane);
             lane.Solver.Uncertainty.Deviations(lane, deviations);
+            ReadValues(lane, deviations);
+            verdict.IsUnexplained |= isInConflict;
+            verdict.Suspects.RemoveRange(0, isInConflict ? verdict.Suspects.Count : 0);
             WriteFinding(batch, row, solved, lane, verdict);
         }
 
@@ -57,21 +70,31 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadValues(Lane lane)
+    private void ReadValues(Lane lane, Span<double> deviations)
     {
         for (int j = 0; j < _values.Length; j++)
         {
             _values[j] = lane.Estimate(j);
         }
 
+        // A lane within bounds has a slack variable for each, after the plant's own.
         foreach (int j in lane.Plan.Unobservable)
         {
-            _values[j] = double.NaN;
+            if (j < _values.Length)
+            {
+                _values[j] = double.NaN;
+            }
         }
 
-        foreach (int j in plans.Bounded)
+        for (int k = 0; k < plans.Bounded.Length; k++)
         {
-            _values[j] = Value(lane, j);
+            (int j, int slack) = (plans.Bounded[k], _values.Length + k);
+            bool isActive = slack < lane.Readings.Length && !double.IsNaN(lane.Readings[slack]);
+            _values[j] = isActive ? lane.Readings[slack] : Value(lane, j);
+            if (isActive && !deviations.IsEmpty)
+            {
+                deviations[j] = 0;
+            }
         }
     }
 
@@ -84,8 +107,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
     {
         Findings findings = batch.Findings;
         ReadOnlySpan<double> readings = batch.Readings(row);
-        // Enough suspects explain anything.
-        if (verdict.Suspects.Count > Math.Max(1, 2 * verdict.DegreesOfFreedom / 3))
+        if (verdict.HasTooManySuspects)
         {
             findings.Set(row, RowStatus.Upset, verdict.Score);
             return;
@@ -102,7 +124,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds)
         Span<int> suspects = CollectionsMarshal.AsSpan(verdict.Suspects);
         if (suspects.IsEmpty)
         {
-            findings.Set(row, verdict.DegreesOfFreedom == 0 ? RowStatus.NoData : verdict.IsUnexplained ? RowStatus.Upset : RowStatus.Ok, verdict.Score);
+            findings.Set(row, verdict.IsUnexplained ? RowStatus.Upset : verdict.DegreesOfFreedom == 0 ? RowStatus.NoData : RowStatus.Ok, verdict.Score);
             return;
         }
 

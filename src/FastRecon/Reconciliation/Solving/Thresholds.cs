@@ -24,6 +24,10 @@ internal sealed class Thresholds(ReconcileOptions options, Plant plant)
 
     public double Measurement(Plan plan) => Each(plan.Redundant.Length);
 
+    /// <summary>Whether the bounds moved the estimates further than noise would. Each active bound is one more equation.</summary>
+    public bool BoundsConflict(Lane free, Lane bounded) => bounded != free && bounded.ChiSquare - free.ChiSquare
+        > Distributions.ChiSquareLimit(Math.Max(1, bounded.Plan.DegreesOfFreedom - free.Plan.DegreesOfFreedom), LeftoverShare * options.FalseAlarmRate);
+
     /// <summary>
     /// What the robust method charges for each suspect: the prior odds against it. In a large plant those would blame some
     /// sound meter in every snapshot, so the charge grows with the number of tests.

@@ -19,6 +19,17 @@ internal sealed class Verdict
     /// <summary>Meters that could take a suspect's place and explain the snapshot as well.</summary>
     public List<(int Suspect, int Rival)> Rivals { get; } = [];
 
+    /// <summary>Enough suspects explain anything.</summary>
+    public int MostSuspects => Math.Max(1, 2 * DegreesOfFreedom / 3);
+
+    public bool HasTooManySuspects => Suspects.Count > MostSuspects;
+
+    /// <summary>Whether what is left of χ² is many times its limit.</summary>
+    public bool IsFarOff { get; set; }
+
+    /// <summary>Whether the search went so wrong that its suspects are no place to go on from.</summary>
+    public bool IsLost => !IsSolved || IsFarOff || HasTooManySuspects;
+
     public void Clear()
     {
         Suspects.Clear();
