@@ -62,7 +62,8 @@ internal sealed record ModelFile
             string cause = error.Path is null
                 ? $"it is not valid JSON at line {error.LineNumber + 1}"
                 : $"the value of '{error.Path.TrimStart('$', '.')}' has the wrong form";
-            throw new InputException($"The model is damaged: {cause}.", error);
+            string hint = error is { Path: null, LineNumber: 0, BytePositionInLine: < 4 } ? " Is it a model from 'fit' at all?" : "";
+            throw new InputException($"The model is damaged: {cause}.{hint}", error);
         }
     }
 

@@ -52,7 +52,7 @@ public sealed class PcaModel
     /// <summary>The tags that could not be modelled.</summary>
     public IReadOnlyList<SetAsideTag> SetAside => _file.SetAside.AsReadOnly();
 
-    /// <summary>What else was left out of the fit, in sentences for a person.</summary>
+    /// <summary>What else was left out of the fit, and any doubt about it, in sentences for a person.</summary>
     public IReadOnlyList<string> Notes => _file.Notes.AsReadOnly();
 
     /// <summary>How many earlier rows a row's verdict can depend on: 0 without lags. Partitions of a series overlap by this much.</summary>

@@ -73,6 +73,32 @@ public class FittingTests
         bool IsDown(int row) => row >= 1000 && row < 1000 + (3000 * share);
     }
 
+    [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.15)]
+    public void A_shutdown_that_keeps_the_linear_relations_stays_out(double share)
+    {
+        for (int seed = 0; seed < 4; seed++)
+        {
+            Random random = new(seed);
+            Table history = Table.Of(Enumerable.Range(0, 3000).Select(row =>
+            {
+                (double flow, double heat) = (row < 3000 * share ? 0 : 100 + (15 * random.Normal()), 5 * random.Normal());
+                return new[] { flow, flow, flow, flow * flow / 100, 0.3 * flow, heat, heat, heat }.Select(truth => truth + random.Normal()).ToArray();
+            }));
+            Assert.Equal(15, Math.Sqrt(history.Fit().Covariance(0)[0]), 1.0);
+        }
+    }
+
+    [Fact]
+    public void A_drift_that_is_learned_is_named_in_a_note()
+    {
+        Table sound = new LatentPlant(9, 3, seed: 7).Next(3000, memory: 0.9);
+        Assert.DoesNotContain(sound.Fit().Notes, note => note.Contains("drifts", StringComparison.Ordinal));
+        Assert.Contains(
+            sound.Change((row, tag, x) => tag == 4 ? x + (row / 1500.0) : x).Fit().Notes, note => note.Contains("T4 drifts by 1.", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_second_operating_mode_joins_the_model()
     {

@@ -34,9 +34,11 @@ internal sealed class Growth(TrainingRows history, TagProfile[] profiles, PcaOpt
         sieve = sieve.Rows == history ? sieve : new(history, _limits);
         Estimate estimate = sieve.Sift(shape, _limit, run.Stage(0.6, 0.9));
         double limit = HonestLimit.Of(sieve, shape.Scaling, _floor, _limits, options.FalseAlarmRate, _quiet);
-        return new(Ellipsoid.From(shape.Scaling, estimate, run, _floor), limit, history.Count - sieve.Count(RowUse.Rejected), _converged)
+        Ellipsoid final = Ellipsoid.From(shape.Scaling, estimate, run, _floor);
+        return new(final, limit, history.Count - sieve.Count(RowUse.Rejected), _converged)
         {
             RepairedRows = sieve.Count(RowUse.Repaired),
+            Doubt = Drift.Note(sieve, shape.Scaling, final),
         };
     }
 

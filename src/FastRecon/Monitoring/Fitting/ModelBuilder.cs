@@ -6,6 +6,8 @@ namespace FastRecon.Monitoring.Fitting;
 internal sealed record Fitted(Ellipsoid Shape, double Limit, int UsedRows, bool Converged)
 {
     public int RepairedRows { get; init; }
+
+    public string? Doubt { get; init; }
 }
 
 /// <summary>Takes a history as it comes to a model: screens the tags, screens the rows, then runs the chosen estimator.</summary>
@@ -25,9 +27,12 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         Require.That(
             !(options.Components >= map.Count), $"{options.Components} components are too many: a model of {map.Count} variables has at most {map.Count - 1}.");
 
-        Fitted fit = options.Method == PcaMethod.Robust ? new Growth(rows, profiles, options, run).Fit() : AsPublished(rows, profiles, robust);
+        Fitted fit = options.Method == PcaMethod.Robust
+            ? new Growth(Shutdown.Without(rows, profiles, run.Quiet), profiles, options, run).Fit()
+            : AsPublished(rows, profiles, robust);
         Note(rows.Count - fit.UsedRows, "Rows left out as far from normal operation");
-        Note(fit.RepairedRows, "Rows used without a faulty reading");
+        Note(fit.RepairedRows, "Rows in which the fit ignored a faulty reading");
+        _notes.AddRange(fit.Doubt is null ? [] : [fit.Doubt]);
         if (!fit.Converged)
         {
             _notes.Add("The fit had not quite settled at its last iteration.");

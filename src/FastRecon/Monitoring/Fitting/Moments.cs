@@ -45,6 +45,8 @@ internal sealed class Moments(int variables)
         return new(mean, covariance);
     }
 
+    public IEnumerable<double> Mean() => _sum[0].ToArray().Select(sum => sum / Weight);
+
     public void Clear()
     {
         _sum.Clear();

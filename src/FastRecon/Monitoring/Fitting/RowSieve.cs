@@ -26,7 +26,7 @@ internal readonly record struct Deviation(int Variable, double Size)
 /// </summary>
 internal sealed class RowSieve(TrainingRows rows, Limits limits)
 {
-    private const double FarFactor = 8;
+    private const double FarFactor = 8, FarFactorWithFault = 2;
     private readonly FaultSearch _search = new(rows.Map);
     private Deviation _pardon;
 
@@ -79,7 +79,9 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
         int gaps = state.Depth;
         Deviation worst = _search.FreeFaults(state, limit);
         distance = limits.AsComplete(state);
-        if (distance > far || state.Depth == state.Size)
+
+        // A fault in a row that is unusual anyway is more likely a shutdown, which would draw the model towards it.
+        if (distance > (state.Depth > gaps ? FarFactorWithFault * limit : far) || state.Depth == state.Size)
         {
             return (RowUse.Rejected, distance);
         }

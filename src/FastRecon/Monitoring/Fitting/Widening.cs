@@ -6,7 +6,10 @@ namespace FastRecon.Monitoring.Fitting;
 /// <summary>Two kinds of normal operation that growth cannot reach step by step. Each test gives a wider model to grow from, or null.</summary>
 internal static class Widening
 {
-    private const double ModeShare = 0.22, ModeSpread = 0.3;
+    /// <summary>The least share of the history that counts as a mode of operation.</summary>
+    public const double ModeShare = 0.22;
+
+    private const double ModeSpread = 0.3;
     private const double OftenShare = 0.03, PardonedShare = 0.7, UnexplainedShare = 0.5;
     private const int MostTrials = 4, LeastFaults = 20;
 
