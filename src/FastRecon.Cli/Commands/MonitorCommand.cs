@@ -54,6 +54,7 @@ internal sealed class MonitorCommand : ToolCommand
         Pipeline.Run(call, reader, output, step.Layout, step.Compute);
 
         step.WarnOfInterval();
+        step.Frozen.Report(call);
         call.Summary.Line($"Model: {FitOptions.Describe(model)}.");
         log.Complete();
         report?.Write(reader.Name, tags.Unused, call.Run);

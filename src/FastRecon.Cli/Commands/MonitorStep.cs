@@ -33,6 +33,8 @@ internal sealed class MonitorStep
 
     public ResultLayout Layout { get; }
 
+    public FrozenRows Frozen { get; } = new();
+
     public MonitorReport? Report { get; init; }
 
     public void Compute(TableBlock block, ResultBlock results)
@@ -54,6 +56,7 @@ internal sealed class MonitorStep
         }
 
         _log.Add(block, _findings);
+        Frozen.Add(block);
         for (int row = 0; row < block.Times.Length && _firstTimes.Count < TimesJudged; row++)
         {
             _firstTimes.Add(block.Times[row].Ticks);

@@ -68,7 +68,7 @@ internal static class Flags
     private static TimeSpan? ParseDuration(string text)
     {
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        double unit = end == text.Length ? 1 : Array.Find(Units, known => known.Names.Contains(text[end..].Trim(), StringComparer.OrdinalIgnoreCase)).Seconds;
+        double unit = Array.Find(Units, known => known.Names.Contains(text[end..].Trim(), StringComparer.OrdinalIgnoreCase)).Seconds;
         double seconds = text.AsSpan().Count(':') == 2 && TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out TimeSpan span) ? span.TotalSeconds
             : NumberText.TryParse(text.AsSpan(0, end), '.', out double count) ? count * unit : 0;
         return seconds is >= 0.001 and <= 3e8 ? TimeSpan.FromTicks((long)Math.Round(seconds * TimeSpan.TicksPerSecond)) : null;

@@ -6,7 +6,8 @@ namespace FastRecon.Cli.Results;
 /// <summary>Follows a run's findings: writes the events table if one is wanted, and tells the user which sensors failed, when and by how much.</summary>
 internal sealed class FindingLog : IDisposable
 {
-    private const int SensorsShown = 10;
+    public const int SensorsShown = 10;
+
     private readonly Invocation _call;
     private readonly string? _path;
     private readonly EventTable? _events;
@@ -78,7 +79,7 @@ internal sealed class FindingLog : IDisposable
 
         summary.Line();
         summary.Line("Sensors by trouble, each with its longest fault and the bias then (reading minus validated value):");
-        summary.Table(["tag", "rows", "share", "faults", "longest", "from", "to", "bias"], ranking.Take(SensorsShown).Select(sensor => new[]
+        summary.Table(["sensor", "rows", "share", "faults", "longest", "from", "to", "bias"], ranking.Take(SensorsShown).Select(sensor => new[]
         {
             sensor.Name, $"{sensor.Rows:N0}", Summary.Share(sensor.Rows, _rows), $"{sensor.Spells:N0}", $"{sensor.Longest.Rows:N0}",
             sensor.Longest.Start.ToString(), sensor.Longest.End.ToString(), Summary.Signed(sensor.Longest.Bias),

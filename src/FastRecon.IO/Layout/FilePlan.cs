@@ -7,11 +7,31 @@ namespace FastRecon.IO.Layout;
 /// <param name="Date">The column with the date, and perhaps the time of day.</param>
 /// <param name="Clock">A separate column with the time of day, or -1.</param>
 /// <param name="Form">How the date is spelled.</param>
-internal sealed record TimeColumn(int Date, int Clock, TimeForm Form)
+/// <param name="Meridiem">A separate column of AM and PM, or -1.</param>
+internal sealed record TimeColumn(int Date, int Clock, TimeForm Form, int Meridiem = -1)
 {
-    public bool Covers(int column) => column == Date || column == Clock;
+    /// <summary>The hours that AM or PM adds to a time before noon, or null for any other text.</summary>
+    public static int? HoursOf(ReadOnlySpan<char> meridiem) =>
+        meridiem is ['a' or 'A' or 'p' or 'P', .. var rest] && rest.Trim('.') is ['m' or 'M'] ? meridiem[0] is 'a' or 'A' ? 0 : 12 : null;
+
+    public bool Covers(int column) => column == Date || column == Clock || column == Meridiem;
 
     public bool TryRead(CellRows row, DateOrder order, out Stamp stamp)
+    {
+        bool isRead = TryReadAsWritten(row, order, out stamp);
+        if (!isRead || Meridiem < 0)
+        {
+            return isRead;
+        }
+
+        (int? half, int hour) = (HoursOf(row[Meridiem]), new DateTime(stamp.LocalTicks).Hour);
+        stamp = stamp with { Ticks = stamp.Ticks + (((hour % 12) + half.GetValueOrDefault() - hour) * TimeSpan.TicksPerHour) };
+        return half is not null;
+    }
+
+    public string Spelling(CellRows row) => $"{row[Date]} {(Clock < 0 ? "" : row[Clock])} {(Meridiem < 0 ? "" : row[Meridiem])}".Trim();
+
+    private bool TryReadAsWritten(CellRows row, DateOrder order, out Stamp stamp)
     {
         stamp = default;
         bool hasDate = Form == TimeForm.Text
@@ -26,8 +46,6 @@ internal sealed record TimeColumn(int Date, int Clock, TimeForm Form)
         stamp = clock with { Ticks = new DateTime(stamp.LocalTicks).Date.Ticks + clock.Ticks };
         return hasClock;
     }
-
-    public string Spelling(CellRows row) => Clock < 0 ? row[Date].ToString() : $"{row[Date]} {row[Clock]}".Trim();
 }
 
 /// <summary>A column of readings or of text.</summary>

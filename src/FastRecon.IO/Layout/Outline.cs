@@ -209,5 +209,9 @@ internal sealed class Outline
             string names = Header is null ? "there is no header" : $"the names are from line {Header.Line}";
             remarks.Note($"{_source.Name}: skipped {Wording.Count(skipped.Length, "line")} of titles, comments or units; {names} (see --header-row).");
         }
+        else if (Header is null)
+        {
+            remarks.Note($"{_source.Name}: line {FirstLine} is read as data. If it holds the tags' names, give --header-row {FirstLine}.");
+        }
     }
 }

@@ -65,7 +65,9 @@ internal static class TimeColumns
             ? DateText.TryParse(cell, out DateText date) && date.Clock is { LocalTicks: > 0 }
             : NumericTime.TryParse(cell, form.Value, out Stamp stamp) && stamp.Ticks % TimeSpan.TicksPerDay != 0);
         int clock = hasOwnClock ? -1 : IsClock(outline, column + 1) ? column + 1 : outline.Kind(column - 1) == CellKind.Clock ? column - 1 : -1;
-        return new(column, clock, form.Value);
+        int next = Math.Max(column, clock) + 1;
+        bool hasMeridiem = outline.Kind(next) is CellKind.Text or CellKind.Status && outline.Cells(next).All(cell => TimeColumn.HoursOf(cell) is not null);
+        return new(column, clock, form.Value, hasMeridiem ? next : -1);
     }
 
     private static bool IsClockBeforeDate(Outline outline, int column) => outline.Kind(column) == CellKind.Clock && outline.Kind(column + 1) == CellKind.Date;

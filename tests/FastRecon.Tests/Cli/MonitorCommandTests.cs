@@ -21,6 +21,14 @@ public sealed class MonitorCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_frozen_feed_gets_a_warning()
+    {
+        string[] lines = Faulty.Split('\n');
+        string frozen = string.Join('\n', lines.Select((line, i) => i is > 201 and <= 231 ? line[..19] + lines[201][19..] : line));
+        Assert.Contains("No reading changes for 30 rows from 2026-03-14T03:21:00", Monitor(frozen).Error);
+    }
+
+    [Fact]
     public void The_summary_says_which_sensor_failed_when_and_by_how_much_without_colour()
     {
         Tool run = Monitor(Faulty);

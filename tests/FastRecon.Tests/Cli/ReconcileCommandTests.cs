@@ -54,6 +54,13 @@ public sealed class ReconcileCommandTests : IDisposable
     }
 
     [Fact]
+    public void The_summary_gives_a_suspects_tag_and_advice_on_failed_rows()
+    {
+        Assert.Contains("a is FI-1.", Reconcile("FI-1,b,c\n130,60,40\n", Node).Output);
+        Assert.Contains("'start'", Reconcile("x\n2\n", "variables: {x: {sigma: 1}, y: {}}\nequations: [x = log(y - 9)]").Output);
+    }
+
+    [Fact]
     public void Mistakes_name_the_file_and_the_line()
     {
         Reconcile("FI-2,b,c\n1,2,3\n", Node).Failed(1, "plant.yaml: line 2: The tag 'FI-1' is not a column of readings in");

@@ -50,6 +50,13 @@ public sealed class UsageTests : IDisposable
     }
 
     [Fact]
+    public void A_length_of_time_needs_its_unit() => Tool.Run("convert", "-", "--interval", "5").Failed(2, "such as 30s");
+
+    [Fact]
+    public void A_first_line_of_numbers_is_said_to_be_data() =>
+        Assert.Contains("give --header-row 1", Tool.Pipe("101,102\n1.5,2.5\n1.6,2.6\n", ["convert", "-"]).Error);
+
+    [Fact]
     public void Reading_options_reach_the_reader()
     {
         string[] flags = "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(' ');

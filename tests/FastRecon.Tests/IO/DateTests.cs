@@ -30,6 +30,13 @@ public class DateTests
     public void A_time_is_read_in_each_form(string written, string iso) => Assert.Equal([$"{iso},1.5"], Of(Lines("time\tflow", $"{written}\t1.5")).Rows);
 
     [Theory]
+    [InlineData("Date,Time,AMPM,flow", ",")]
+    [InlineData("Time,,flow", " ")]
+    public void AM_and_PM_may_have_a_column_of_their_own(string header, string gap) => Assert.Equal(
+        ["2026-03-14T00:30:00,1", "2026-03-14T12:30:00,2", "2026-03-14T13:30:00,3"],
+        Of(Lines(header, $"3/14/2026{gap}12:30:00,AM,1", $"3/14/2026{gap}12:30:00,PM,2", $"3/14/2026{gap}1:30:00,p.m.,3")).Rows);
+
+    [Theory]
     [InlineData("Date;Time;flow", "14.03.2026;12.10.00;1,5")]
     [InlineData("Time;Date;flow", "12:10;14.03.2026;1,5")]
     [InlineData("Date;Time;flow", "46095;0,506944444;1,5")]

@@ -17,7 +17,7 @@ public class SampleTests
         (string[] tags, double[] history) = HydraulicPlant.Simulate();
         double[] rows = history[(1000 * tags.Length)..(1001 * tags.Length)];
 
-        PcaModel model = RobustPca.Fit(history, tags);   // row-major doubles, NaN for a gap; faults are welcome
+        PcaModel model = RobustPca.Fit(history, tags);   // row-major doubles, NaN for a gap; it may hold faults
 
         Findings findings = new();
         double[] validated = new double[rows.Length];

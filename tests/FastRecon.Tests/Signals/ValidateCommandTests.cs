@@ -15,6 +15,10 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
     private static readonly Analyser Simulated = Analyser.Simulate();
 
     [Fact]
+    public void A_reference_beyond_the_limits_gets_a_warning() => Assert.Contains(
+        "in 1 value, first 200 at 2", Run($"{OnExample} --limits 15,25", Write("data.csv", ["analyser,lab", "20,20.5", "21,200", "21,"])).Error);
+
+    [Fact]
     public void The_example_is_the_simulation() => Assert.Equal(Simulated.ToCsv(), File.ReadAllText(Example));
 
     [Theory]

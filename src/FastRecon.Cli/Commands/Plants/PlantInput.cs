@@ -21,7 +21,7 @@ internal sealed class PlantInput
             string tag = first.Tag ?? first.Name, hint = new NameIndex(reader.Schema.Tags.Where((_, column) => !_columns.Contains(column))).Suggestion(tag);
             string others = absent.Length > 1 ? $" Also absent: {Wording.List(absent.Skip(1).Select(variable => variable.Tag ?? variable.Name))}." : "";
             throw new InputException($"{path}: {plant.Places[first.Name]}The tag '{tag}' is not a column of readings in {reader.Name}.{hint}{others}"
-                + " A variable without a meter has no sigma.");
+                + " To do without a meter, remove its sigma from the plant file.");
         }
 
         string[] ignored = [.. plant.Variables.Where((variable, j) => variable.Sigma is null && found[j] >= 0).Select(variable => variable.Name)];

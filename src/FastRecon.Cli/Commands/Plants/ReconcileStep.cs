@@ -58,6 +58,19 @@ internal sealed class ReconcileStep
 
     public void Summarise(Summary summary)
     {
+        if (_log.Trouble.Rows(RowStatus.Failed) > 0)
+        {
+            summary.Line("A row fails when its solution does not settle, or starts outside a formula's domain. "
+                + "A 'start' value helps, for each variable that is unmeasured or can be missing.");
+        }
+
+        string[] meters = [.. _log.Trouble.Ranking.Take(FindingLog.SensorsShown).Select(sensor => _plant.Variables.First(each => each.Name == sensor.Name))
+            .Where(variable => (variable.Tag ?? variable.Name) != variable.Name).Select(variable => $"{variable.Name} is {variable.Tag}")];
+        if (meters.Length > 0)
+        {
+            summary.Line($"In the data, {string.Join(", ", meters)}.");
+        }
+
         string[] never = [.. _plant.Variables.Where((_, j) => !_hasEstimate[j]).Select(variable => variable.Name)];
         if (never.Length > 0 && never.Length < Width)
         {

@@ -18,6 +18,11 @@ internal sealed class ReferenceFeed(string name, int? column, TimeSpan delay)
     /// <summary>The number of values handed over.</summary>
     public long Count { get; private set; }
 
+    /// <summary>The number of those outside the absolute limits.</summary>
+    public long BeyondLimits { get; private set; }
+
+    public string FirstBeyondLimits { get; private set; } = "";
+
     public void Schedule(double value, DateTime time)
     {
         if (double.IsFinite(value))
@@ -34,8 +39,13 @@ internal sealed class ReferenceFeed(string name, int? column, TimeSpan delay)
         Schedule(column is int position ? block.Row(row)[position] : double.NaN, now);
         while (_pending.TryPeek(out _, out (long Known, long) next) && next.Known <= now.Ticks)
         {
-            validator.PushReference(_pending.Dequeue(), time is null ? null : new DateTime(next.Known));
+            double value = _pending.Dequeue();
+            validator.PushReference(value, time is null ? null : new DateTime(next.Known));
             Count++;
+            if ((value < validator.Limits.Low || value > validator.Limits.High) && BeyondLimits++ == 0)
+            {
+                FirstBeyondLimits = $"{value:G6} at {block.NameOf(row)}";
+            }
         }
 
         return time;

@@ -42,6 +42,12 @@ internal sealed class ValidateStep(FuzzyValidator validator, int tag, ReferenceF
         call.Summary.Table(["status", "rows", "share"], Statuses.Zip(_zones, (status, count) => new[] { status, $"{count}", Summary.Share(count, rows) }));
         string without = _unreferenced == 0 ? "" : $" {Wording.Count(_unreferenced, "row")} had none, or a stale one, and got the constant limits.";
         call.Summary.Line($"{Wording.Count(references.Count, "reference value")}.{without}");
+        if (references.BeyondLimits > 0)
+        {
+            call.Warn($"{references.Name} is outside the absolute limits in {Wording.Count(references.BeyondLimits, "value")}, first "
+                + $"{references.FirstBeyondLimits}. A reference is trusted, so a mistyped one goes into the output.");
+        }
+
         if (_unreferenced == rows)
         {
             call.Warn($"No row has a reference: {references.Name} has no value that is known, and not stale, at the time of a reading.");
