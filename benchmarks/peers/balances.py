@@ -109,3 +109,9 @@ class SparseBalances:
         if j not in self.columns:
             self.columns[j] = self.matrix.T @ self.factor.solve(self.matrix[:, j].toarray()[:, 0])
         return self.columns[j]
+
+
+def for_network(network: Array) -> Balances:
+    if len(network) < 100:
+        return DenseBalances(network)
+    return SparseBalances(network)

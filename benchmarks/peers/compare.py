@@ -6,6 +6,7 @@ usage: compare.py TOOL [SECTION...]      the sections are the names in SECTIONS;
 import sys
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +48,7 @@ class Comparison:
         # Different estimators, so they agree as estimates do: in every direction's variance, to sampling error.
         ratios = np.linalg.eigvals(np.linalg.solve(covariance, ours.array("data.mcd", 32))).real
         require(ratios.max() / ratios.min() < 1.25, "robust covariance")
-        sklearn = best(lambda: MinCovDet(random_state=0).fit(data), runs=1)[0]
+        sklearn = best(partial(MinCovDet(random_state=0).fit, data), runs=1)[0]
         self.row("default fit, 20,000 × 32", ours, {"R covMcd": mcd, "R PcaHubert": hubert, "scikit-learn MinCovDet": sklearn})
 
     def score(self) -> None:
@@ -68,7 +69,7 @@ class Comparison:
         frame.round(3).to_csv(source)
         output(self.tool, "fit", source, "--max-rows", 50_000, "-o", model)
         ours = best(lambda: output(self.tool, "monitor", source, "--model", model, "-o", result))[0]
-        seconds, read = best(lambda: pd.read_csv(source))
+        seconds, read = best(partial(pd.read_csv, source))
         written = pd.read_csv(result, usecols=["status", "T31"])
         require(len(written) == rows and (written.T31 == read.T31)[written.status == "ok"].all(), "readings that pass through")
         print(f"| `monitor --model`, CSV to CSV, 1,500,000 × 32 | {duration(ours)} | `pandas.read_csv` alone | {duration(seconds)} "
@@ -95,7 +96,7 @@ class Comparison:
             ours = Ours(f"robust:{rows}:{streams}", self.folder)
             network = ours.array("network", 3)
             data = ours.array("data", len(network))
-            solver: balances.Balances = balances.DenseBalances(network) if streams < 100 else balances.SparseBalances(network)
+            solver = balances.for_network(network)
             parts = np.array_split(data, 25 if streams < 100 else rows)
             seconds, values = best(lambda: np.concatenate([RobustSearch(solver, part).run() for part in parts]), runs=2)
             # A tie between two meters may fall either way.
@@ -109,7 +110,7 @@ class Comparison:
         for window in (11, 101):
             ours = Ours(f"median:1000000:{window}", self.folder)
             series = pd.Series(ours.array("data"))
-            seconds, medians = best(lambda: series.rolling(window, center=True, min_periods=1).median())
+            seconds, medians = best(series.rolling(window, center=True, min_periods=1).median)
             require(np.allclose(medians, ours.array("answer")), "moving median")
             self.row(f"moving median of {window}, 1,000,000 values", ours, {"pandas": seconds})
 

@@ -114,8 +114,12 @@ public sealed class PlantBuilder
         double[] coefficients = new double[inputs.Length];
         double constant = formula.Differentiate(new double[inputs.Length], new double[formula.ScratchLength], coefficients);
         Require.That(coefficients.Append(constant).All(double.IsFinite), $"{equation.Place}The equation '{equation.Name}' divides by zero or overflows.");
-        return equation with { Formula = null, Constant = constant,
-            Terms = [.. coefficients.Zip(inputs, (coefficient, input) => new Term(coefficient, input))] };
+        return equation with
+        {
+            Formula = null,
+            Constant = constant,
+            Terms = [.. coefficients.Zip(inputs, (coefficient, input) => new Term(coefficient, input))]
+        };
     }
 
     private PlantVariable Declare(PlantVariable variable)
