@@ -99,14 +99,14 @@ internal sealed class MergedSeries : IRowSeries
 
     private Cursor? Next(List<Cursor> open, Queue<Part> waiting, Pass pass)
     {
-        Cursor? earliest = open.Count == 1 ? open[0] : open.MinBy(cursor => cursor.Ticks);
-        while (waiting.TryPeek(out Part? part) && (earliest is null || (Schema.Key == RowKey.Time && part.Start <= earliest.Ticks)))
+        Cursor? earliest = open.Count == 1 ? open[0] : open.MinBy(cursor => cursor.Turn);
+        while (waiting.TryPeek(out Part? part) && (earliest is null || (Schema.Key == RowKey.Time && part.Start <= earliest.Turn.Latest)))
         {
             Cursor cursor = new(waiting.Dequeue(), pass);
             if (cursor.MoveNext())
             {
                 open.Add(cursor);
-                earliest = open.MinBy(candidate => candidate.Ticks);
+                earliest = open.MinBy(candidate => candidate.Turn);
             }
         }
 
@@ -123,6 +123,9 @@ internal sealed class MergedSeries : IRowSeries
 
         public long Ticks => _block!.Times.IsEmpty ? 0 : _block.Times[_row].Ticks;
 
+        /// <summary>The latest time so far, and the rows since it came. Files that repeat an hour then do so in step.</summary>
+        public (long Latest, long RowsSince) Turn { get; private set; } = (-1, 0);
+
         public bool MoveNext()
         {
             if (_block is null || ++_row == _block.Count)
@@ -131,6 +134,7 @@ internal sealed class MergedSeries : IRowSeries
                 (_block, _row) = (_blocks.MoveNext() ? _blocks.Current : null, 0);
             }
 
+            Turn = _block is null || _block.Times.IsEmpty ? default : Ticks > Turn.Latest ? (Ticks, 0) : (Turn.Latest, Turn.RowsSince + 1);
             return _block is not null;
         }
 

@@ -14,6 +14,14 @@ public sealed class SeveralFilesTests : IDisposable
         Read("time,A\n2026-03-14,1\n2026-03-15,2\n", "tag,time,value\nB,2026-03-14,3\nB,2026-03-15,4\n").Rows);
 
     [Fact]
+    public void Files_that_repeat_the_same_hour_stay_in_step()
+    {
+        string[] clocks = ["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"];
+        string File(string tag, int first) => $"time,{tag}\n" + string.Concat(clocks.Select((clock, i) => $"2026-10-25 {clock},{first + i}\n"));
+        Assert.Equal([0, 10, 1, 11, 2, 12, 3, 13, 4, 14, 5, 15], Read(File("a", 0), File("b", 10)).Values);
+    }
+
+    [Fact]
     public void An_overlap_is_kept_once_unless_its_readings_differ()
     {
         Table table = Read("time,A\n2026-03-14,1\n2026-03-15,2\n2026-03-16,3\n", "time,A\n2026-03-15,2\n2026-03-16,9\n2026-03-17,4\n");

@@ -27,6 +27,28 @@ public class AwkwardSnapshotTests
         """;
 
     [Fact]
+    public void A_formula_that_is_steep_at_one_is_solved_at_its_readings()
+    {
+        ReconciledSnapshot result = PlantFile.Parse("variables: {a: &m {sigma: 1%}, b: *m, k: {}}\nequations: [a = b, k = exp(a / 0.035)]")
+            .Solve([0.035, 0.035, None], ReconcileMethod.Robust);
+        Assert.Equal((RowStatus.Ok, 1), (result.Finding.Status, result.DegreesOfFreedom));
+        Close.Equal(Math.E, result.Values[2], 1e-8);
+    }
+
+    [Fact]
+    public void A_missing_flow_far_smaller_than_the_others_is_found()
+    {
+        Plant plant = PlantFile.Parse("""
+            streams: {main: {to: n, sigma: 1}, dose: {to: n, sigma: 0.01}, other: {to: n, sigma: 0.01}, out: {from: n, sigma: 1}}
+            variables: {share: {sigma: 0.005}}
+            equations: [share = dose / (dose + other)]
+            """);
+        ReconciledSnapshot result = plant.Solve([100, None, 0.3, 100.5, 0.4], ReconcileMethod.Robust);
+        Assert.Equal(RowStatus.Ok, result.Finding.Status);
+        Close.Equal(0.2, result.Values[1], 1e-3);
+    }
+
+    [Fact]
     public void A_repeated_linear_equation_changes_nothing()
     {
         double[] y = [100, 103, 98, 101];

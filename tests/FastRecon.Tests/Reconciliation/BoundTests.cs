@@ -77,6 +77,23 @@ public class BoundTests
         }
     }
 
+    [Theory]
+    [InlineData(1e9)]
+    [InlineData(1e17)]
+    [InlineData(-1e19)]
+    public void A_huge_reading_costs_its_replacement_no_digits(double reading)
+    {
+        Plant line = PlantFile.Parse("streams: {a: {to: m, sigma: 1}, b: {from: m, to: n, sigma: 1}, c: {from: n, sigma: 1}}");
+        Close.Equal([60.2, 60.2, 60.2], line.Solve([60.1, reading, 60.3], ReconcileMethod.Robust).Values);
+    }
+
+    [Fact]
+    public void A_vague_estimate_with_no_solution_at_its_bound_is_no_fault()
+    {
+        string fixture = Repository.PathTo("tests/FastRecon.Tests/Fixtures/vague-assays");
+        Assert.Equal(Enumerable.Repeat("ok", 6), Cli.Tool.Run("reconcile", $"{fixture}.csv", "--plant", $"{fixture}.yaml", "-o", "-").Texts("status"));
+    }
+
     [Fact]
     public void A_series_that_a_bound_moves_far_is_not_ok()
     {

@@ -10,25 +10,29 @@ namespace FastRecon.Reconciliation.Searches;
 /// </summary>
 internal sealed class Review(PlanCache plans, Thresholds thresholds)
 {
-    private const int NewCandidates = 3, FewSuspects = 3;
+    private const int NewCandidates = 3, FewSuspects = 3, MostEffort = 15_000;
     private readonly Solver _solver = new(plans);
     private readonly Bounds _bounds = new(plans);
     private readonly int _mostSolves = Math.Clamp(20_000 / plans.Plant.Count, 8, 100);
+    private long _lastEffort;
+
+    private bool HasEffortLeft => _solver.Effort + _bounds.Effort < _lastEffort;
 
     /// <summary>Replaces the verdict if it finds one that stands, and returns its solution without and with the bounds.</summary>
     public (Lane Free, Lane Bounded)? Run(double[] readings, Verdict verdict)
     {
+        _lastEffort = _solver.Effort + _bounds.Effort + MostEffort;
         double charge = thresholds.Each(plans.Plant.Count);
         SortedSet<int> pool = [.. verdict.Suspects.Take(FewSuspects)];
         int[] set = verdict.IsLost ? [] : [.. verdict.Suspects];
-        for (int solves = 0; solves < _mostSolves && set.Length <= verdict.MostSuspects + 1;)
+        for (int solves = 0; solves < _mostSolves && HasEffortLeft && set.Length <= verdict.MostSuspects + 1;)
         {
             (Lane free, Lane? bounded) = Solve(readings, set);
             double cost = Cost(bounded, set, charge);
             int[] newcomers = [.. Likeliest(bounded ?? free).Union(Likeliest(free))];
             pool.UnionWith(newcomers);
             (int Out, int In)[] moves = [.. Moves(set, newcomers, pool, verdict).Distinct().Take(_mostSolves)];
-            double[] costs = [.. moves.Select(move => After(set, move)).Select(other => Cost(Solve(readings, other).Bounded, other, charge))];
+            double[] costs = Costs(readings, moves.Select(move => After(set, move)), charge, cost);
             solves += 1 + moves.Length;
 
             // Without any solution to compare, the first step from the readings still points at the worst meter.
@@ -61,15 +65,24 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
     private IEnumerable<int> Likeliest(Lane lane) =>
         lane.Plan.Redundant.Where(j => j < plans.Plant.Count && lane.Share(j) > 1).OrderByDescending(j => (float)lane.Share(j)).Take(NewCandidates);
 
-    private (Lane Free, Lane? Bounded) Solve(double[] readings, int[] deleted)
+    /// <summary>Bounds only add to a cost, so a set that is no rival to the best even without them is not solved within them.</summary>
+    private double[] Costs(double[] readings, IEnumerable<int[]> sets, double charge, double best) => [.. sets.Select(set =>
+    {
+        double cost = HasEffortLeft ? Cost(Solve(readings, set, best + Ranking.Tie - (charge * set.Length)).Bounded, set, charge) : double.PositiveInfinity;
+        best = Math.Min(best, cost);
+        return cost;
+    })];
+
+    private (Lane Free, Lane? Bounded) Solve(double[] readings, int[] deleted, double mostChiSquare = double.PositiveInfinity)
     {
         Lane free = _solver.Load(readings, deleted);
-        return (free, _solver.Converge() ? _bounds.Enforce(free) : null);
+        return (free, _solver.Converge(Accuracy.Rough) && free.ChiSquare < mostChiSquare ? _bounds.Enforce(free) : null);
     }
 
     private (Lane, Lane)? Adopt(double[] readings, int[] set, (int, int)[] rivals, Verdict verdict)
     {
-        (Lane free, Lane? bounded) = Solve(readings, set);
+        Lane free = _solver.Load(readings, set);
+        Lane? bounded = _solver.Converge() ? _bounds.Enforce(free) : null;
         if (bounded is null || set.Length == 0 || set.Length > verdict.MostSuspects || thresholds.BoundsConflict(free, bounded)
             || free.ChiSquare > thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom)))
         {

@@ -8,8 +8,8 @@ namespace FastRecon.Reconciliation.Solving;
 /// </summary>
 internal sealed class Bounds(PlanCache plans)
 {
-    private const int BoldRounds = 6;
-    private const double Stiffness = 1e-7;
+    private const int BoldRounds = 6, MostEffort = 4000;
+    private const double Stiffness = 1e-7, NoiseDeviations = 4;
     private readonly PlantVariable[] _variables = plans.Plant.AllVariables;
     private Solver? _solver;
 
@@ -17,6 +17,9 @@ internal sealed class Bounds(PlanCache plans)
         [.. plant.AllVariables, .. bounded.Select(j => new PlantVariable(plant.AllVariables[j].Name))],
         [.. plant.AllEquations, .. bounded.Select((j, k) => new Equation("bound", [new(1, j), new(-1, plant.Count + k)]))],
         plant.Correlations);
+
+    /// <inheritdoc cref="Solver.Effort"/>
+    public long Effort => _solver?.Effort ?? 0;
 
     /// <summary>Returns the lane itself if it is within bounds, else one that was solved again within them, or null if none is.</summary>
     public Lane? Enforce(Lane lane)
@@ -30,6 +33,15 @@ internal sealed class Bounds(PlanCache plans)
         }
 
         return lane;
+    }
+
+    /// <summary>The variables that are beyond their bounds, if all of them are so within their own uncertainty. Otherwise null.</summary>
+    public int[]? WithinNoise(Lane lane)
+    {
+        double[] deviations = new double[_variables.Length];
+        lane.Solver.Uncertainty.Deviations(lane, deviations);
+        int[] beyond = [.. plans.Bounded.Where(j => Excess(lane, j) != 0)];
+        return beyond.All(j => Math.Abs(Excess(lane, j)) < NoiseDeviations * deviations[j]) ? beyond : null;
     }
 
     /// <summary>How far an estimate is above its max, or below its min. Rounding does not count.</summary>
@@ -47,7 +59,8 @@ internal sealed class Bounds(PlanCache plans)
         double smallest = free.Sigmas.Where(sigma => sigma > 0).DefaultIfEmpty(1).Min();
         double[] readings = [.. free.Readings, .. bounded.Select(_ => double.NaN)], sigmas = [.. free.Sigmas, .. bounded.Select(_ => 0.0)];
         double[] estimates = [.. Enumerable.Range(0, n).Concat(bounded).Select(free.Estimate)];
-        for (int round = 0; round < BoldRounds + 20 + (4 * bounded.Length); round++)
+        long start = Effort;
+        for (int round = 0; round < BoldRounds + 20 + (4 * bounded.Length) && Effort - start < MostEffort; round++)
         {
             int[] changes = [.. Enumerable.Range(0, bounded.Length).Where(k => IsWrong(round == 0 ? free : lane, k))];
             if (changes.Length == 0)

@@ -104,7 +104,7 @@ internal sealed class ChunkWorker
         }
 
         Estimator estimator = job.Estimator;
-        if (progress == Progress.NeedsOwnPlan)
+        if (progress == Progress.NeedsOwnPlan || (job.IsFirstSolve && Restarts.MayHelp(job.Lane, progress == Progress.Converged, _thresholds)))
         {
             estimator.Abandon();
             RunAlone(batch, job.Row);
@@ -145,6 +145,7 @@ internal sealed class ChunkWorker
         (Solver solver, Estimator estimator, DeletionSearch deletions) = _alone.Value;
         Lane lane = solver.Load(batch.Readings(row));
         bool isSolved = solver.Converge();
+        isSolved = Restarts.MayHelp(lane, isSolved, _thresholds) ? Restarts.Solve(solver, batch.Readings(row), _thresholds) : isSolved;
         _writer.WriteTests(batch, row, lane, estimator.Verdict);
         Request request;
         while ((request = estimator.Next(isSolved)) is Request.Rough or Request.Exact)

@@ -45,6 +45,9 @@ internal sealed class Iteration
 
     public double[] Point { get; }
 
+    /// <summary>Whether the point lies in every formula's domain.</summary>
+    public bool IsDefined => _isDefined;
+
     /// <summary>Starts from the readings. A variable without one starts at its own start, or at the mean reading of its kind.</summary>
     public void Restart()
     {

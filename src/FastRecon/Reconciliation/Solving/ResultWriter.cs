@@ -9,7 +9,7 @@ namespace FastRecon.Reconciliation.Solving;
 /// <summary>Writes a solved lane and its verdict into the caller's batch.</summary>
 internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool reviews = false)
 {
-    private const double FarOff = 10;
+    private const double FarOff = 10, Huge = 1e6;
     private readonly Bounds _bounds = new(plans);
     private readonly double[] _values = new double[plans.Plant.Count], _biases = new double[plans.Plant.Count];
     private readonly int[] _alternative = new int[plans.Plant.Count];
@@ -38,12 +38,16 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         ReadOnlySpan<double> readings = batch.Readings(row);
         Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
         Lane? lane = verdict.IsSolved ? _bounds.Enforce(solved) : null;
+
+        // A poorly determined variable can have no solution at its bound. That is no fault, and the others are good without it.
+        int[]? vague = lane is null && verdict.IsSolved ? _bounds.WithinNoise(solved) : null;
+        lane = vague is null ? lane : solved;
         verdict.IsFarOff = verdict.IsUnexplained && solved.ChiSquare > FarOff * thresholds.Leftover(solved.Plan.DegreesOfFreedom);
         bool isInConflict = lane is not null && thresholds.BoundsConflict(solved, lane);
-        if (reviews && (lane is null || isInConflict || (verdict.IsLost && !plans.HasFixedMatrix))
+        if (reviews && (lane is null || isInConflict || HasHugeSuspect(solved, verdict) || (verdict.IsLost && !plans.HasFixedMatrix))
             && (_review ??= new(plans, thresholds)).Run([.. readings], verdict) is (Lane free, Lane bounded))
         {
-            (solved, lane, isInConflict) = (free, bounded, false);
+            (solved, lane, isInConflict, vague) = (free, bounded, false, null);
         }
 
         if (lane is null)
@@ -56,6 +60,15 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         {
             lane.Solver.Uncertainty.Deviations(lane, deviations);
             ReadValues(lane, deviations);
+            foreach (int j in vague ?? [])
+            {
+                _values[j] = double.NaN;
+                if (!deviations.IsEmpty)
+                {
+                    deviations[j] = double.NaN;
+                }
+            }
+
             verdict.IsUnexplained |= isInConflict;
             verdict.Suspects.RemoveRange(0, isInConflict ? verdict.Suspects.Count : 0);
             WriteFinding(batch, row, solved, lane, verdict);
@@ -67,6 +80,20 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         {
             adjustments[j] = plans.Sigmas[j] > 0 ? _values[j] - readings[j] : double.NaN;
         }
+    }
+
+    /// <summary>An estimate is its reading minus an adjustment, and so loses the digits by which the reading is larger.</summary>
+    private static bool HasHugeSuspect(Lane lane, Verdict verdict)
+    {
+        foreach (int j in verdict.Suspects)
+        {
+            if (Math.Abs(lane.Readings[j]) > Huge * (Math.Abs(lane.Estimate(j)) + (lane.Solver.Plans.HasFixedMatrix ? lane.Sigmas[j] : 0)))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

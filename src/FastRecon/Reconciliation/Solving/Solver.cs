@@ -9,6 +9,7 @@ namespace FastRecon.Reconciliation.Solving;
 /// </summary>
 internal sealed class Solver
 {
+    private const int StepsInPlanning = 100;
     private readonly LaneSet _kernels;
     private Plan? _plan;
 
@@ -29,6 +30,9 @@ internal sealed class Solver
 
     public Uncertainty Uncertainty { get; }
 
+    /// <summary>The work done so far, in steps. Unlike a clock, it bounds a search the same way in every run.</summary>
+    public long Effort { get; private set; }
+
     public Plan Plan => _plan!;
 
     public void Bind(Plan plan)
@@ -47,6 +51,7 @@ internal sealed class Solver
     public void Tailor()
     {
         Lane lane = Lanes[0];
+        Effort += StepsInPlanning;
         Planner planner = new(Plans.Plant, Plans.Layout, [.. lane.Readings.Select(reading => !double.IsNaN(reading))]);
         Bind(planner.Plan(lane.Iteration.Point, [.. lane.Readings.Select((_, j) => Math.Sqrt(lane.Variance(j)))]));
     }
@@ -54,6 +59,7 @@ internal sealed class Solver
     public void Step()
     {
         Plan plan = Plan;
+        Effort++;
         _kernels.Run(plan.Residuals, Memory);
         _kernels.Run(plan.Assemble, Memory);
         _kernels.Factor(plan.Pattern, plan.Slots, Memory);
