@@ -51,6 +51,27 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
         }
     }
 
+    /// <summary>
+    /// Writes which of the variables has the largest gradient² / curvature, or -1 if none is positive. Of several that differ
+    /// only by rounding, it is the first.
+    /// </summary>
+    [MethodImpl(Hot)]
+    public static void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory)
+    {
+        fixed (double* first = memory)
+        {
+            V* gradient = (V*)first + gradients, curvature = (V*)first + curvatures;
+            V worst = V.All(-1), bar = default, margin = V.All(1 + 1e-9);
+            foreach (int j in variables)
+            {
+                V share = V.IfLess(default, curvature[j], gradient[j] * gradient[j] / curvature[j], default);
+                (worst, bar) = (V.IfLess(bar, share, V.All(j), worst), V.IfLess(bar, share, share * margin, bar));
+            }
+
+            ((V*)first)[result] = worst;
+        }
+    }
+
     /// <summary>Replaces the matrix by L below the diagonal and 1/D on it, and notes the smallest pivot as a share of its diagonal.</summary>
     [MethodImpl(Hot)]
     public static void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory)

@@ -10,6 +10,9 @@ internal abstract class LaneSet
     /// <inheritdoc cref="LaneKernel{V}.Run"/>
     public abstract void Run(int[] program, LaneMemory memory);
 
+    /// <inheritdoc cref="LaneKernel{V}.Worst"/>
+    public abstract void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory);
+
     /// <inheritdoc cref="LaneKernel{V}.Factor"/>
     public abstract void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory);
 
@@ -24,6 +27,9 @@ internal abstract class LaneSet
         public override int Lanes => V.Count;
 
         public override void Run(int[] program, LaneMemory memory) => LaneKernel<V>.Run(program, memory);
+
+        public override void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory) =>
+            LaneKernel<V>.Worst(variables, gradients, curvatures, result, memory);
 
         public override void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Factor(pattern, at, memory);
 

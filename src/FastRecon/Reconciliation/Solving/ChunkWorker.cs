@@ -51,7 +51,7 @@ internal sealed class ChunkWorker
     }
 
     /// <summary>Takes the waiting rows that have the same gaps as the first, and binds their plan.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(SimdMath.Hot)]
     private Span<int> TakeGroup(in Batch batch, ref int waiting)
     {
         ReadOnlySpan<int> wanted = _solver.Load(batch.Readings(_waiting[0])).Missing;
@@ -67,7 +67,7 @@ internal sealed class ChunkWorker
         return _group.AsSpan(0, taken);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(SimdMath.Hot)]
     private void RunLanes(in Batch batch, ReadOnlySpan<int> rows, CancellationToken cancellation)
     {
         for (int next = 0, busy = 0; next < rows.Length || busy > 0;)

@@ -46,7 +46,7 @@ internal sealed class Lane
     public ref double this[int slot] => ref _memory[slot, _index];
 
     /// <summary>Lists the variables that have a sigma but no usable reading, and returns their number.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int FindMissing(ReadOnlySpan<double> readings, double[] sigmas, Span<int> missing)
     {
         int count = 0;
@@ -70,27 +70,19 @@ internal sealed class Lane
     public double Curvature(int variable) => this[_layout.Curvature + variable];
 
     /// <summary>The squared measurement test of a redundant variable: what deleting it would take off χ².</summary>
-    public double Share(int variable) => Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) / Curvature(variable) : 0;
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Share(int variable)
+    {
+        (double gradient, double curvature) = (Gradient(variable), Curvature(variable));
+        return curvature > 0 ? gradient * gradient / curvature : 0;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool HasShareAbove(int variable, double bar) =>
         Curvature(variable) > 0 ? Gradient(variable) * Gradient(variable) > bar * Curvature(variable) : bar < 0;
 
-    /// <summary>The first variable with the largest share, or -1.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Worst()
-    {
-        (int worst, double largest) = (-1, 0);
-        foreach (int j in Plan.Redundant)
-        {
-            if (HasShareAbove(j, largest * (1 + 1e-9)))
-            {
-                (worst, largest) = (j, Share(j));
-            }
-        }
-
-        return worst;
-    }
+    /// <inheritdoc cref="Solver.Worst"/>
+    public int Worst() => Solver.Worst(_index);
 
     /// <summary>Takes a snapshot with the plant's sigmas, as if the <paramref name="deleted"/> readings were missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

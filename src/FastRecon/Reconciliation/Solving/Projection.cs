@@ -16,7 +16,7 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
     private readonly bool _searches = thresholds.Options.Method != ReconcileMethod.Wls;
 
     /// <summary>Writes the results that it can, moves the other rows to the front, and returns their number. The rows ascend.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(SimdMath.Hot)]
     public int Run(in Batch batch, Span<int> rows)
     {
         if (!Factor(batch.Readings(rows[0])))
@@ -92,7 +92,7 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
     }
 
     /// <summary>Solves a row in each lane and writes the values and deviations, which a search may yet overwrite. Adjacent rows move as one block.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(SimdMath.Hot)]
     private void Project(in Batch batch, ReadOnlySpan<int> rows)
     {
         int n = _plans.Plant.Count, block = rows[^1] - rows[0] == rows.Length - 1 ? rows.Length : 1;
@@ -137,7 +137,7 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(SimdMath.Hot)]
     private void WriteDetails(in Batch batch, int row, Lane lane)
     {
         Span<double> values = batch.RowOf(batch.Estimates.Values, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);

@@ -12,6 +12,7 @@ internal sealed class Solver
     private const int StepsInPlanning = 100;
     private readonly LaneSet _kernels;
     private Plan? _plan;
+    private bool _knowsWorst;
 
     public Solver(PlanCache plans, LaneSet? kernels = null)
     {
@@ -59,7 +60,7 @@ internal sealed class Solver
     public void Step()
     {
         Plan plan = Plan;
-        Effort++;
+        (Effort, _knowsWorst) = (Effort + 1, false);
         _kernels.Run(plan.Residuals, Memory);
         _kernels.Run(plan.Assemble, Memory);
         _kernels.Factor(plan.Pattern, plan.Slots, Memory);
@@ -72,9 +73,23 @@ internal sealed class Solver
     /// <summary>A step for new readings with the factor of the last one.</summary>
     public void Project()
     {
+        _knowsWorst = false;
         _kernels.Run(Plan.Residuals, Memory);
         _kernels.Solve(Plan.Pattern, Plan.Slots, Memory);
         _kernels.Run(Plan.Adjust, Memory);
+    }
+
+    /// <summary>The first variable with the largest share in a lane, or -1. The first lane to ask after a step pays for all.</summary>
+    public int Worst(int lane)
+    {
+        Layout layout = Plans.Layout;
+        if (!_knowsWorst)
+        {
+            _kernels.Worst(Plan.Redundant, layout.Gradient, layout.Curvature, layout.Worst, Memory);
+            _knowsWorst = true;
+        }
+
+        return (int)Memory[layout.Worst, lane];
     }
 
     /// <summary>Iterates the first lane alone, with new plans where it needs them. False when it does not converge.</summary>

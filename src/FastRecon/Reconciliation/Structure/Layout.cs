@@ -7,7 +7,7 @@ internal sealed class Layout
     {
         int n = plant.Count, next = 0;
         (Point, Readings, Variances, Covariances) = (Take(n), Take(n), Take(n), Take(plant.Correlations.Length));
-        (Estimates, Gradient, Curvature, ChiSquare, SmallestPivot) = (Take(n), Take(n), Take(n), Take(1), Take(1));
+        (Estimates, Gradient, Curvature, ChiSquare, SmallestPivot, Worst) = (Take(n), Take(n), Take(n), Take(1), Take(1), Take(1));
         Formulas = [.. plant.AllEquations.Where(equation => equation.Formula is not null).Select(equation => (equation, Take(1 + equation.Inputs.Length)))];
         Count = next;
 
@@ -35,6 +35,9 @@ internal sealed class Layout
     public int ChiSquare { get; }
 
     public int SmallestPivot { get; }
+
+    /// <summary>The variable with the largest measurement test.</summary>
+    public int Worst { get; }
 
     /// <summary>For each formula, its value at the point and then its gradient.</summary>
     public (Equation Equation, int Slot)[] Formulas { get; }
