@@ -95,6 +95,25 @@ public class BoundTests
     }
 
     [Fact]
+    public void A_vague_split_that_noise_takes_past_its_bound_blames_no_meter()
+    {
+        // The copper grades are too alike to fix the split, and the zinc grades contradict a closed outlet.
+        Plant plant = PlantFile.Parse("""
+            streams:
+              a: {to: n, min: 0, sigma: 3.5, assays: {cu: {sigma: 0.05}, zn: {sigma: 0.003}}}
+              b: {from: n, min: 0, assays: {cu: {sigma: 0.1}, zn: {sigma: 0.005}}}
+              c: {from: n, min: 0, assays: {cu: {sigma: 0.08}, zn: {min: 0}}}
+            """);
+        Dictionary<string, double> truth = new() { ["a"] = 180, ["a.cu"] = 2.85, ["b.cu"] = 2.83, ["c.cu"] = 2.89, ["a.zn"] = 0.13, ["b.zn"] = 0.17 };
+        Random random = new(1);
+        double[] rows = [.. Enumerable.Range(0, 200).SelectMany(_ => plant.Variables)
+            .Select(variable => variable.Sigma is double sigma ? truth[variable.Name] + (sigma * random.Normal()) : None)];
+        Reconciled result = new Reconciler(plant).Run(rows);
+        Assert.InRange(result.Findings.Share(finding => finding.Status != RowStatus.NoData), 0, 0.02);
+        Assert.DoesNotContain(result.Values, value => value < 0);
+    }
+
+    [Fact]
     public void A_series_that_a_bound_moves_far_is_not_ok()
     {
         Plant tank = PlantFile.Parse("variables: {level: {sigma: 0.02}, inflow: {sigma: 1, min: 0}}\nequations: ['level = level[-1] + 0.01 * inflow']");

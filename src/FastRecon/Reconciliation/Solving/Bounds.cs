@@ -9,7 +9,7 @@ namespace FastRecon.Reconciliation.Solving;
 internal sealed class Bounds(PlanCache plans)
 {
     private const int BoldRounds = 6, MostEffort = 4000;
-    private const double Stiffness = 1e-7, NoiseDeviations = 4;
+    private const double Stiffness = 1e-7;
     private readonly PlantVariable[] _variables = plans.Plant.AllVariables;
     private Solver? _solver;
 
@@ -35,13 +35,13 @@ internal sealed class Bounds(PlanCache plans)
         return lane;
     }
 
-    /// <summary>The variables that are beyond their bounds, if all of them are so within their own uncertainty. Otherwise null.</summary>
-    public int[]? WithinNoise(Lane lane)
+    /// <summary>The variables that are beyond their bounds, if all of them are so by under so many deviations. Otherwise null.</summary>
+    public int[]? WithinNoise(Lane lane, double deviations)
     {
-        double[] deviations = new double[_variables.Length];
-        lane.Solver.Uncertainty.Deviations(lane, deviations);
+        double[] noise = new double[_variables.Length];
+        lane.Solver.Uncertainty.Deviations(lane, noise);
         int[] beyond = [.. plans.Bounded.Where(j => Excess(lane, j) != 0)];
-        return beyond.All(j => Math.Abs(Excess(lane, j)) < NoiseDeviations * deviations[j]) ? beyond : null;
+        return beyond.All(j => Math.Abs(Excess(lane, j)) < deviations * noise[j]) ? beyond : null;
     }
 
     /// <summary>How far an estimate is above its max, or below its min. Rounding does not count.</summary>

@@ -38,12 +38,15 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         ReadOnlySpan<double> readings = batch.Readings(row);
         Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
         Lane? lane = verdict.IsSolved ? _bounds.Enforce(solved) : null;
-
-        // A poorly determined variable can have no solution at its bound. That is no fault, and the others are good without it.
-        int[]? vague = lane is null && verdict.IsSolved ? _bounds.WithinNoise(solved) : null;
-        lane = vague is null ? lane : solved;
-        verdict.IsFarOff = verdict.IsUnexplained && solved.ChiSquare > FarOff * thresholds.Leftover(solved.Plan.DegreesOfFreedom);
         bool isInConflict = lane is not null && thresholds.BoundsConflict(solved, lane);
+
+        // A poorly determined variable can have no solution at its bound, or in a nonlinear plant only a distant one.
+        // That is no fault, and the others are good without it.
+        int[]? vague = lane is null && verdict.IsSolved ? _bounds.WithinNoise(solved, deviations: 4)
+            : isInConflict && !plans.Plant.IsLinear ? _bounds.WithinNoise(solved, deviations: 2.5)
+            : null;
+        (lane, isInConflict) = vague is null ? (lane, isInConflict) : (solved, false);
+        verdict.IsFarOff = verdict.IsUnexplained && solved.ChiSquare > FarOff * thresholds.Leftover(solved.Plan.DegreesOfFreedom);
         if (reviews && (lane is null || isInConflict || HasHugeSuspect(solved, verdict) || (verdict.IsLost && !plans.HasFixedMatrix))
             && (_review ??= new(plans, thresholds)).Run([.. readings], verdict) is (Lane free, Lane bounded))
         {
