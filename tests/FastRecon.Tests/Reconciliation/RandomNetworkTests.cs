@@ -37,6 +37,22 @@ public class RandomNetworkTests
     }
 
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
+    public void Least_squares_blames_the_first_meter_whose_deletion_helps_the_reference_most(int bits)
+    {
+        Network network = Network.Random(12, seed: 2);
+        double[] sigmas = [.. network.Flows.Select(flow => GrossErrors.RelativeSigma * flow)], rows = GrossErrors.In(network.Flows, 1, 130, seed: 3).Snapshots;
+        Plant plant = PlantFile.Parse(network.Yaml(j => $"sigma: {sigmas[j]}"));
+        Findings findings = new Reconciler(plant, new() { Method = ReconcileMethod.Wls }).Run(rows, Widths.Run(bits)).Findings;
+        Assert.InRange(findings.Share(finding => finding.Status == RowStatus.Fault), 0.5, 1);
+        foreach ((Finding finding, double[] y) in findings.Zip(rows.Chunk(sigmas.Length)).Where(row => row.First.Status == RowStatus.Fault))
+        {
+            double[] left = [.. y.Select((_, deleted) =>
+                Balances.LeastSquares(network.Matrix(), [.. y.Select((x, j) => j == deleted ? double.NaN : x)], Balances.Diagonal(sigmas)).ChiSquare)];
+            Assert.Equal([Array.FindIndex(left, each => each < left.Min() + 1e-6)], finding.Suspects.ToArray());
+        }
+    }
+
+    [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void The_m_estimators_match_the_dense_reference(int bits)
     {
         Network network = Network.Random(16, seed: 3);
