@@ -110,10 +110,7 @@ public class IsolationTests
         PcaModel model = plant.Next(1000).Fit();
         Table rows = plant.Next(3000).Change((row, tag, x) => (row % 7, tag) switch { (0, 3) or (0, 8) or (1, 5) => x + 4, (2, 1) => double.NaN, _ => x });
         (Findings found, double[] validated, RunOptions run) = (new(), new double[rows.Values.Length], new() { Threads = 1 });
-        model.Diagnose(rows.Values, found, validated, run: run);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        model.Diagnose(rows.Values, found, validated, run: run);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Allocations.AssertNone(() => model.Diagnose(rows.Values, found, validated, run: run));
     }
 
     private static Table WithTwins(int rows)

@@ -1,6 +1,7 @@
 using FastRecon.Reconciliation;
 using FastRecon.Simulations;
 using FastRecon.Tests.Signals;
+using FastRecon.Tests.Support;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace FastRecon.Tests.Reconciliation;
@@ -94,7 +95,7 @@ public class ParitySpaceTests
         double[] sigmas = [1, 2, 0.5, 3, 1], rows = [.. Enumerable.Range(0, 5 * 20_000).Select(i => (7 * H[3 * (i % 5)]) + (sigmas[i % 5] * random.Normal()))];
         ParitySpace space = new(H, 3, new() { Sigmas = sigmas, FalseAlarmRate = 0.05 });
         (Findings one, Findings many, RunOptions serial) = (new(), new(), new() { Threads = 1 });
-        SeriesAssert.AllocatesNothing(() => space.Diagnose(rows, one, serial));
+        Allocations.AssertNone(() => space.Diagnose(rows, one, serial));
         space.Diagnose(rows, many, new() { Threads = 4 });
         Assert.InRange(one.Count(finding => finding.Status != RowStatus.Ok), 900, 1100);
         Assert.Equal(one.Select(f => (f.Status, f.Score, f.AlternativeCount)), many.Select(f => (f.Status, f.Score, f.AlternativeCount)));

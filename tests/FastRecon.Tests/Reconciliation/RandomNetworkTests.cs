@@ -154,10 +154,7 @@ public class RandomNetworkTests
         rows[3] = double.NaN;
         (Reconciler reconciler, RunOptions run, Reconciled result) =
             (new(plant, new() { Method = method }), new() { Threads = 1 }, Reconciled.For(plant, rows));
-        reconciler.Reconcile(rows, result.Findings, result.Estimates, run);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        reconciler.Reconcile(rows, result.Findings, result.Estimates, run);
-        Assert.Equal(before, GC.GetAllocatedBytesForCurrentThread());
+        Allocations.AssertNone(() => reconciler.Reconcile(rows, result.Findings, result.Estimates, run));
     }
 
     [Fact]

@@ -1,6 +1,7 @@
 using FastRecon.Reference;
 using FastRecon.Signals;
 using FastRecon.Simulations;
+using FastRecon.Tests.Support;
 using Xunit.Abstractions;
 
 namespace FastRecon.Tests.Signals;
@@ -84,8 +85,8 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
 
         Stream();
         Assert.Equal(Validate(analyser, validator.Limits, new()), streamed);
-        SeriesAssert.AllocatesNothing(Stream);
-        SeriesAssert.AllocatesNothing(() => validator.Validate(analyser.Readings, analyser.Laboratory, streamed, analyser.Times));
+        Allocations.AssertNone(Stream);
+        Allocations.AssertNone(() => validator.Validate(analyser.Readings, analyser.Laboratory, streamed, analyser.Times));
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using CsCheck;
 using FastRecon.Reference;
 using FastRecon.Signals;
 using FastRecon.Simulations;
+using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Signals;
 
@@ -103,7 +104,7 @@ public class WindowFilterTests
         RunOptions run = new() { Threads = 1 };
         filter.Apply(rows, first);
         filter.Push(rows.AsSpan(0, 30), again);
-        SeriesAssert.AllocatesNothing(() => filter.Apply(rows, again, run));
+        Allocations.AssertNone(() => filter.Apply(rows, again, run));
         Assert.Equal(first, again);
     }
 

@@ -1,6 +1,6 @@
 using FastRecon.Simulations;
 using FastRecon.Statistics;
-using FastRecon.Tests.Signals;
+using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Statistics;
 
@@ -60,7 +60,7 @@ public class PageHinkleyTests
     public void The_fault_under_way_is_visible_and_pushing_allocates_nothing()
     {
         PageHinkley detector = new();
-        SeriesAssert.AllocatesNothing(() =>
+        Allocations.AssertNone(() =>
         {
             detector.Flush();
             for (int i = 0; i < 1000; i++)
