@@ -68,6 +68,15 @@ internal sealed class RowAxis
         ? (time.Ticks + (first.LocalTicks - first.Ticks) - DateTime.UnixEpoch.Ticks) / (double)TimeSpan.TicksPerSecond
         : row.Number;
 
+    public object Period(RowName start, RowName end) => new
+    {
+        Start = Name(start),
+        End = Name(end),
+        From = Position(start),
+        To = Position(end),
+        Rows = end.Number - start.Number + 1,
+    };
+
     public object Describe() => new
     {
         Rows,

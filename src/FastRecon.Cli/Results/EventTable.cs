@@ -1,33 +1,49 @@
 using System.Globalization;
 using FastRecon.IO;
+using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
-/// <summary>Writes episodes as they end, so that their number does not matter.</summary>
-internal sealed class EventTable(Invocation call, string path, FindingText text) : IDisposable
+/// <summary>The columns that every events table starts with.</summary>
+internal readonly record struct EventRow(
+    string Start, string? End, RowStatus Status, string? Suspects, IEnumerable<double> Biases, double PeakScore, long Rows);
+
+/// <summary>Writes events as they end, so that their number does not matter.</summary>
+internal sealed class EventTable : IDisposable
 {
-    private static readonly TableSchema Schema = new(
-        RowKey.Label,
-        [new("end", IsText: true), new("status", IsText: true), new("suspects", IsText: true), new("bias", IsText: true), new("peak_score"), new("rows")],
-        "start");
+    private readonly Invocation _call;
+    private readonly string _path;
+    private readonly TableSchema _schema;
+    private readonly TableWriter _writer;
+    private TableBlock _block;
+    private long _count;
 
-    private readonly TableWriter _writer = call.CreateTable(path, Schema);
-    private TableBlock _block = TableBlock.Empty(Schema);
-
-    public long Count { get; private set; }
-
-    public void Add(Episode episode)
+    /// <param name="call">The run.</param>
+    /// <param name="path">A claimed path.</param>
+    /// <param name="further">The columns of text after those of an <see cref="EventRow"/>.</param>
+    public EventTable(Invocation call, string path, params IEnumerable<string> further)
     {
-        int row = _block.Add(label: episode.Start.ToString());
-        string biases = string.Join('|', episode.Suspects.Select((_, i) => episode.Bias(i).ToString("G6", CultureInfo.InvariantCulture)));
-        ReadOnlySpan<string?> texts = [episode.End.ToString(), FindingText.Status(episode.Status), text.Set(episode.Suspects), biases];
+        IEnumerable<TableColumn> columns =
+            [.. Texts("end", "status", "suspects", "bias"), new("peak_score"), new("rows"), .. Texts(further)];
+        (_call, _path) = (call, path);
+        _schema = new(RowKey.Label, columns, "start");
+        _writer = call.CreateTable(path, _schema);
+        _block = TableBlock.Empty(_schema);
+    }
+
+    public void Add(EventRow found, params ReadOnlySpan<string?> further)
+    {
+        int row = _block.Add(label: found.Start);
+        string biases = string.Join('|', found.Biases.Select(bias => bias.ToString("G6", CultureInfo.InvariantCulture)));
+        ReadOnlySpan<string?> texts = [found.End, FindingText.Status(found.Status), found.Suspects, biases, .. further];
         texts.CopyTo(_block.TextRow(row));
-        (_block.Row(row)[0], _block.Row(row)[1]) = (episode.PeakScore, episode.Rows);
-        Count++;
+        _block.Row(row)[0] = found.PeakScore;
+        _block.Row(row)[1] = found.Rows;
+        _count++;
         if (_block.IsFull)
         {
             _writer.Take(_block);
-            _block = TableBlock.Empty(Schema);
+            _block = TableBlock.Empty(_schema);
         }
     }
 
@@ -35,7 +51,14 @@ internal sealed class EventTable(Invocation call, string path, FindingText text)
     {
         _writer.Take(_block);
         _writer.Complete();
+        if (_path != Invocation.Standard)
+        {
+            _call.Summary.Note($"Wrote {Wording.Count(_count, "event")} to {_path}.");
+        }
     }
 
     public void Dispose() => _writer.Dispose();
+
+    private static IEnumerable<TableColumn> Texts(params IEnumerable<string> names) =>
+        names.Select(name => new TableColumn(name, IsText: true));
 }

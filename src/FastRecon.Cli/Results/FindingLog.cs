@@ -3,27 +3,26 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
-/// <summary>Follows a run's findings: writes the events table if one is wanted, and tells the user which sensors failed, when and by how much.</summary>
+/// <summary>Follows rows that are judged alone: writes their episodes if wanted, and tells which sensors failed and when.</summary>
 internal sealed class FindingLog : IDisposable
 {
     public const int SensorsShown = 10;
 
     private readonly Invocation _call;
-    private readonly string? _path;
     private readonly EventTable? _events;
     private readonly Episodes _episodes;
     private long _rows;
 
     public FindingLog(Invocation call, string? eventsPath, int shortestEvent, IReadOnlyList<string> sensors)
     {
-        (_call, _path, Text, Trouble) = (call, eventsPath, new(sensors), new(sensors));
-        _events = eventsPath is null ? null : new(call, eventsPath, Text);
+        (_call, Text, Trouble) = (call, new(sensors), new(sensors));
+        _events = eventsPath is null ? null : new(call, eventsPath);
         _episodes = new(episode =>
         {
             Trouble.Add(episode);
             if (episode.Rows >= shortestEvent)
             {
-                _events?.Add(episode);
+                _events?.Add(Describe(episode));
             }
         });
     }
@@ -43,28 +42,28 @@ internal sealed class FindingLog : IDisposable
     {
         _episodes.Close();
         _events?.Complete();
-        if (_events is not null && _path != Invocation.Standard)
-        {
-            _call.Summary.Note($"Wrote {Wording.Count(_events.Count, "event")} to {_path}.");
-        }
-
         SummariseStatuses(_call.Summary);
         SummariseSensors(_call.Summary);
     }
 
     public void Dispose() => _events?.Dispose();
 
+    private EventRow Describe(Episode episode) => new(
+        episode.Start.ToString(),
+        episode.End.ToString(),
+        episode.Status,
+        Text.Set(episode.Suspects),
+        episode.Suspects.Select((_, i) => episode.Bias(i)),
+        episode.PeakScore,
+        episode.Rows);
+
     private void SummariseStatuses(Summary summary)
     {
         long ok = _rows - Enum.GetValues<RowStatus>().Sum(Trouble.Rows);
-        IEnumerable<string> counts = Enum.GetValues<RowStatus>()
-            .Select(status => (Status: status, Rows: status == RowStatus.Ok ? ok : Trouble.Rows(status)))
-            .Where(found => found.Rows > 0 || found.Status == RowStatus.Ok)
-            .Select(found => $"{found.Rows:N0} {FindingText.Status(found.Status)} ({Summary.Share(found.Rows, _rows)})");
-        summary.Line($"Rows: {string.Join(", ", counts)}.");
+        EventSummary.WriteStatuses(summary, status => status == RowStatus.Ok ? ok : Trouble.Rows(status), _rows);
         if (Trouble.LongestUpset is Episode upset)
         {
-            summary.Line($"The longest upset, which no few sensors explain, ran for {Wording.Count(upset.Rows, "row")}, from {upset.Start} to {upset.End}.");
+            EventSummary.WriteUpset(summary, upset.Rows, $"from {upset.Start} to {upset.End}");
         }
     }
 

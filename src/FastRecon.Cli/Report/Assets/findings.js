@@ -8,13 +8,23 @@ const statusWords = {
 
 const sensorName = sensor => sensor.tag ? `${sensor.name} (${sensor.tag})` : sensor.name;
 
-const direction = sensor => Math.abs(sensor.bias) < sensor.size / 2 ? "erratic" : sensor.bias < 0 ? "low" : "high";
+const isErratic = sensor => sensor.kind ? sensor.kind === "noise" || sensor.kind === "stuck" : Math.abs(sensor.bias) < sensor.size / 2;
+
+const direction = sensor => isErratic(sensor) ? "erratic" : sensor.bias < 0 ? "low" : "high";
+
+const sensorAnchor = rank => `sensor-${rank}`;
 
 function verdict(sensor) {
   const way = direction(sensor);
   const [is, reads] = sensor.isOngoing ? ["is", "reads"] : ["was", "read"];
-  const text = way === "erratic" ? `${is} erratic, by ±${number(sensor.size, 3)}` : `${reads} ${number(Math.abs(sensor.bias), 3)} too ${way}`;
-  return element(`span.${way}`, text);
+  const amount = number(Math.abs(sensor.bias), 3);
+  const offset = way === "erratic" ? `${is} erratic, by ±${number(sensor.size, 3)}` : `${reads} ${amount} too ${way}`;
+  const words = {
+    stuck: `${is} stuck`,
+    drift: `drift: ${offset}${sensor.isOngoing ? " by now" : " at its end"}`,
+    leak: `leak: ${sensor.isOngoing ? "loses" : "lost"} ${amount}`,
+  };
+  return element(`span.${way}`, words[sensor.kind] ?? (sensor.kind ? `${sensor.kind}: ${offset}` : offset));
 }
 
 function when(axis, { period, isOngoing }) {
@@ -44,7 +54,8 @@ function card(findings, sensor, rank, hasPlot) {
     element("h3", sensorName(sensor), badge && element("span.badge", badge)),
     element("p.verdict", verdict(sensor)),
     element("p", when(axis, sensor)),
-    note(`Blamed for ${part}${length(axis, sensor.period)}.`, elsewhere > 0 && [element("br"), `Also in ${count(elsewhere, "other row")}.`]),
+    sensor.action && element("p", element("b", "To do: "), sensor.action, sensor.unit && ` (${sensor.unit})`),
+    note(`${sensor.kind ? "For" : "Blamed for"} ${part}${length(axis, sensor.period)}.`, elsewhere > 0 && [element("br"), `Also in ${count(elsewhere, "other row")}.`]),
     sensor.rivals.total > 0 && element("p.erratic", `It could also be ${list(sensor.rivals)}.`),
     hasPlot && comparison(findings, rank, { height: 160, closeUp: surroundings(axis, sensor.period) }));
 }
@@ -54,6 +65,8 @@ function sensorTable(axis, sensors, atFirst) {
     ["Sensor", sensorName],
     ["Finding", verdict],
     ["When", sensor => when(axis, sensor)],
+    ...sensors.some(sensor => sensor.unit) ? [["Unit", sensor => sensor.unit ?? "–"]] : [],
+    ...sensors.some(sensor => sensor.action && sensor.needsAttention) ? [["To do", sensor => sensor.action]] : [],
     ["Rows blamed", sensor => `${number(sensor.rows)} (${share(sensor.rows, axis.rows)})`, "number"],
     ["Largest bias", sensor => signed(sensor.peak), "number"],
   ], { atFirst });
@@ -105,9 +118,14 @@ function eventSection({ axis, events }, explanation, columns) {
 }
 
 function faultEvents(findings) {
-  return eventSection(findings, "Each is a run of rows with the same finding. A bias is the reading minus the validated value.", [
-    ["Status", event => event.status],
-    ["Suspects and their biases", event => list(event.suspects, suspect => `${suspect.name} ${signed(suspect.bias)}`) || "–"],
+  const { hasKinds, events } = findings;
+  const each = hasKinds ? "Each is one problem, from its start to its end. A size" : "Each is a run of rows with the same finding. A bias";
+  const suspects = event => list(event.suspects, suspect => `${suspect.name} ${signed(suspect.bias)}`) || "–";
+  return eventSection(findings, `${each} is the reading minus the validated value.`, [
+    hasKinds ? ["Kind", event => event.kind ?? event.status] : ["Status", event => event.status],
+    [hasKinds ? "Suspect and size" : "Suspects and their biases", suspects],
+    ...events.items.some(event => event.rivals?.total > 0) ? [["Tied with", event => list(event.rivals) || "–"]] : [],
+    ...events.items.some(event => event.unit) ? [["Unit", event => event.unit ?? "–"]] : [],
     ["Peak score", event => number(event.peakScore, 3), "number"],
   ]);
 }
@@ -141,7 +159,8 @@ function suspectSection(findings) {
   const brief = sensors.items.filter(sensor => !sensor.needsAttention);
   const plots = traces.map((_, rank) => {
     const sensor = sensors.items[rank];
-    return [element("h3", sensorName(sensor), " ", verdict(sensor), " ", when(axis, sensor)), comparison(findings, rank)];
+    const heading = element("h3", sensorName(sensor), " ", verdict(sensor), " ", when(axis, sensor));
+    return [Object.assign(heading, { id: sensorAnchor(rank) }), comparison(findings, rank)];
   });
   const urgent = Math.min(findings.needingAttention, plots.length);
   return sensors.total > 0 && section("Measured against validated", "The whole run for each suspect. Where only the measured line shows, the two agree.",
