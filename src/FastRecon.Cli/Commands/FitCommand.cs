@@ -17,6 +17,7 @@ internal sealed class FitCommand : ToolCommand
             "fit",
             "Learn the relations between tags from a history, which may itself hold faults and gaps.",
             "fastrecon fit history.csv -o model.json",
+            "fastrecon fit history.csv -o model.json --inputs load,ambient",
             "fastrecon fit history.csv -o model.json --lags 1 --derive \"head=sqrt('LI-310.PV')\"")
     {
         _output.Required = true;
@@ -27,17 +28,22 @@ internal sealed class FitCommand : ToolCommand
 
     public override void Run(Invocation call)
     {
-        PcaOptions options = _fit.Read(call);
+        SiteOptions options = _fit.Read(call);
         string path = call.ClaimOutput(call.Get(_output)!);
         using TableReader reader = _data.Open(call);
         using OutputFile? file = path == Invocation.Standard ? null : new(path);
-        PcaModel model = _fit.Fit(call, reader, options);
+        SiteModel model = _fit.Fit(call, reader, options);
         model.Save(file?.Stream ?? call.Terminal.Output);
         file?.Commit();
 
         call.Summary.Line($"Model of {reader.Name}: {FitOptions.Describe(model)}.");
-        call.Summary.Line($"A row alarms above a squared Mahalanobis distance of {Summary.Number(model.Limit)}.");
-        FitOptions.ReportSetAside(call.Summary, model);
+        if (model.Whole is PcaModel whole)
+        {
+            call.Summary.Line($"Judged alone, a row alarms above a squared Mahalanobis distance of {Summary.Number(whole.Limit)}.");
+        }
+
+        UnitSummary.WriteRoles(call.Summary, model);
+        FitOptions.ReportSetAside(call.Summary, model.SetAside);
         DataOptions.Report(call, reader);
         if (file is not null)
         {

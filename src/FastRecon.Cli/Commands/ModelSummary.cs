@@ -1,10 +1,9 @@
-using FastRecon.Cli.Options;
 using FastRecon.IO.Values;
 using FastRecon.Monitoring;
 
 namespace FastRecon.Cli.Commands;
 
-/// <summary>What <c>analyze</c> says about a model.</summary>
+/// <summary>What <c>analyze</c> says about a model of rows that are judged alone.</summary>
 internal static class ModelSummary
 {
     private const int MostTagsInMatrix = 12;
@@ -16,10 +15,9 @@ internal static class ModelSummary
         int[] positions = [.. analysis.Tags.Select(tag => variables.Find(tag.Name))];
         double[][] k = [.. positions.Select(first => positions.Select(second => analysis.Isolability([first], [second])).ToArray())];
 
-        summary.Line($"Model: {FitOptions.Describe(model)}.");
         summary.Line($"Reconstructions: {Count(analysis.Reconstructions)} before pruning, {Count(analysis.UsefulReconstructions)} useful.");
         summary.Line();
-        summary.Line("In each tag's own units. A bias of the detectable size alarms in nine rows out of ten.");
+        summary.Line("Each row alone, in each tag's own units. A bias of the detectable size alarms in nine rows out of ten.");
         summary.Table(
             ["tag", "spread", "detectable bias", "reconstruction error", "most like", "k", ""],
             analysis.Tags.Select((tag, i) => Describe(tag, i, k[i], analysis.Tags)));
@@ -33,7 +31,6 @@ internal static class ModelSummary
         }
 
         WriteVerdicts(summary, analysis);
-        FitOptions.ReportSetAside(summary, model);
     }
 
     private static string Count(double count) => count < 1e15 ? $"{count:N0}" : double.IsFinite(count) ? $"{count:0.0e0}" : "over 1e308";

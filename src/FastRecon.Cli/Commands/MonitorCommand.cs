@@ -11,6 +11,7 @@ namespace FastRecon.Cli.Commands;
 internal sealed class MonitorCommand : ToolCommand
 {
     private readonly Option<string?> _model = Flags.Text("--model", "MODEL.json", "A model from 'fit'. Without one, DATA is fitted first.");
+    private readonly Option<bool> _eachRow = Flags.Switch("--each-row", "Judge every row alone, with no memory.");
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
@@ -25,6 +26,7 @@ internal sealed class MonitorCommand : ToolCommand
             "fastrecon monitor today.csv --model model.json --events events.csv --min-event 3")
     {
         Add(_model);
+        Add(_eachRow);
         _output.AddTo(this);
         _report.AddTo(this);
         _events.AddTo(this);
@@ -40,34 +42,37 @@ internal sealed class MonitorCommand : ToolCommand
             throw new UsageException($"{flag} shapes a new model, so it cannot go with --model. Give it to 'fit'.");
         }
 
-        (PcaOptions options, string? output, string? events) = (_fit.Read(call), _output.Claim(call), _events.Claim(call));
+        SiteOptions options = _fit.Read(call);
+        string? output = _output.Claim(call), events = _events.Claim(call);
         using ReportFile? page = _report.Open(call);
-        PcaModel? loaded = modelPath is null ? null : call.Load(modelPath, PcaModel.Load);
+        SiteModel? loaded = modelPath is null ? null : call.Load(modelPath, SiteModel.Load);
         using TableReader reader = _data.Open(call);
-        PcaModel model = loaded ?? _fit.Fit(call, reader, options);
+        SiteModel model = loaded ?? _fit.Fit(call, reader, options);
 
+        SiteMonitor monitor = new(model, call.Get(_eachRow));
         TagMap tags = new(reader, model.Tags, "the model");
-        CheckTags(call, reader, model, tags);
-        using FindingLog log = _events.CreateLog(call, events, model.Tags);
-        MonitorReport? report = page is null ? null : new(page, model, _events.Shortest(call));
-        MonitorStep step = new(call, model, reader.Schema, tags, log) { Report = report };
+        CheckTags(call, reader, monitor, tags);
+        using IStreamLog log = monitor.Units.Count > 0
+            ? _events.CreateLog(call, events, monitor)
+            : new EpisodeLog(call, events, _events.Shortest(call), monitor);
+        MonitorReport? report = page is null ? null : new(page, model, monitor, log);
+        MonitorStep step = new(call, monitor, reader.Schema, tags, log) { Report = report };
         Pipeline.Run(call, reader, output, step.Layout, step.Compute);
 
-        step.WarnOfInterval();
-        step.Frozen.Report(call);
         call.Summary.Line($"Model: {FitOptions.Describe(model)}.");
         log.Complete();
         report?.Write(reader.Name, tags.Unused, call.Run);
-        FitOptions.ReportSetAside(call.Summary, model);
+        FitOptions.ReportSetAside(call.Summary, monitor.SetAside);
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the validated table.");
         }
     }
 
-    private static void CheckTags(Invocation call, TableReader reader, PcaModel model, TagMap tags)
+    private static void CheckTags(Invocation call, TableReader reader, SiteMonitor monitor, TagMap tags)
     {
-        string[] watched = [.. model.Tags.Except(model.SetAside.Select(tag => tag.Name))], absent = [.. tags.Absent.Intersect(watched)];
+        string[] watched = [.. monitor.Tags.Except(monitor.SetAside.Select(tag => tag.Name))];
+        string[] absent = [.. tags.Absent.Intersect(watched)];
         Require.That(absent.Length < watched.Length, $"{reader.Name} shares no tag with those that the model watches: {Wording.List(watched)}.");
         if (absent.Length > 0)
         {

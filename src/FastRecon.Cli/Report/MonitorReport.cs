@@ -1,4 +1,5 @@
 using FastRecon.Cli.Options;
+using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.Monitoring;
 
@@ -7,15 +8,23 @@ namespace FastRecon.Cli.Report;
 /// <summary>Gathers the figures that monitor.js lays out.</summary>
 internal sealed class MonitorReport
 {
+    private const int MostNotes = 50, MostMembers = 100;
     private readonly ReportFile _file;
-    private readonly PcaModel _model;
+    private readonly SiteModel _model;
+    private readonly SiteMonitor _monitor;
+    private readonly IStreamLog _log;
     private readonly FindingDigest _digest;
     private readonly Envelope _measured, _validated;
 
-    public MonitorReport(ReportFile file, PcaModel model, int shortestEvent)
+    public MonitorReport(ReportFile file, SiteModel model, SiteMonitor monitor, IStreamLog log)
     {
-        (_file, _model, _digest) = (file, model, new(model.Tags, 2 * model.Tags.Count, shortestEvent));
-        (_measured, _validated) = (_digest.Axis.Follow(model.Tags.Count), _digest.Axis.Follow(model.Tags.Count));
+        _file = file;
+        _model = model;
+        _monitor = monitor;
+        _log = log;
+        _digest = log.CreateDigest(otherChannels: 2 * model.Tags.Count);
+        _measured = _digest.Axis.Follow(model.Tags.Count);
+        _validated = _digest.Axis.Follow(model.Tags.Count);
     }
 
     /// <summary>The readings and the validated values are rows of the model's tags.</summary>
@@ -33,19 +42,44 @@ internal sealed class MonitorReport
     /// <param name="run">Threads and cancellation.</param>
     public void Write(string source, IEnumerable<string> unused, RunOptions run)
     {
-        ModelAnalysis analysis = new(_model, run);
-        IEnumerable<SetAsideTag> leftOut = _model.SetAside.Concat(unused.Select(tag => new SetAsideTag(tag, "it is not in the model")));
+        IEnumerable<SetAsideTag> strangers = unused.Select(tag => new SetAsideTag(tag, "it is not in the model"));
         _file.Write("monitor", source, new
         {
             Findings = _digest.Complete(_measured, _validated),
             Model = FitOptions.Describe(_model),
-            _model.Components,
-            _model.Converged,
-            LeftOut = Excerpt.Of(leftOut, Excerpt.MostTableRows),
-            Notes = Excerpt.Of(_model.Notes, 50),
+            Converged = _model.Whole?.Converged != false,
+            Notices = _monitor.Notices(),
+            LeftOut = Excerpt.Of(_monitor.SetAside.Concat(strangers), Excerpt.MostTableRows),
+            Notes = Excerpt.Of(_model.Notes, MostNotes),
+            EachRow = _monitor.EachRow && _model.Whole is PcaModel whole ? Describe(whole, run) : null,
+            Watched = _monitor.EachRow ? null : Excerpt.Of(_model.Units.SelectMany(unit => unit.Analyse()), Excerpt.MostTableRows),
+            Units = _log is EventLog events && _monitor.Units.Count > 1 ? DescribeUnits(events) : null,
+        });
+    }
+
+    private static object Describe(PcaModel model, RunOptions run)
+    {
+        ModelAnalysis analysis = new(model, run);
+        return new
+        {
+            model.Components,
             ErrorCurve = analysis.Space.ReconstructionErrorCurve,
             Groups = Excerpt.OfGroups(analysis.Groups),
             Tags = Excerpt.Of(analysis.Tags, Excerpt.MostTableRows),
+        };
+    }
+
+    /// <summary>The most troubled first.</summary>
+    private Excerpt DescribeUnits(EventLog log)
+    {
+        Dictionary<string, SiteUnit> units = _model.Units.ToDictionary(unit => unit.Name);
+        return Excerpt.Of(log.RankedUnits, Excerpt.MostTableRows, unit => new
+        {
+            unit.Name,
+            unit.Events,
+            unit.UpsetRows,
+            NeedingAttention = Excerpt.Of(unit.NeedingAttention, MostMembers),
+            Tags = Excerpt.Of(units[unit.Name].Tags, MostMembers),
         });
     }
 }

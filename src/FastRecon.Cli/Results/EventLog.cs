@@ -1,3 +1,4 @@
+using FastRecon.Cli.Report;
 using FastRecon.IO;
 
 namespace FastRecon.Cli.Results;
@@ -6,7 +7,7 @@ namespace FastRecon.Cli.Results;
 internal sealed record NamedEvent(SensorEvent Event, RowName Start, RowName End);
 
 /// <summary>Follows a stream: writes the events table if one is wanted, and keeps what the summary and report tell.</summary>
-internal sealed class EventLog : IDisposable
+internal sealed class EventLog : IStreamLog
 {
     public const int MostKept = 200;
 
@@ -57,10 +58,9 @@ internal sealed class EventLog : IDisposable
     /// <summary>The suspects by what needs doing. It is ready after <see cref="Complete"/>.</summary>
     public IReadOnlyList<WorkItem> Ranking { get; private set; } = [];
 
-    /// <summary>The units that had any event, the most troubled first. It is ready after <see cref="Complete"/>.</summary>
-    public IEnumerable<UnitTally> TroubledUnits => _units
-        .Where(unit => unit.Events > 0)
-        .OrderByDescending(unit => (unit.NeedingAttention.Count, unit.UpsetRows + unit.FaultRows));
+    /// <summary>The units, the most troubled first. It is ready after <see cref="Complete"/>.</summary>
+    public IEnumerable<UnitTally> RankedUnits =>
+        _units.OrderByDescending(unit => (unit.NeedingAttention.Count, unit.UpsetRows + unit.FaultRows));
 
     public long RowsWith(RowStatus status) => _statuses[(int)status];
 
@@ -105,6 +105,8 @@ internal sealed class EventLog : IDisposable
         Stream.Notices().ToList().ForEach(_call.Warn);
         EventSummary.Write(_call.Summary, this);
     }
+
+    public FindingDigest CreateDigest(int otherChannels) => new(this, otherChannels);
 
     public void Dispose() => _table?.Dispose();
 

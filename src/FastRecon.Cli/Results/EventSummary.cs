@@ -41,7 +41,7 @@ internal static class EventSummary
 
     private static void WriteUnits(Summary summary, EventLog log)
     {
-        UnitTally[] troubled = [.. log.TroubledUnits.Where(unit => unit.NeedingAttention.Count > 0 || unit.UpsetRows > 0)];
+        UnitTally[] troubled = [.. log.RankedUnits.Where(unit => unit.NeedingAttention.Count > 0 || unit.UpsetRows > 0)];
         summary.Line();
         summary.Line($"Units with an upset or a sensor in need of attention: {troubled.Length:N0} of {log.Stream.Units.Count:N0}.");
         if (troubled.Length > 0)

@@ -21,11 +21,5 @@ internal static class Wording
         return string.Join(", ", all.Take(most)) + (all.Length > most ? $" and {all.Length - most} more" : "");
     }
 
-    public static string Duration(TimeSpan span) => span.Ticks switch
-    {
-        >= TimeSpan.TicksPerDay => string.Create(CultureInfo.InvariantCulture, $"{span.TotalDays:0.##} d"),
-        >= TimeSpan.TicksPerHour => string.Create(CultureInfo.InvariantCulture, $"{span.TotalHours:0.##} h"),
-        >= TimeSpan.TicksPerMinute => string.Create(CultureInfo.InvariantCulture, $"{span.TotalMinutes:0.##} min"),
-        _ => string.Create(CultureInfo.InvariantCulture, $"{span.TotalSeconds:0.####} s"),
-    };
+    public static string Duration(TimeSpan span) => Durations.Describe(span);
 }

@@ -17,6 +17,9 @@ internal abstract class KernelSet
     /// <summary>The same over two registers, for many small problems. Each lane's result has the same bits.</summary>
     public abstract LaneSet Wide { get; }
 
+    /// <summary>The kernels that follow a series one row at a time.</summary>
+    public abstract TrackSet Track { get; }
+
     /// <summary>Any width runs anywhere, in software where the processor lacks it.</summary>
     public static KernelSet OfWidth(int bits) => bits switch
     {
@@ -74,6 +77,8 @@ internal abstract class KernelSet
         public override LaneSet Narrow { get; } = new LaneSet.Compiled<V>();
 
         public override LaneSet Wide { get; } = new LaneSet.Compiled<Twice<V>>();
+
+        public override TrackSet Track { get; } = new TrackKernel<V>();
 
         public override void Multiply(Matrix a, int rows, Matrix b, Matrix c) => ProductKernel<V>.Multiply(a, rows, b, c);
 

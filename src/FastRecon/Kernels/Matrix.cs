@@ -8,7 +8,9 @@ namespace FastRecon.Kernels;
 /// </summary>
 internal sealed class Matrix
 {
-    private const int Line = 8;
+    /// <summary>The doubles in a cache line, and in the widest register.</summary>
+    public const int Line = 8;
+
     private readonly double[] _data;
     private readonly int _origin;
 

@@ -24,14 +24,15 @@ internal static unsafe class Workers
         For(chunks, run, ref work);
     }
 
-    public static void For<TWork>(int chunks, RunOptions run, ref TWork work) where TWork : struct, IChunkedWork, allows ref struct
+    public static void For<TWork>(int chunks, RunOptions run, ref TWork work, bool reportsProgress = true)
+        where TWork : struct, IChunkedWork, allows ref struct
     {
         Job job = t_idle ?? new();
         t_idle = null;
         try
         {
             // The work lives on this stack frame, and Run does not return while a helper uses it.
-            job.Run(chunks, run, Unsafe.AsPointer(ref work), &RunChunk<TWork>);
+            job.Run(chunks, run, reportsProgress ? run.Progress : null, Unsafe.AsPointer(ref work), &RunChunk<TWork>);
         }
         finally
         {
@@ -56,7 +57,7 @@ internal static unsafe class Workers
         private CancellationToken _cancellation;
         private volatile ExceptionDispatchInfo? _failure;
 
-        public void Run(int chunks, RunOptions run, void* work, delegate*<void*, int, void> body)
+        public void Run(int chunks, RunOptions run, IProgress<double>? progress, void* work, delegate*<void*, int, void> body)
         {
             int helpers = Math.Min(run.Threads, chunks) - 1;
             lock (_gate)
@@ -71,10 +72,10 @@ internal static unsafe class Workers
                 ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
             }
 
-            TakeChunks(run.Progress);
+            TakeChunks(progress);
             WaitForHelpers();
             _failure?.Throw();
-            run.Progress?.Report(1);
+            progress?.Report(1);
         }
 
         /// <summary>A helper that arrives late finds no seat, or one in the owner's next loop.</summary>

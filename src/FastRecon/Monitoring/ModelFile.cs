@@ -6,10 +6,11 @@ namespace FastRecon.Monitoring;
 /// <summary>A model as it is stored. Scoring uses nothing else, so a loaded model gives the same bits as the fitted one.</summary>
 internal sealed record ModelFile
 {
-    public const int CurrentVersion = 1;
+    public const int CurrentVersion = 2;
 
+    /// <summary>Version 2 adds the <see cref="Units"/>, so a model without them stays at version 1.</summary>
     [JsonRequired]
-    public int FormatVersion { get; set; } = CurrentVersion;
+    public int FormatVersion { get; set; } = 1;
 
     public PcaMethod Method { get; set; }
 
@@ -43,32 +44,44 @@ internal sealed record ModelFile
 
     public required double[][] Covariance { get; init; }
 
-    public static ModelFile Read(Stream stream)
+    /// <inheritdoc cref="SiteFile.Trusted"/>
+    public string[]? Trusted { get; set; }
+
+    public SetAsideTag[]? Unwatched { get; set; }
+
+    public Tracking.Timing? Timing { get; set; }
+
+    public UnitFile[]? Units { get; set; }
+
+    public static int VersionOf(JsonElement root)
     {
-        try
-        {
-            using JsonDocument document = JsonDocument.Parse(stream);
-            JsonElement root = document.RootElement, version = default;
-            Check(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("formatVersion", out version), "it has no formatVersion");
-            Require.That(
-                version.ValueKind == JsonValueKind.Number && version.TryGetInt32(out int number) && number is >= 1 and <= CurrentVersion,
+        JsonElement version = default;
+        Check(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("formatVersion", out version), "it has no formatVersion");
+        return version.ValueKind == JsonValueKind.Number && version.TryGetInt32(out int number) && number is >= 1 and <= CurrentVersion
+            ? number
+            : throw new InputException(
                 $"The model has formatVersion {version}, and this FastRecon reads up to {CurrentVersion}. A newer FastRecon may read it.");
-            string? absent = Array.Find(["tags", "center", "covariance", "components", "limit"], name => !root.TryGetProperty(name, out _));
-            Check(absent is null, $"it has no '{absent}'");
-            return root.Deserialize(ModelJson.Default.ModelFile)!.Checked();
-        }
-        catch (JsonException error)
-        {
-            string cause = error.Path is null
-                ? $"it is not valid JSON at line {error.LineNumber + 1}"
-                : $"the value of '{error.Path.TrimStart('$', '.')}' has the wrong form";
-            string hint = error is { Path: null, LineNumber: 0, BytePositionInLine: < 4 } ? " Is it a model from 'fit' at all?" : "";
-            throw new InputException($"The model is damaged: {cause}.{hint}", error);
-        }
     }
 
-    public static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string cause) =>
-        Require.That(holds, $"The model is damaged: {cause}.");
+    public static ModelFile From(JsonElement root)
+    {
+        Require.That(
+            !SiteFile.Holds(root),
+            "The model is of a whole site, with no matrix over all its tags. Load it as a SiteModel, or fit with --method robust.");
+        string? absent = Array.Find(["tags", "center", "covariance", "components", "limit"], name => !root.TryGetProperty(name, out _));
+        Check(absent is null, $"it has no '{absent}'");
+        return root.Deserialize(ModelJson.Default.ModelFile)!.Checked();
+    }
+
+    public static InputException Damaged(string cause) => new($"The model is damaged: {cause}.");
+
+    public static void Check([System.Diagnostics.CodeAnalysis.DoesNotReturnIf(false)] bool holds, string cause)
+    {
+        if (!holds)
+        {
+            throw Damaged(cause);
+        }
+    }
 
     public void Write(Stream stream) => JsonSerializer.Serialize(stream, this, ModelJson.Default.ModelFile);
 
@@ -91,9 +104,11 @@ internal sealed record ModelFile
         return new(inputs.Length, [.. Tags.Select(name => known[name])], IntervalSeconds is double seconds ? TimeSpan.FromSeconds(seconds) : null);
     }
 
-    private static bool AreNames(string[] names) => !names.Any(name => name is null) && names.Distinct().Count() == names.Length;
+    public static bool HasNoNull<T>(T[] items) where T : class => !items.Any(item => item is null);
 
-    private ModelFile Checked()
+    public static bool AreNames(string[] names) => HasNoNull(names) && names.Distinct().Count() == names.Length;
+
+    public ModelFile Checked()
     {
         int n = Tags.Length;
         Check(n >= 2 && AreNames(Tags) && AreNames(Inputs ?? []), "'tags' and 'inputs' must each hold at least 2 names, all different");
@@ -104,23 +119,10 @@ internal sealed record ModelFile
         Check(Limit > 0 && double.IsFinite(Limit), "'limit' must be positive");
         Check(Alpha is >= 1e-12 and <= 0.5, "'alpha' must be from 1e-12 to 0.5");
         Check(Lags >= 0 && Lags < n && IntervalSeconds is null or (>= 1e-7 and < 1e10), "'lags' or 'intervalSeconds' is out of range");
-        Check(!Derived.Any(tag => tag is null) && !SetAside.Any(tag => tag is null) && !Notes.Any(note => note is null), "a list holds null");
+        Check(HasNoNull(Derived) && HasNoNull(SetAside) && HasNoNull(Notes), "a list holds null");
         return this;
     }
 
     private bool IsSymmetricAt(int i, int j) =>
         Math.Abs(Covariance[i][j] - Covariance[j][i]) <= 1e-9 * Math.Sqrt(Math.Abs(Covariance[i][i])) * Math.Sqrt(Math.Abs(Covariance[j][j]));
 }
-
-internal sealed class MethodName() : JsonStringEnumConverter<PcaMethod>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false);
-
-[JsonSourceGenerationOptions(
-    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
-    WriteIndented = true,
-    NewLine = "\n",
-    RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true,
-    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
-    Converters = [typeof(MethodName)])]
-[JsonSerializable(typeof(ModelFile))]
-internal sealed partial class ModelJson : JsonSerializerContext;

@@ -58,13 +58,15 @@ public sealed class PcaModel
     /// <summary>How many earlier rows a row's verdict can depend on: 0 without lags. Partitions of a series overlap by this much.</summary>
     public int ContextRows => 2 * Map.MaxLag;
 
+    internal ModelFile File => _file;
+
     internal FeatureMap Map { get; }
 
     internal Ellipsoid Shape { get; }
 
-    /// <summary>Reads a model that <see cref="Save"/> wrote, in this version of FastRecon or an earlier one.</summary>
+    /// <summary>Reads a stored model of any format version, unless it is that of a large site.</summary>
     /// <exception cref="InputException">The JSON is not a whole, sound model.</exception>
-    public static PcaModel Load(Stream json) => new(ModelFile.Read(json), RunOptions.Default);
+    public static PcaModel Load(Stream json) => new(ModelJson.Read(json, ModelFile.From), RunOptions.Default);
 
     /// <summary>Writes the model as JSON.</summary>
     public void Save(Stream json) => _file.Write(json);

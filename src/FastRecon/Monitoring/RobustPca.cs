@@ -17,15 +17,19 @@ public static class RobustPca
     public static PcaModel Fit(
         ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions? options = null, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
     {
-        (options ??= new()).Check();
+        Check(history, tags, options ??= new(), times);
+        DateTime[] timeline = options.Lags > 0 || options.Derived.Count > 0 ? [.. times] : [];
+        return BorrowedMemory.Lend(history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run ?? RunOptions.Default).Build());
+    }
+
+    internal static void Check(ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions options, ReadOnlySpan<DateTime> times)
+    {
+        options.Check();
         Require.That(tags.Count > 0, "There are no tags to model.");
         int rows = Require.Rows(history, tags.Count);
         Require.EmptyOrLength(times, rows);
         Require.That(rows > 1, $"Too few rows: a model of {tags.Count} tags needs at least {(2 * tags.Count) + 4} usable rows, and there are {rows}.");
         string? repeated = tags.CountBy(tag => tag).FirstOrDefault(tag => tag.Value > 1).Key;
         Require.That(repeated is null, $"The tag '{repeated}' is named twice.");
-
-        DateTime[] timeline = options.Lags > 0 || options.Derived.Count > 0 ? [.. times] : [];
-        return BorrowedMemory.Lend(history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run ?? RunOptions.Default).Build());
     }
 }

@@ -41,6 +41,9 @@ internal sealed class Elimination(int size, double tolerance)
     /// <summary>The diagonal of what is left of Φ: infinite for variables that are free, or depend on those.</summary>
     public ReadOnlySpan<double> Curvature => _levels[Depth].Curvature.AsSpan(0, size);
 
+    /// <summary>The gradient and the curvature, padded for the kernels.</summary>
+    public Slopes Slopes => new(_levels[Depth].Gradient, _levels[Depth].Curvature);
+
     /// <summary>The variable that was freed at a depth.</summary>
     public int this[int depth] => _levels[depth + 1].Variable;
 
@@ -193,6 +196,26 @@ internal sealed class Elimination(int size, double tolerance)
         }
     }
 
+    /// <summary>The variance of a free variable given those that are not free: a diagonal entry of (L·Lᵀ)⁻¹.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double Variance(int depth)
+    {
+        double variance = 0;
+        for (int i = depth; i < Depth; i++)
+        {
+            double sum = i == depth ? 1 : 0;
+            for (int k = depth; k < i; k++)
+            {
+                sum -= FactorEntry(i, k) * _biases[k];
+            }
+
+            _biases[i] = sum / FactorEntry(i, i);
+            variance += _biases[i] * _biases[i];
+        }
+
+        return variance;
+    }
+
     /// <summary>An entry of the lower triangular factor of Φ's free rows and columns, in the order of freeing.</summary>
     public double FactorEntry(int row, int column) => _levels[column + 1].Column[this[row]];
 
@@ -238,6 +261,6 @@ internal sealed class Elimination(int size, double tolerance)
         public int Variable;
         public double Step, Value;
 
-        private static double[] Padded(int size) => new double[Matrix.RoundUp(size, Vector<double>.Count)];
+        private static double[] Padded(int size) => new double[Matrix.RoundUp(size, Math.Max(Matrix.Line, Vector<double>.Count))];
     }
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using FastRecon.Cli;
 using FastRecon.IO;
 using FastRecon.Monitoring;
 using FastRecon.Tests.IO;
@@ -19,12 +18,17 @@ public class FitCommandTests
     {
         string[] flags = ["--method", word, "--components", "3", "--beta", "0.3", "--alpha", "0.05", "--lags", "1", "--derive", "product = A * B"];
         using TableReader reader = Open(Sound);
-        History all = History.Read(reader, null, 0, new());
+        HistorySampler all = new(reader.Schema.TagCount);
+        foreach (TableBlock block in reader.ReadBlocks())
+        {
+            all.Add(block.Values, block.Times);
+        }
+
         PcaOptions options = new() { Method = method, Components = 3, Beta = 0.3, FalseAlarmRate = 0.05, Lags = 1, Derived = [new("product", "A * B")] };
         using MemoryStream expected = new();
-        RobustPca.Fit(all.Values, reader.Schema.Tags, options, all.Times).Save(expected);
+        SiteModel.Fit(all.Values, reader.Schema.Tags, new() { Pca = options, Inputs = ["A"], OneUnit = true }, all.Times).Save(expected);
 
-        Assert.Equal(Encoding.UTF8.GetString(expected.ToArray()), Tool.Pipe(Sound, ["fit", "-", "-o", "-", .. flags]).Succeeded().Output);
+        Assert.Equal(Encoding.UTF8.GetString(expected.ToArray()), Tool.Pipe(Sound, ["fit", "-", "-o", "-", "--inputs", "a", .. flags]).Succeeded().Output);
     }
 
     [Fact]
@@ -35,8 +39,13 @@ public class FitCommandTests
     [Fact]
     public void The_sample_is_whole_stretches_in_order_spread_over_the_data_with_breaks_for_lags()
     {
-        using TableReader reader = Open(Table.Lines(Enumerable.Range(0, 100_000).Select(row => $"{row}")));
-        double[][] stretches = [.. History.Read(reader, maxRows: 2000, breakRows: 1, new()).Values.Chunk(101)];
+        HistorySampler sampler = new(tags: 1, mostRows: 2000, longestLag: 1);
+        foreach (double[] batch in Enumerable.Range(0, 100_000).Select(row => (double)row).Chunk(777))
+        {
+            sampler.Add(batch);
+        }
+
+        double[][] stretches = [.. sampler.Values.ToArray().Chunk(101)];
         double[] starts = [.. stretches.Select(stretch => stretch[0]), 100_000];
 
         Assert.Equal(20, stretches.Length);

@@ -31,9 +31,11 @@ public sealed class MonitorCommandTests : IDisposable
     [Fact]
     public void The_summary_says_which_sensor_failed_when_and_by_how_much_without_colour()
     {
+        const string Period = "2026-03-14T01:40:00 +2026-03-14T02:19:00", Size = @"\+(7\.9|8\.0)\d*";
         Tool run = Monitor(Faulty);
 
-        Assert.Matches(@"bias\s+Sum +40 +13.3% +1 +40 +2026-03-14T01:40:00 +2026-03-14T02:19:00 +\+(7\.9|8\.0)", run.Output);
+        Assert.Matches($"Sum +bias +{Size} +{Period} +40 +1 +check the calibration", run.Output);
+        Assert.Matches($@"bias\s+Sum +40 +13.3% +1 +40 +{Period} +{Size}", Monitor(Faulty, "--each-row").Output);
         Assert.DoesNotContain('\u001B', run.Output);
         Assert.Empty(run.Error);
     }
@@ -46,7 +48,8 @@ public sealed class MonitorCommandTests : IDisposable
         Dictionary<string, string> found = Assert.Single(Tool.Rows(Monitor(data, "--events", "-", "--min-event", "3").Output));
 
         Assert.Contains(all, row => (row["suspects"], row["rows"]) == ("A", "1"));
-        Assert.Equal(["start", "end", "status", "suspects", "bias", "peak_score", "rows"], found.Keys);
+        Assert.Equal(["start", "end", "status", "suspects", "bias", "peak_score", "rows", "kind", "alternatives", "unit"], found.Keys);
+        Assert.Equal(["bias", "", "unit 1"], found.Values.TakeLast(3));
         Assert.Equal(["2026-03-14T08:20:00", "2026-03-15T17:39:00", "fault", "Mix"], found.Values.Take(4));
         Assert.Equal(-9, double.Parse(found["bias"]), 0.1);
     }

@@ -33,7 +33,7 @@ public class ModelFileTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "formatVersion 2")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 3", "formatVersion 3")]
     [InlineData("\"formatVersion\": 1,", "", "no formatVersion")]
     [InlineData("\"limit\": 20,", "", "no 'limit'")]
     [InlineData("\"limit\": 20", "\"limit\": -1", "'limit' must be positive")]

@@ -23,9 +23,12 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
         Assert.Equal(
             ["Events", "Faults by sensor and time", "The score against its limit", "Measured against validated", "Left out of the model"],
             (await report.Texts("h2"))[..5]);
-        Assert.Matches("(?s)cannot be told apart.*VRE", await report.Section("What the model can see"));
+        Assert.Contains("Smallest lasting bias", await report.Section("What the model can see"));
         Assert.Contains("Leon Sorokin", await report.Text("footer"));
-        await report.AssertPlotsAreDrawn(fewest: 9);
+        await report.AssertPlotsAreDrawn(fewest: 8);
+
+        await using OpenReport alone = await OpenReport.Of(browser, "monitor", Example("wastewater.csv"), "--each-row");
+        Assert.Matches("(?s)cannot be told apart.*VRE", await alone.Section("What the model can see"));
     }
 
     [ChromiumFact]
@@ -151,7 +154,7 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
             await report.AssertPlotsAreDrawn(fewest: 5);
         }
 
-        string model = _folder.PathOf("model.json"), row = _folder.Write("row.csv", MixingPlant.Csv(1, 2, (_, tag) => tag == "Sum" ? 5 : 0));
+        string model = _folder.PathOf("model.json"), row = _folder.Write("row.csv", MixingPlant.Csv(1, 2, (_, tag) => tag == "Sum" ? 15 : 0));
         Tool.Run("fit", _folder.Write("history.csv", MixingPlant.Csv(500, 1)), "-o", model).Succeeded();
         await using (OpenReport report = await OpenReport.Of(browser, "monitor", row, "--model", model))
         {

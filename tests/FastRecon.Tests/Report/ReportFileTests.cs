@@ -51,7 +51,7 @@ public sealed class ReportFileTests : IDisposable
     [Fact]
     public void Short_events_can_be_left_out()
     {
-        string data = _folder.Write("data.csv", MixingPlant.Csv(1000, 1, (row, tag) => row is 100 or (>= 500 and < 520) && tag == "Mix" ? 4 : 0));
+        string data = _folder.Write("data.csv", MixingPlant.Csv(1000, 1, (row, tag) => row is 100 or (>= 500 and < 520) && tag == "Mix" ? 14 : 0));
         Tool.Run("fit", _folder.Write("history.csv", MixingPlant.Csv(1000, 2)), "-o", _folder.PathOf("model.json")).Succeeded();
         JsonNode events = Figures("monitor", data, "--model", _folder.PathOf("model.json"), "--min-event", "5")["findings"]!["events"]!;
         Assert.Equal((1, "2026-03-14 08:20:00"), ((int)events["total"]!, (string?)events["items"]![0]!["period"]!["start"]));

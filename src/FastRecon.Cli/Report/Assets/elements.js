@@ -25,6 +25,12 @@ const note = (...text) => element("p.note", text);
 
 const section = (title, explanation, ...children) => element("section", element("h2", title), explanation && note(explanation), children);
 
+/** A link within the page. It opens what hides its target. */
+function link(id, text) {
+  const onclick = () => document.getElementById(id)?.closest("details")?.setAttribute("open", "");
+  return Object.assign(element("a", text), { href: `#${id}`, onclick });
+}
+
 const cutNote = (shown, total, noun, which = "first") => total > shown && note(`Only the ${which} ${number(shown)} of ${count(total, noun)} are shown.`);
 
 const legend = (entries, ...after) =>

@@ -60,9 +60,15 @@ function card(findings, sensor, rank, hasPlot) {
     hasPlot && comparison(findings, rank, { height: 160, closeUp: surroundings(axis, sensor.period) }));
 }
 
-function sensorTable(axis, sensors, atFirst) {
+function sensorLink({ sensors, traces }, sensor) {
+  const rank = sensors.items.indexOf(sensor);
+  return rank < traces.length ? link(sensorAnchor(rank), sensorName(sensor)) : sensorName(sensor);
+}
+
+function sensorTable(findings, sensors, atFirst) {
+  const { axis } = findings;
   return table(sensors, [
-    ["Sensor", sensorName],
+    ["Sensor", sensor => sensorLink(findings, sensor)],
     ["Finding", verdict],
     ["When", sensor => when(axis, sensor)],
     ...sensors.some(sensor => sensor.unit) ? [["Unit", sensor => sensor.unit ?? "–"]] : [],
@@ -89,7 +95,7 @@ function statusBar(axis, statuses) {
 }
 
 /** The top of the page. A caution is a reason to doubt the findings below it. */
-function answer(findings, { title = headline(findings), statuses = findings.statuses, cautions = [], hasPlots = true } = {}) {
+function answer(findings, { title = headline(findings), statuses = findings.statuses, cautions = [], hasPlots = true, overview } = {}) {
   const { axis, sensors, needingAttention } = findings;
   const urgent = sensors.items.filter(sensor => sensor.needsAttention);
   const brief = sensors.total - needingAttention;
@@ -97,12 +103,13 @@ function answer(findings, { title = headline(findings), statuses = findings.stat
   return [
     element("h1", title),
     statusBar(axis, statuses),
+    overview,
     element("div.cards", urgent.slice(0, mostCards).map((sensor, rank) => card(findings, sensor, rank, hasPlots))),
     hasPlots && urgent.length > 0 && legend(keys, element("span", "Amounts are in each sensor's own units.")),
     hasPlots && brief > 0 && note(`${count(brief, urgent.length > 0 ? "other sensor" : "sensor")} had only brief alarms.`),
     present(cautions).map(text => element("p.caution", text)),
     urgent.length > mostCards && section("Also in need of attention", null,
-      sensorTable(axis, urgent.slice(mostCards), 8), cutNote(urgent.length, needingAttention, "sensor", "worst")),
+      sensorTable(findings, urgent.slice(mostCards), 8), cutNote(urgent.length, needingAttention, "sensor", "worst")),
   ];
 }
 
@@ -168,7 +175,7 @@ function suspectSection(findings) {
     brief.length > 0 && [
       element("h3", "Blamed only briefly"),
       note("These are spikes, or the false alarms that any test raises now and then."),
-      sensorTable(axis, brief, 8),
+      sensorTable(findings, brief, 8),
       cutNote(sensors.items.length, sensors.total, "suspect", "worst"),
       plots.length > urgent && element("details", element("summary", "Show their plots"), plots.slice(urgent)),
     ],

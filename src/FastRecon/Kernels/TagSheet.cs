@@ -1,0 +1,83 @@
+namespace FastRecon.Kernels;
+
+/// <summary>
+/// The lines of a <see cref="TagSheet"/>. All but <see cref="Reading"/>, <see cref="Center"/> and <see cref="Rest"/>
+/// are in standardised units. A limit is on a square: it is a multiple of the variance that goes with it.
+/// </summary>
+internal enum Line
+{
+    // What the model knows.
+    Center,
+    Factor,
+    Rest,
+    Inertia,
+    Reversion,
+    Persistence,
+    JumpScale,
+    JumpLimit,
+    StandLimit,
+    ErrorLimit,
+    SlowLimit,
+    RoughLimit,
+    Material,
+    FlatLimit,
+
+    // What is remembered from row to row.
+    Previous,
+    Offset,
+    DeviationSum,
+    FlatRows,
+    SmallestStep,
+    Moves,
+    LastResidual,
+    Error,
+    ErrorVariance,
+    Slow,
+    SlowVariance,
+    Rough,
+    RisingRows,
+    Unrest,
+    StepUnrest,
+
+    // The same six as they would be after this row.
+    NextError,
+    NextErrorVariance,
+    NextSlow,
+    NextSlowVariance,
+    NextRough,
+    NextRisingRows,
+    NextUnrest,
+    NextStepUnrest,
+
+    // This row.
+    Reading,
+    Level,
+    Deviation,
+    Step,
+    Gradient,
+    Residual,
+    ResidualVariance,
+    StepResidual,
+    StepVariance,
+    Jump,
+    JumpTest,
+    Test,
+}
+
+/// <summary>One number for each tag on each <see cref="Line"/>, laid out for the kernels.</summary>
+internal sealed class TagSheet(int tags)
+{
+    public Matrix Cells { get; } = new((int)Line.Test + 1, tags);
+
+    public int Tags => Cells.Columns;
+
+    /// <summary>The lines that a saved state holds.</summary>
+    public Span<double> Memory => Range(Line.Previous, Line.StepUnrest);
+
+    public Span<double> this[Line line] => Cells[(int)line];
+
+    public ref double this[Line line, int tag] => ref Cells[(int)line, tag];
+
+    /// <summary>Consecutive lines, with their padding.</summary>
+    public Span<double> Range(Line first, Line last) => Cells.From((int)first)[..((last - first + 1) * Cells.Stride)];
+}

@@ -1,0 +1,175 @@
+using System.Numerics.Tensors;
+using FastRecon.Kernels;
+
+namespace FastRecon.Monitoring.Learning;
+
+/// <summary>A relation to another tag: the squared correlation of their moves, where it is weakest.</summary>
+internal readonly record struct Link(int Tag, double Strength) : IComparable<Link>
+{
+    /// <summary>The strongest first.</summary>
+    public int CompareTo(Link other) => (other.Strength, Tag).CompareTo((Strength, other.Tag));
+}
+
+/// <summary>
+/// Finds each tag's closest relatives. Slow signals correlate by chance, so it compares their moves, over a few time
+/// scales, and believes a relation only as far as it holds in both halves of the history.
+/// </summary>
+internal sealed class Links
+{
+    private const int MostLinks = 12, PanelTags = 192, MostMoves = 768, LeastMoves = 48;
+
+    // A correlation must be this large, and so many of its standard errors, in each half.
+    private const double LeastCorrelation = 0.25, Deviations = 4.5;
+
+    // A move is cut at so many times the mean size, so that faults and trips count little.
+    private const double Clip = 4;
+    private static readonly int[] AllScales = [1, 6, 36];
+    private readonly Chronicle _history;
+    private readonly RunOptions _run;
+    private readonly int[] _scales;
+    private readonly List<Link>[] _links;
+
+    // By panel of tags, then by scale and half: a column of unit length for each tag.
+    private readonly Matrix[][] _moves;
+
+    private Links(Chronicle history, int tags, RunOptions run)
+    {
+        _history = history;
+        _run = run;
+        _scales = [.. AllScales.Where(scale => scale == 1 || Moves(scale) >= LeastMoves)];
+        _links = [.. Enumerable.Range(0, tags).Select(_ => new List<Link>(MostLinks + 1))];
+        _moves = [.. _links.Chunk(PanelTags).Select(panel => _scales.SelectMany(scale => Halves(Moves(scale), panel.Length)).ToArray())];
+
+        static Matrix[] Halves(int moves, int columns) => [new(moves, columns), new(moves, columns)];
+    }
+
+    /// <summary>The links of each of some tags, the strongest first. They give positions in <paramref name="tags"/>.</summary>
+    public static List<Link>[] Of(Chronicle history, int[] tags, RunOptions run)
+    {
+        Links links = new(history, tags.Length, run);
+        history.ForEachColumn(tags, run.Stage(0, 0.3), links.Measure);
+        int panels = links._moves.Length;
+        Workers.For(panels, run.Stage(0.3, 1), chunk => links.Compare(panels - 1 - chunk));
+        return links._links;
+    }
+
+    private static double Mean(ReadOnlySpan<double> readings)
+    {
+        double sum = 0, count = 0;
+        foreach (double reading in readings)
+        {
+            sum += double.IsFinite(reading) ? reading : 0;
+            count += double.IsFinite(reading) ? 1 : 0;
+        }
+
+        return sum / count;
+    }
+
+    private static void Normalise(Span<double> moves)
+    {
+        for (int pass = 0; pass < 2; pass++)
+        {
+            double bound = Clip * TensorPrimitives.SumOfMagnitudes<double>(moves) / Math.Max(1, moves.Length - moves.Count(0));
+            TensorPrimitives.Clamp(moves, -bound, bound, moves);
+        }
+
+        TensorPrimitives.Subtract(moves, TensorPrimitives.Average<double>(moves), moves);
+        double length = TensorPrimitives.Norm<double>(moves);
+        TensorPrimitives.Multiply(moves, length is > 1e-150 and < 1e150 ? 1 / length : 0, moves);
+    }
+
+    private int Moves(int scale) => Math.Clamp((_history.Count / 2 / scale) - 1, 1, MostMoves);
+
+    /// <summary>A move is the step from the mean of some rows to the mean of the next, or zero for a gap.</summary>
+    private void Measure(int tag, double[] readings)
+    {
+        int half = readings.Length / 2;
+        Span<double> moves = stackalloc double[MostMoves];
+        foreach ((int part, Matrix panel) in _moves[tag / PanelTags].Index())
+        {
+            int scale = _scales[part / 2];
+            for (int k = 0; k < panel.Rows; k++)
+            {
+                int first = (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, panel.Rows - 1));
+                bool isWhole = first + (2 * scale) <= readings.Length && !_history.Strides[first + scale].IsBreak;
+                double move = isWhole ? Mean(readings.AsSpan(first + scale, scale)) - Mean(readings.AsSpan(first, scale)) : 0;
+                moves[k] = double.IsFinite(move) ? move : 0;
+            }
+
+            Normalise(moves[..panel.Rows]);
+            for (int k = 0; k < panel.Rows; k++)
+            {
+                panel[k, tag % PanelTags] = moves[k];
+            }
+        }
+    }
+
+    /// <summary>Compares a panel with itself and with those before it.</summary>
+    private void Compare(int panel)
+    {
+        Matrix early = new(PanelTags, PanelTags), late = new(PanelTags, PanelTags), strengths = new(PanelTags, PanelTags);
+        for (int other = 0; other <= panel; other++)
+        {
+            _run.Cancellation.ThrowIfCancellationRequested();
+            strengths.Clear();
+            for (int part = 0; part < 2 * _scales.Length; part += 2)
+            {
+                Correlate(_moves[panel][part], _moves[other][part], early);
+                Correlate(_moves[panel][part + 1], _moves[other][part + 1], late);
+                double least = Math.Max(LeastCorrelation, Deviations / Math.Sqrt(_moves[panel][part].Rows));
+                for (int i = 0; i < _moves[panel][0].Columns; i++)
+                {
+                    KeepStronger(early[i], late[i], least, strengths[i]);
+                }
+            }
+
+            Offer(panel, other, strengths);
+        }
+    }
+
+    private void Correlate(Matrix first, Matrix second, Matrix correlations)
+    {
+        correlations.Clear();
+        _run.Kernels.AddCrossProduct(first, second, first.Rows, correlations, lowerOnly: false);
+    }
+
+    private static void KeepStronger(ReadOnlySpan<double> early, ReadOnlySpan<double> late, double least, Span<double> strengths)
+    {
+        for (int j = 0; j < early.Length; j++)
+        {
+            if (early[j] * late[j] > least * least && Math.Min(Math.Abs(early[j]), Math.Abs(late[j])) is double held && held > least)
+            {
+                strengths[j] = Math.Max(strengths[j], held * held);
+            }
+        }
+    }
+
+    private void Offer(int panel, int other, Matrix strengths)
+    {
+        // The best links are the same in whatever order they come.
+        lock (_links)
+        {
+            for (int i = 0; i < _moves[panel][0].Columns; i++)
+            {
+                ReadOnlySpan<double> row = strengths[i][..(panel == other ? i : _moves[other][0].Columns)];
+                for (int j = 0; j < row.Length; j++)
+                {
+                    if (row[j] > 0)
+                    {
+                        Offer(_links[(panel * PanelTags) + i], new((other * PanelTags) + j, row[j]));
+                        Offer(_links[(other * PanelTags) + j], new((panel * PanelTags) + i, row[j]));
+                    }
+                }
+            }
+        }
+    }
+
+    private static void Offer(List<Link> best, Link link)
+    {
+        if (best.Count < MostLinks || link.CompareTo(best[^1]) < 0)
+        {
+            best.Insert(~best.BinarySearch(link), link);
+            best.RemoveRange(Math.Min(MostLinks, best.Count), Math.Max(0, best.Count - MostLinks));
+        }
+    }
+}

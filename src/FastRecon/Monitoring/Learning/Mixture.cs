@@ -1,0 +1,316 @@
+using System.Numerics.Tensors;
+using FastRecon.Kernels;
+using FastRecon.LinearAlgebra;
+using FastRecon.Monitoring.Fitting;
+using FastRecon.Monitoring.Tracking;
+using FastRecon.Statistics;
+
+namespace FastRecon.Monitoring.Learning;
+
+/// <summary>
+/// Fits Student-t clouds to standardised rows with gaps, by expectation and maximisation with each row in one cloud
+/// (Peel and McLachlan 2000). A cloud is split for as long as that pays.
+/// </summary>
+internal sealed class Mixture
+{
+    /// <summary>The contiguous parts of the history that are held out in turn.</summary>
+    public const int Folds = 4;
+
+    private const int Block = 128, FirstPasses = 4, TrialPasses = 4, LeastRowsForEachVariable = 4;
+    private const double LeastRidge = 1e-6, FarShare = 0.08;
+    private readonly Matrix _rows, _block, _gradients, _gathered;
+    private readonly int[][] _gaps;
+    private readonly int[] _labels;
+    private readonly double[] _distances, _biases;
+    private readonly Elimination _gapFiller;
+    private readonly RunOptions _run;
+    private readonly bool _areSteps;
+    private readonly int _n;
+    private Moments[][] _moments = [];
+    private double[][] _counts = [];
+    private double _logLikelihood;
+
+    /// <param name="rows">Standardised rows, with NaN for a gap. The gaps are filled in place.</param>
+    /// <param name="areSteps">Whether the rows are steps, which make one cloud about zero.</param>
+    /// <param name="run">Kernels and cancellation.</param>
+    public Mixture(Matrix rows, bool areSteps, RunOptions run)
+    {
+        (_rows, _areSteps, _run, _n) = (rows, areSteps, run, rows.Columns);
+        (_block, _gradients, _gathered) = (new(Block, _n), new(Block, _n), new(Block, _n));
+        _gaps = [.. Enumerable.Range(0, rows.Rows).Select(OpenGaps)];
+        _labels = [.. _gaps.Select(gaps => 2 * gaps.Length > _n ? -1 : 0)];
+        _distances = new double[rows.Rows];
+        _biases = new double[_n];
+        _gapFiller = new(_n, tolerance: 1e-13);
+    }
+
+    /// <summary>The regime of a row, or -1 when it has too few readings to count.</summary>
+    public ReadOnlySpan<int> Labels => _labels;
+
+    public int FoldOf(int row) => (int)((long)row * Folds / _rows.Rows);
+
+    public void Fit(int mostRegimes)
+    {
+        Gather(1, shapes: null);
+        Iterate(FirstPasses);
+        while (_moments.Length < mostRegimes && (TrySplit(FarthestRows) || TrySplit(HalfOfWidest)))
+        {
+        }
+    }
+
+    /// <summary>The regimes of the whole history, or of all but one fold. The commonest is first.</summary>
+    public Regime[] Regimes(int heldOut = -1) => [.. Estimate(heldOut).OrderByDescending(regime => regime.Share)];
+
+    private int[] OpenGaps(int row)
+    {
+        Span<double> cells = _rows[row];
+        if (!double.IsNaN(TensorPrimitives.Sum<double>(cells)))
+        {
+            return [];
+        }
+
+        List<int> gaps = [];
+        for (int j = 0; j < _n; j++)
+        {
+            if (double.IsNaN(cells[j]))
+            {
+                gaps.Add(j);
+                cells[j] = 0;
+            }
+        }
+
+        return [.. gaps];
+    }
+
+    private void Iterate(int passes)
+    {
+        for (int pass = 0; pass < passes; pass++)
+        {
+            _run.Cancellation.ThrowIfCancellationRequested();
+            Shape[] shapes = [.. Estimate(-1).Select(regime => Shape.Of(regime, null, _run))];
+            Assign(shapes);
+            Gather(shapes.Length, shapes);
+        }
+    }
+
+    private bool TrySplit(Func<Func<int, bool>> choose)
+    {
+        (int[] labels, double[] distances, Moments[][] moments, double[][] counts, double before) =
+            ([.. _labels], [.. _distances], _moments, _counts, _logLikelihood);
+        int regimes = moments.Length + 1;
+        Func<int, bool> moves = choose();
+        for (int i = 0; i < _labels.Length; i++)
+        {
+            _labels[i] = _labels[i] >= 0 && moves(i) ? regimes - 1 : _labels[i];
+        }
+
+        Gather(regimes, shapes: null);
+        double rows = _counts.Sum(each => each.Sum());
+        double least = Math.Max(Tune.LeastShare * rows, LeastRowsForEachVariable * _n);
+        for (int pass = 0; pass < TrialPasses && _counts.All(each => each.Sum() > _n); pass++)
+        {
+            Iterate(1);
+        }
+
+        // Schwarz's criterion, and a gain for each row that no plant's autocorrelation gives by chance.
+        double cost = Math.Max(Triangle.Length(_n + 1) * Math.Log(rows) / 2, Tune.SplitGain * 0.1 * rows);
+        if (_counts.All(each => each.Sum() >= least) && _logLikelihood - before > cost)
+        {
+            return true;
+        }
+
+        labels.CopyTo(_labels, 0);
+        distances.CopyTo(_distances, 0);
+        (_moments, _counts, _logLikelihood) = (moments, counts, before);
+        return false;
+    }
+
+    /// <summary>A rare way of running looks like outliers at first.</summary>
+    private Func<int, bool> FarthestRows()
+    {
+        double bar = OrderStatistics.Quantile([.. _distances.Where((_, i) => _labels[i] >= 0)], 1 - FarShare);
+        return row => _distances[row] > bar;
+    }
+
+    private Func<int, bool> HalfOfWidest()
+    {
+        Regime[] regimes = Estimate(-1);
+        (int widest, Spectrum axes) = regimes
+            .Select((regime, k) => (Regime: k, Axes: Dense.Eigen(Triangle.Unpack(regime.Scatter), _run)))
+            .MaxBy(each => regimes[each.Regime].Share * each.Axes.Values[0]);
+        double[] axis = axes.Vectors.Column(0);
+        double middle = TensorPrimitives.Dot<double>(axis, regimes[widest].Mean);
+        return row => _labels[row] == widest && TensorPrimitives.Dot<double>(axis, _rows[row]) > middle;
+    }
+
+    /// <summary>The E step: each row goes to its likeliest cloud.</summary>
+    private void Assign(Shape[] shapes)
+    {
+        _logLikelihood = 0;
+        Span<double> best = stackalloc double[Block];
+        for (int first = 0; first < _rows.Rows; first += Block)
+        {
+            int count = Math.Min(Block, _rows.Rows - first);
+            best.Fill(double.NegativeInfinity);
+            for (int k = 0; k < shapes.Length; k++)
+            {
+                for (int i = 0; i < count; i++)
+                {
+                    TensorPrimitives.Subtract(_rows[first + i], shapes[k].Mean[0], _block[i]);
+                }
+
+                _run.Kernels.Multiply(_block, count, shapes[k].Precision, _gradients);
+                _gapFiller.Bind(shapes[k]);
+                for (int i = 0; i < count; i++)
+                {
+                    int row = first + i;
+                    if (_labels[row] < 0)
+                    {
+                        continue;
+                    }
+
+                    double distance = TensorPrimitives.Dot<double>(_block[i], _gradients[i]);
+                    double density = shapes[k].LogDensity(distance, _n);
+                    if (_gaps[row].Length > 0 && shapes.Length > 1)
+                    {
+                        _gapFiller.Start(_gradients[i], distance);
+                        _gapFiller.Free(_gaps[row]);
+                        density = shapes[k].LogDensity(_gapFiller);
+                    }
+
+                    if (density > best[i])
+                    {
+                        (best[i], _labels[row], _distances[row]) = (density, k, distance);
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>Fills the gaps, and sums the weighted moments of each regime in each fold.</summary>
+    private void Gather(int regimes, Shape[]? shapes)
+    {
+        _moments = [.. Enumerable.Range(0, regimes).Select(_ => Moments.ForChunks(Folds, _n))];
+        _counts = [.. Enumerable.Range(0, regimes).Select(_ => new double[Folds])];
+        Span<int> members = stackalloc int[Block];
+        for (int k = 0; k < regimes; k++)
+        {
+            for (int row = 0, count = 0; row < _rows.Rows; row++)
+            {
+                if (_labels[row] == k)
+                {
+                    members[count++] = row;
+                }
+
+                if (count == Block || (count > 0 && FoldOf(row + 1) != FoldOf(row)))
+                {
+                    AddRows(members[..count], shapes?[k], _moments[k][FoldOf(row)]);
+                    _counts[k][FoldOf(row)] += count;
+                    count = 0;
+                }
+            }
+        }
+    }
+
+    private void AddRows(ReadOnlySpan<int> rows, Shape? shape, Moments moments)
+    {
+        Span<double> weights = stackalloc double[rows.Length];
+        weights.Fill(1);
+        if (shape is not null)
+        {
+            Weigh(rows, shape, moments, weights);
+        }
+
+        for (int i = 0; i < rows.Length; i++)
+        {
+            _rows[rows[i]].CopyTo(_gathered[i]);
+        }
+
+        moments.Add(_gathered, weights, _run.Kernels);
+    }
+
+    private void Weigh(ReadOnlySpan<int> rows, Shape shape, Moments moments, Span<double> weights)
+    {
+        int gapped = 0;
+        foreach (int row in rows)
+        {
+            if (_gaps[row].Length > 0)
+            {
+                TensorPrimitives.Subtract(_rows[row], shape.Mean[0], _block[gapped++]);
+            }
+        }
+
+        _run.Kernels.Multiply(_block, gapped, shape.Precision, _gradients);
+        _gapFiller.Bind(shape);
+        double degrees = _areSteps ? Tune.StepFitNu : Tune.FitNu;
+        for (int i = 0, slot = 0; i < rows.Length; i++)
+        {
+            int row = rows[i];
+            if (_gaps[row].Length > 0)
+            {
+                _gapFiller.Start(_gradients[slot++], _distances[row]);
+                _gapFiller.Free(_gaps[row]);
+                _gapFiller.Solve(_biases);
+                for (int k = 0; k < _gapFiller.Depth; k++)
+                {
+                    _rows[row, _gapFiller[k]] -= _biases[k];
+                }
+
+                moments.AddUncertainty(_gapFiller);
+                _distances[row] = _gapFiller.Value;
+                _logLikelihood += shape.LogDensity(_gapFiller);
+            }
+            else
+            {
+                _logLikelihood += shape.LogDensity(_distances[row], _n);
+            }
+
+            weights[i] = (degrees + _n - _gaps[row].Length) / (degrees + _distances[row]);
+        }
+    }
+
+    /// <summary>The M step. Each scatter is drawn towards their mean, since a regime has few independent rows.</summary>
+    private Regime[] Estimate(int heldOut)
+    {
+        Estimate[] parts = [.. _moments.Select((folds, k) => Moments.Combine(folds.Where((_, fold) => fold != heldOut || !Outlasts(k, heldOut))))];
+        double rows = _counts.Sum(each => each.Sum());
+        double[] shares = [.. _counts.Select(each => Math.Max(1, each.Sum()) / Math.Max(1, rows))];
+        double[] pooled = new double[Triangle.Length(_n)];
+        double[][] scatters = [.. parts.Select(part => Triangle.Pack(_n, (i, j) => IsDiagonal && i != j ? 0 : part.Covariance[i, j]))];
+        for (int k = 0; k < parts.Length; k++)
+        {
+            TensorPrimitives.MultiplyAdd(scatters[k], shares[k], pooled, pooled);
+        }
+
+        double[] ridge = Ridge(pooled);
+        for (int k = 0; k < parts.Length; k++)
+        {
+            TensorPrimitives.Lerp(scatters[k], pooled, Tune.Pool, scatters[k]);
+            for (int j = 0; j < _n; j++)
+            {
+                scatters[k][Triangle.Length(j) + j] += ridge[j];
+            }
+        }
+
+        return [.. parts.Select((part, k) => new Regime(shares[k], _areSteps ? new double[_n] : part.Mean, scatters[k]))];
+    }
+
+    /// <summary>A regime that lives mostly in one fold cannot be held out: the future will have seen it.</summary>
+    private bool Outlasts(int regime, int fold) => _counts[regime][fold] < 0.6 * _counts[regime].Sum();
+
+    /// <summary>A tight relation loosens with time, so each variable gets more noise than the history shows.</summary>
+    private double[] Ridge(double[] pooled)
+    {
+        double[] least = [.. Enumerable.Range(0, _n).Select(j => LeastRidge * (_areSteps ? Math.Max(1e-3, pooled[Triangle.Length(j) + j]) : 1))];
+        Shape shape = Shape.Of(new(1, [], pooled), least, _run);
+        return [.. least.Select((floor, j) => floor + (_areSteps
+            ? Math.Min(Tune.StepRidge * pooled[Triangle.Length(j) + j], Tune.RidgeTimes / shape.Diagonal[j]) + (Floors?[j] ?? 0)
+            : Math.Min(Tune.Ridge, Tune.RidgeTimes / shape.Diagonal[j]) + (Floors?[j] ?? 0)))];
+    }
+
+    /// <summary>A variance that each variable has at least, such as that of its rounding.</summary>
+    public double[]? Floors { get; init; }
+
+    /// <summary>Whether the variables are taken as unrelated.</summary>
+    public bool IsDiagonal { get; init; }
+}

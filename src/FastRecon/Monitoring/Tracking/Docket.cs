@@ -1,0 +1,251 @@
+using FastRecon.Kernels;
+
+namespace FastRecon.Monitoring.Tracking;
+
+/// <summary>The sensors of one unit that are under blame or lately were, each with its event.</summary>
+internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rounding)
+{
+    /// <summary>The least score of a row that is not ok.</summary>
+    public const double AlarmScore = 1.001;
+
+    // A tag that nothing explains may truly have moved, so its blame is short unless it reads beyond all reason.
+    private const int LoneRows = 4;
+    private const double Unreasonable = 10;
+    private readonly Blame[] _blames = new Blame[unit.Size];
+    private readonly Incident[] _incidents = new Incident[unit.Size];
+
+    // The tags with an open event, in the order of their opening.
+    private readonly List<int> _open = new(unit.Size);
+
+    public bool IsEmpty => _open.Count == 0;
+
+    /// <summary>The sensors under blame for anything but flatness, which needs no other tag to show it.</summary>
+    public int Disputed
+    {
+        get
+        {
+            int count = 0;
+            foreach (int tag in _open)
+            {
+                count += _blames[tag].Cause is Cause.None or Cause.Flatness ? 0 : 1;
+            }
+
+            return count;
+        }
+    }
+
+    public bool IsBlamed(int tag) => _blames[tag].IsHeld;
+
+    public bool IsOpen(int tag) => _open.Contains(tag);
+
+    public bool IsStuck(int tag) => _blames[tag].Cause == Cause.Flatness;
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Values<Blame>(_blames);
+        codec.Values<Incident>(_incidents);
+        codec.List(_open);
+    }
+
+    public IEnumerable<SensorEvent> Unfinished() =>
+        _open.Select(tag => _incidents[tag].ToEvent(unit.Columns[tag], number, _blames[tag].IsHeld));
+
+    /// <summary>Sets the limits that depend on blame and on rounding. A blamed tag's tests are silenced.</summary>
+    public void SetLimits(int tag)
+    {
+        Habits habits = unit.Habits[tag];
+        double material = Math.Max(habits.Material, rounding[tag]);
+        sheet[Line.Material, tag] = habits.IsInput || IsBlamed(tag) ? TrackSet.Unknown : material * material;
+        sheet[Line.FlatLimit, tag] = habits.IsInput || IsStuck(tag) ? TrackSet.Unknown : rounding.FlatLimit(tag);
+    }
+
+    /// <summary>Frees the blamed tags, and the lags that still hold a faulty reading.</summary>
+    public void FreeBlamed(Predictor predictor, long row)
+    {
+        foreach (int tag in _open)
+        {
+            if (IsBlamed(tag))
+            {
+                predictor.Free(tag);
+            }
+
+            // A step reaches one row further back than a level.
+            if (IsBlamed(tag) || row - _incidents[tag].LastRow <= unit.Map.MaxLag + 1)
+            {
+                foreach (int dependent in unit.Dependents[tag])
+                {
+                    predictor.Free(dependent);
+                }
+            }
+        }
+    }
+
+    /// <summary>Carries each blame through this row, or ends it.</summary>
+    public void Review(double roam)
+    {
+        foreach (int tag in _open)
+        {
+            ref Blame blame = ref _blames[tag];
+            if (!blame.IsHeld || double.IsNaN(sheet[Line.Level, tag]))
+            {
+                continue;
+            }
+
+            if (!blame.Continue(EvidenceOf(tag), isFlat: sheet[Line.FlatRows, tag] > 0, unit.Habits[tag]) || IsExcused(tag))
+            {
+                if (blame.HasFaded)
+                {
+                    sheet[Line.NextUnrest, tag] = Math.Max(1, sheet[Line.NextUnrest, tag]) * Tune.Penalty;
+                    sheet[Line.NextStepUnrest, tag] = Math.Max(1, sheet[Line.NextStepUnrest, tag]) * (blame.Cause == Cause.Jump ? Tune.Penalty : 1);
+                }
+
+                Release(tag);
+            }
+            else if (IsForgiven(tag, roam))
+            {
+                sheet[Line.Offset, tag] += blame.Bias;
+                sheet[Line.NextError, tag] -= blame.Bias;
+                Release(tag);
+            }
+        }
+    }
+
+    /// <summary>Puts a sensor under blame from this row on.</summary>
+    /// <param name="tag">The sensor.</param>
+    /// <param name="cause">What gave it away.</param>
+    /// <param name="rowsBefore">How many rows before this one the fault seems to have begun.</param>
+    /// <param name="rivals">The sensors that explain it as well.</param>
+    /// <param name="clock">The times.</param>
+    /// <param name="row">This row.</param>
+    public void Accuse(int tag, Cause cause, double rowsBefore, Rivals rivals, in RowClock clock, long row)
+    {
+        ref Incident incident = ref _incidents[tag];
+        bool isRelapse = _open.Contains(tag);
+        if (IsBlamed(tag))
+        {
+            _blames[tag].Freeze();
+        }
+        else
+        {
+            _blames[tag].Begin(cause, EvidenceOf(tag), sheet[Line.Error, tag], unit.Habits[tag], isRelapse);
+            _blames[tag].IsSure = sheet[Line.JumpTest, tag] > Tune.StrongJump;
+        }
+
+        Tune.Log?.Invoke($"{row}:T{unit.Columns[tag]}{cause.ToString()[0]}({_blames[tag].Fault:F1},j{sheet[Line.JumpTest, tag]:F1}) ");
+        if (!isRelapse)
+        {
+            long onset = Math.Max(row - (long)rowsBefore, incident.LastRow > 0 ? incident.LastRow + 1 : 0);
+            incident.Open(RowStatus.Fault, clock.Onset(onset, row), row, cause, rivals);
+            _open.Add(tag);
+        }
+
+        SetLimits(tag);
+    }
+
+    /// <summary>Ends every blame: the plant is too far from its history for any to hold.</summary>
+    public void ReleaseAll()
+    {
+        foreach (int tag in _open)
+        {
+            if (IsBlamed(tag))
+            {
+                Release(tag);
+            }
+        }
+    }
+
+    /// <summary>Names and repairs the blamed readings of a row. Returns their highest score, or 0 for none.</summary>
+    public double Charge(int position, Moment moment, UnitLog log)
+    {
+        double highest = 0;
+        foreach (int tag in _open)
+        {
+            ref Blame blame = ref _blames[tag];
+            double reading = sheet[Line.Reading, tag];
+            if (!blame.IsHeld)
+            {
+                continue;
+            }
+
+            sheet[Line.LastResidual, tag] = 0;
+            if (double.IsNaN(reading))
+            {
+                continue;
+            }
+
+            Habits habits = unit.Habits[tag];
+            double material = habits.Material * habits.Material;
+            double limit = Math.Max(sheet[Line.ErrorVariance, tag] * sheet[Line.StandLimit, tag], material);
+            double score = Math.Max(AlarmScore, blame.Fault * blame.Fault / limit);
+            double estimate = habits.Center + (habits.Spread * (sheet[Line.Level, tag] - blame.Correction));
+            double error = reading - (habits.Center + (habits.Spread * (sheet[Line.Level, tag] - blame.Fault)));
+            Rivals rivals = _incidents[tag].Rivals;
+
+            // In a tie, the repair is as likely to spoil a sound reading as to mend a wrong one.
+            bool repairs = rivals.Count == 0 || blame.Cause == Cause.Flatness;
+            if (repairs)
+            {
+                log.Repairs.Add(new(position, unit.Columns[tag], estimate));
+            }
+
+            log.Charges.Add(new(position, unit.Columns[tag], reading - estimate, rivals));
+            _incidents[tag].Add(moment, score, Math.Clamp(error, -1e150, 1e150), isFlat: sheet[Line.FlatRows, tag] > 0);
+            highest = Math.Max(highest, score);
+        }
+
+        return highest;
+    }
+
+    /// <summary>Gives out the events whose sensors have been sound for long enough.</summary>
+    public void CloseOld(int position, long row, UnitLog log)
+    {
+        for (int i = 0; i < _open.Count; i++)
+        {
+            ref Incident incident = ref _incidents[_open[i]];
+            if (IsBlamed(_open[i]) || (incident.IsOpen && !incident.IsOver(row)))
+            {
+                continue;
+            }
+
+            if (incident.IsOpen)
+            {
+                log.Ended.Add(new(position, incident.ToEvent(unit.Columns[_open[i]], number, isOpen: false)));
+            }
+
+            incident.Close();
+            _open.RemoveAt(i--);
+        }
+    }
+
+    /// <summary>Whether a tag is at a rest of which the others know nothing.</summary>
+    public bool IsExcused(int tag) => unit.Habits[tag] is { RestIsChecked: false, Rest: double rest } && sheet[Line.Reading, tag] == rest;
+
+    /// <summary>With time, a bias that is no more than the plant's own wander cannot be told from it.</summary>
+    private bool IsForgiven(int tag, double roam)
+    {
+        ref Blame blame = ref _blames[tag];
+        double size = Math.Abs(blame.Bias);
+        return blame.Cause != Cause.Flatness && (unit.Profile.IsLoose
+            ? blame.Rows > LoneRows && size < Unreasonable && blame.Cause != Cause.Roughness
+            : blame.Cause != Cause.Wander && blame.Rows > (blame.IsSure ? Tune.StrongRows : Tune.WeakRows) && size < (blame.IsSure ? Tune.Forgive : Tune.ForgiveWeak) * Math.Max(unit.Habits[tag].Wander, Tune.WanderFloor * unit.Habits[tag].Material / Tune.Material) * Math.Sqrt(roam) && !blame.IsShaking);
+    }
+
+    private void Release(int tag)
+    {
+        if (IsStuck(tag))
+        {
+            sheet[Line.NextError, tag] = sheet[Line.Residual, tag];
+        }
+
+        if (_blames[tag].Rows > 15) { Tune.Log?.Invoke($"<<T{unit.Columns[tag]}{_blames[tag].Cause.ToString()[0]} {_blames[tag].Rows} b{_blames[tag].Bias:F1}>> "); }
+        _blames[tag].End();
+        sheet[Line.NextSlow, tag] = sheet[Line.NextRough, tag] = sheet[Line.NextRisingRows, tag] = 0;
+        SetLimits(tag);
+    }
+
+    private Evidence EvidenceOf(int tag) => new(
+        sheet[Line.NextError, tag],
+        sheet[Line.NextErrorVariance, tag] * unit.Habits[tag].ErrorScale * Math.Max(1, sheet[Line.Unrest, tag]),
+        sheet[Line.Jump, tag],
+        sheet[Line.StepVariance, tag] * unit.Habits[tag].JumpScale * Math.Max(1, sheet[Line.StepUnrest, tag]));
+}
