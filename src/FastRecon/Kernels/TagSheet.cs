@@ -1,8 +1,8 @@
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// The lines of a <see cref="TagSheet"/>. All but <see cref="Reading"/>, <see cref="Center"/> and <see cref="Rest"/>
-/// are in standardised units. A limit is on a square: it is a multiple of the variance that goes with it.
+/// The lines of a <see cref="TagSheet"/>. Readings, centres and rests are in engineering units, and the others in
+/// standardised ones. A limit is on a square: it is a multiple of the variance that goes with it.
 /// </summary>
 internal enum Line
 {
@@ -24,6 +24,7 @@ internal enum Line
 
     // What is remembered from row to row.
     Previous,
+    LastReading,
     Offset,
     DeviationSum,
     FlatRows,
@@ -39,7 +40,7 @@ internal enum Line
     Unrest,
     StepUnrest,
 
-    // The same six as they would be after this row.
+    // The last eight as they would be after this row.
     NextError,
     NextErrorVariance,
     NextSlow,
@@ -77,6 +78,9 @@ internal sealed class TagSheet(int tags)
     public Span<double> this[Line line] => Cells[(int)line];
 
     public ref double this[Line line, int tag] => ref Cells[(int)line, tag];
+
+    /// <summary>A line with its padding.</summary>
+    public Span<double> Padded(Line line) => Range(line, line);
 
     /// <summary>Consecutive lines, with their padding.</summary>
     public Span<double> Range(Line first, Line last) => Cells.From((int)first)[..((last - first + 1) * Cells.Stride)];

@@ -33,7 +33,7 @@ internal sealed class Elimination(int size, double tolerance)
     public int Depth { get; private set; }
 
     /// <summary>What is left of the statistic.</summary>
-    public double Value => Math.Max(0, _levels[Depth].Value);
+    public double Value => double.MaxNative(0, _levels[Depth].Value);
 
     /// <summary>Φz at the minimum: zero for the free variables.</summary>
     public ReadOnlySpan<double> Gradient => _levels[Depth].Gradient.AsSpan(0, size);
@@ -43,6 +43,9 @@ internal sealed class Elimination(int size, double tolerance)
 
     /// <summary>The gradient and the curvature, padded for the kernels.</summary>
     public Slopes Slopes => new(_levels[Depth].Gradient, _levels[Depth].Curvature);
+
+    /// <summary>Φz with no variable free, padded for the kernels.</summary>
+    public Span<double> FirstGradient => _levels[0].Gradient;
 
     /// <summary>The variable that was freed at a depth.</summary>
     public int this[int depth] => _levels[depth + 1].Variable;
@@ -60,8 +63,15 @@ internal sealed class Elimination(int size, double tolerance)
     /// <summary>Begins a row from Φz and zᵀΦz.</summary>
     public void Start(ReadOnlySpan<double> gradient, double value)
     {
-        gradient.CopyTo(_levels[0].Gradient);
-        (_levels[0].Value, Depth) = (value, 0);
+        gradient.CopyTo(FirstGradient);
+        Start(value);
+    }
+
+    /// <summary>The same, when Φz is in <see cref="FirstGradient"/> already.</summary>
+    public void Start(double value)
+    {
+        _levels[0].Value = value;
+        Depth = 0;
     }
 
     /// <summary>How much freeing this variable would take off the statistic.</summary>

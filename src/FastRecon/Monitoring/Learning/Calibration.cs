@@ -10,11 +10,37 @@ namespace FastRecon.Monitoring.Learning;
 /// </summary>
 internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double alpha)
 {
-    // The 90% quantile of a squared standard normal.
-    private const double BodyShare = 0.9, BodyOfNormal = 2.7055;
-    private const double UsualAlpha = 0.01;
+    /// <summary>The false alarm rate at which the limits below apply as they stand.</summary>
+    public const double UsualAlpha = 0.01;
+
+    // The 90% quantile of a squared standard normal, and the 90% quantile of the normal itself.
+    private const double BodyShare = 0.9, BodyOfNormal = 2.7055, NineInTen = 1.2816;
+
+    // A tail is this quantile of the peaks of stretches of so many rows.
+    private const double TailShare = 0.9;
+    private const int TailRows = 50;
+
+    // Each test's limit in deviations, and as a multiple of its tail. Real residuals are far from Gaussian.
+    private const double JumpDeviations = 10, JumpTails = 1.82;
+    private const double ErrorDeviations = 9, ErrorTails = 1.5;
+    private const double SlowDeviations = 5.2, SlowTails = 1.3;
+    private const double RoughDeviations = 7, RoughTails = 1.3;
+
+    // The error that is worth an alarm: so many deviations of a sound one, within these shares of the tag's spread.
+    private const double MaterialDeviations = 12, LeastMaterial = 0.2, MostMaterial = 0.3, MaterialSteps = 1.5;
+
+    // A drift is so many wanders, or fewer once that passes so many spreads, and at least so many material errors.
+    private const double DriftWanders = 27.4, FewerWanders = 16.4, LargeDrift = 2.5, LeastDrift = 2.5;
+
+    // A row is searched, and a running mean of rows is an upset, at these multiples of these quantiles of the history.
+    private const double SearchMargin = 1.5, SearchShare = 0.99, UpsetMargin = 3, UpsetShare = 0.98;
+
+    // No error lasts for ever, and the others must agree with this share of a tag's rests to check them.
+    private const double LeastReversion = 0.005, MostPersistence = 0.999, RestShare = 0.98;
     private static readonly double[] Inertias = [0.003, 0.03, 0.2, 1, 10];
-    private readonly double _strictness = Math.Pow(Distributions.NormalLimit(alpha / 2) / Distributions.NormalLimit(UsualAlpha / 2), 2);
+    private readonly double _strictness =
+        Math.Pow(Distributions.NormalLimit(alpha / 2) / Distributions.NormalLimit(UsualAlpha / 2), 2);
+
     private readonly double[] _errors = new double[readings.Rows], _errorVariances = new double[readings.Rows];
     private readonly double[] _squares = new double[readings.Rows], _scratch = new double[readings.Rows];
     private readonly bool[] _counts = new bool[readings.Rows];
@@ -22,71 +48,99 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     public UnitProfile Apply(UnitProfile draft)
     {
         double usual = Quantile(rehearsal.Distances, 0.5);
+        double strained = Quantile(RunningMean(rehearsal.Distances, Strain.Rate, usual), UpsetShare);
         return draft with
         {
             Variables = [.. draft.Variables.Select((tag, j) => tag.IsInput ? tag : Calibrate(tag, j))],
             UsualDistance = usual,
-            SearchDistance = Tune.SearchLevel * Quantile(rehearsal.Distances, 0.99),
-            SearchStep = Tune.SearchStep * Quantile(rehearsal.StepDistances, 0.99),
-            UpsetDistance = draft.IsLoose ? TrackSet.Unknown : _strictness * Tune.UpsetTail * Quantile(RunningMean(rehearsal.Distances, Tune.UpsetRate, usual), 0.98),
+            SearchDistance = SearchMargin * Quantile(rehearsal.Distances, SearchShare),
+            SearchStep = SearchMargin * Quantile(rehearsal.StepDistances, SearchShare),
+            UpsetDistance = draft.IsLoose ? TrackSet.Unknown : _strictness * UpsetMargin * strained,
         };
     }
 
     private Habits Calibrate(Habits tag, int j)
     {
-        ReadOnlySpan<double> residuals = rehearsal.Residuals[j], variances = rehearsal.ResidualVariances[j];
-        ReadOnlySpan<double> steps = rehearsal.Steps[j], stepVariances = rehearsal.StepVariances[j];
+        double[] variances = Known(rehearsal.ResidualVariances[j], rehearsal.ResidualVariances[j]);
+        double[] stepVariances = Known(rehearsal.StepVariances[j], rehearsal.StepVariances[j]);
         for (int i = 0; i < _counts.Length; i++)
         {
-            _counts[i] = variances[i] < TrackSet.Unknown && readings[i, j] != tag.Rest;
+            _counts[i] = !double.IsNaN(variances[i]) && readings[i, j] != tag.Rest;
         }
 
+        tag = WithErrors(tag, j);
+        tag = WithSlowErrors(tag, j, variances);
+
+        // A tag that holds its readings makes its usual jumps only when it moves.
+        for (int i = 0; i < _counts.Length; i++)
+        {
+            bool moves = tag.HeldRows < 2 || (i > 0 && readings[i, j] != readings[i - 1, j]);
+            _counts[i] &= moves && !double.IsNaN(stepVariances[i]);
+        }
+
+        tag = WithJumps(tag, j);
+        return tag with { LeastBias = LeastBias(tag, Quantile(variances, 0.5), Quantile(stepVariances, 0.5)) };
+    }
+
+    private Habits WithErrors(Habits tag, int j)
+    {
         double inertia = BestInertia(j);
         Filter(j, inertia);
-        double reversion = Math.Clamp(1 - Persistence(_errors), 0.005, 1);
-        (double errorScale, double errorTail) = Measure(_errors, _errorVariances);
+        (double scale, double tail) = Measure(_errors, _errorVariances);
         double noise = Math.Sqrt(Measure(_errors, []).Body);
-        double errorLimit = Limit(errorScale, Tune.ErrorZ, errorTail, Tune.ErrorTail);
-        bool restIsChecked = tag.Rest is double rest && RestFits(j, rest, errorScale);
+        return tag with
+        {
+            Inertia = inertia,
+            Reversion = Math.Clamp(1 - Persistence(_errors), LeastReversion, 1),
+            Persistence = Math.Clamp(Persistence(rehearsal.Residuals[j]), 0, MostPersistence),
+            ErrorScale = scale,
+            ErrorLimit = Limit(scale, ErrorDeviations, tail, ErrorTails),
+            Noise = noise,
+            Material = Math.Max(Math.Clamp(MaterialDeviations * noise, LeastMaterial, MostMaterial), MaterialSteps * tag.Resolution),
+            RestIsChecked = tag.Rest is double rest && RestFits(j, rest, scale),
+        };
+    }
 
+    private Habits WithSlowErrors(Habits tag, int j, double[] variances)
+    {
+        double[] slow = RunningMean(Known(rehearsal.Residuals[j], rehearsal.ResidualVariances[j]), TrackSet.SlowRate, 0);
+        (double scale, double tail) = Measure(slow, RunningMean(variances, TrackSet.SlowRate, Quantile(variances, 0.5)));
+        double wander = Math.Sqrt(rehearsal.Wander[j].DefaultIfEmpty().Average(offset => offset * offset));
+        double drift = Math.Min(DriftWanders * wander, Math.Max(LargeDrift, FewerWanders * wander));
+        return tag with
+        {
+            SlowLimit = Limit(scale, SlowDeviations, tail, SlowTails),
+            Wander = wander,
+            DriftLimit = Math.Max(Math.Sqrt(_strictness) * drift, LeastDrift * tag.Material),
+        };
+    }
+
+    private Habits WithJumps(Habits tag, int j)
+    {
         double[] jumps = new double[_counts.Length];
         for (int i = 1; i < jumps.Length; i++)
         {
-            jumps[i] = steps[i] + (reversion * _errors[i - 1]);
+            jumps[i] = rehearsal.Steps[j, i] + (tag.Reversion * _errors[i - 1]);
         }
 
-        double[] slow = RunningMean(Known(residuals, variances), Tune.Smooth, 0);
-        double[] known = Known(variances, variances);
-        (double slowScale, double slowTail) = Measure(slow, RunningMean(known, Tune.Smooth, Quantile(known, 0.5)));
-
-        for (int i = 0; i < _counts.Length; i++)
-        {
-            _counts[i] &= stepVariances[i] < TrackSet.Unknown;
-        }
-
-        (double jumpScale, double jumpTail) = Measure(jumps, stepVariances);
-        double[] shakes = [.. _squares.Select(square => Math.Min(square / jumpScale, Tune.RoughCap * Tune.RoughZ * Tune.RoughZ))];
-        double roughTail = Tail(RunningMean(shakes, Tune.RoughRate, 1));
-
-        double wander = Math.Sqrt(rehearsal.Wander[j].DefaultIfEmpty().Average(offset => offset * offset));
-        double material = Math.Max(Math.Clamp(Tune.MaterialZ * noise, Math.Min(Tune.MaterialLeast, Tune.Material), Tune.Material), 1.5 * tag.Resolution);
+        (double scale, double tail) = Measure(jumps, rehearsal.StepVariances[j]);
+        double cap = TrackSet.RoughCap * RoughDeviations * RoughDeviations;
+        double[] shakes = [.. _squares.Select(square => Math.Min(square / scale, cap))];
         return tag with
         {
-            RestIsChecked = restIsChecked,
-            Inertia = inertia,
-            Reversion = reversion,
-            Persistence = Math.Clamp(Persistence(residuals), 0, 0.999),
-            JumpScale = jumpScale,
-            ErrorScale = errorScale,
-            JumpLimit = Limit(jumpScale, Tune.JumpZ, jumpTail, Tune.JumpTail),
-            ErrorLimit = errorLimit,
-            SlowLimit = Limit(slowScale, Tune.SlowZ, slowTail, Tune.SlowTail),
-            RoughLimit = Limit(1, Tune.RoughZ, roughTail, Tune.RoughTail),
-            Noise = noise,
-            Material = material,
-            Wander = wander,
-            DriftLimit = Math.Max(Math.Sqrt(_strictness) * Math.Min(Tune.WanderZ * wander, Math.Max(Tune.WanderMost, 0.6 * Tune.WanderZ * wander)), Tune.WanderLeast * material / Tune.Material),
+            JumpScale = scale,
+            JumpLimit = Limit(scale, JumpDeviations, tail, JumpTails),
+            RoughLimit = Limit(1, RoughDeviations, Tail(RunningMean(shakes, TrackSet.RoughRate, 1)), RoughTails),
         };
+    }
+
+    /// <summary>The smaller of the biases that the test of jumps and the test of lasting errors name nine times in ten.</summary>
+    private static double LeastBias(Habits tag, double variance, double stepVariance)
+    {
+        double stands = Math.Max(TrackSet.StandDeviations * tag.Noise, tag.Material);
+        double jumps = Math.Max(Math.Sqrt(tag.JumpLimit * stepVariance), stands) + (NineInTen * Math.Sqrt(tag.JumpScale * stepVariance));
+        double lasts = Math.Max(Math.Max(Math.Sqrt(tag.SlowLimit * variance), TrackSet.SlowMaterial * tag.Material), stands);
+        return Math.Min(jumps, lasts + (NineInTen * tag.Noise));
     }
 
     private double Limit(double body, double deviations, double tail, double beyond) =>
@@ -103,7 +157,7 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
         }
 
         return sum;
-    }) * Tune.InertiaBias;
+    });
 
     /// <summary>The filter of <see cref="TrackSet.Weigh"/>, for one tag.</summary>
     private void Filter(int j, double inertia)
@@ -150,21 +204,20 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     /// <summary>A high quantile of the peaks of short stretches, so that one long excursion counts little.</summary>
     private double Tail(double[] squares)
     {
-        int length = (int)Tune.BlockRows;
-        double[] peaks = new double[(squares.Length + length - 1) / length];
+        double[] peaks = new double[(squares.Length + TailRows - 1) / TailRows];
         peaks.AsSpan().Fill(double.NaN);
         for (int i = 0; i < squares.Length; i++)
         {
-            peaks[i / length] = double.MaxNumber(peaks[i / length], squares[i]);
+            peaks[i / TailRows] = double.MaxNumber(peaks[i / TailRows], squares[i]);
         }
 
-        return Quantile(peaks, Math.Min(Tune.TailShare, Math.Max(0, 1 - (2.0 / peaks.Length))));
+        return Quantile(peaks, Math.Min(TailShare, Math.Max(0, 1 - (2.0 / peaks.Length))));
     }
 
     private bool RestFits(int j, double rest, double errorScale)
     {
         double[] squares = [.. _errors.Select((error, i) => readings[i, j] == rest ? error * error / _errorVariances[i] : double.NaN)];
-        return Quantile(squares, 0.98) < errorScale * Tune.StandZ * Tune.StandZ;
+        return Quantile(squares, RestShare) < errorScale * TrackSet.StandDeviations * TrackSet.StandDeviations;
     }
 
     private static double[] Known(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)

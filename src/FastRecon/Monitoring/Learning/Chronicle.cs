@@ -96,7 +96,7 @@ internal sealed class Chronicle
 
     private FeatureMap MapOf(Feature[] features) => new(Tags.Length, features, Timing?.Interval);
 
-    private Stride Between(int before, int row) => row != before + 1 ? new(1, true, row - before > Tune.FollowRows)
+    private Stride Between(int before, int row) => row != before + 1 ? new(1, true, row - before > Offsets.MemoryRows)
         : Timing?.Between(Times[before], Times[row]) ?? new(1, false, false);
 
     /// <summary>Leaves out a frozen feed, which would teach that every tag can be flat for long.</summary>

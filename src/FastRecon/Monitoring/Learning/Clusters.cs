@@ -8,8 +8,8 @@ internal sealed class Clusters
 {
     private const double LeastShare = 0.1;
 
-    // A smaller group cannot tell its sensors apart, so it joins whatever it leans on most.
-    private const int LeastSize = 4;
+    // A smaller group has little to tell a sensor from the plant by, so it joins whatever it leans on most.
+    private const int LeastSize = 8;
     private readonly int _mostSize;
     private readonly List<int>[] _members;
     private readonly Dictionary<int, double>[] _ties;

@@ -18,7 +18,7 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
     private const int MostVariables = 128, RowsForEachVariable = 8, LoosePack = 32;
 
     // A shorter history cannot show that two parts are unrelated, and a smaller part is not worth its own unit.
-    private const int LeastRowsToSplit = 400, LeastPart = 4;
+    private const int LeastRowsToSplit = 400, RowsForEachSplitTag = 20, LeastPart = 4;
 
     // A tag of another unit is borrowed when its ties to this one are together as strong as one correlation of 0.8.
     private const double LeastLoan = 0.4;
@@ -95,7 +95,7 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
     private IEnumerable<(int[] Tags, int[] Borrowed)> Found(int[] tags)
     {
         bool isSmall = tags.Length <= SmallPlant && options.Units.Count == 0;
-        if (tags.Length == 0 || (isSmall && (tags.Length < 2 * LeastPart || history.Count < LeastRowsToSplit)))
+        if (tags.Length == 0 || (isSmall && (tags.Length < 2 * LeastPart || history.Count < Math.Max(LeastRowsToSplit, RowsForEachSplitTag * tags.Length))))
         {
             return tags.Length == 0 ? [] : [(tags, [])];
         }
@@ -103,7 +103,6 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
         int affordable = Math.Min(MostVariables, history.Count / RowsForEachVariable) / (1 + options.Pca.Lags);
         Dictionary<int, double>[] ties = Clusters.Ties(Links.Of(history, tags, run));
         List<int[]> groups = Clusters.Of(ties, Math.Max(isSmall ? SmallPlant : 2 * LeastPart, affordable));
-        Tune.Log?.Invoke(string.Join(" | ", groups.Select(g => string.Join(",", g.Select(j => tags[j])) + (g.Length > 1 ? $" ({g.SelectMany(j => ties[j]).Where(t => !g.Contains(t.Key)).Sum(t => t.Value) / g.SelectMany(j => ties[j]).Sum(t => t.Value):F3})" : ""))) + "\n");
         if (isSmall && groups.Count(group => group.Length >= LeastPart) < 2)
         {
             return [(tags, [])];

@@ -16,31 +16,37 @@ internal readonly record struct Link(int Tag, double Strength) : IComparable<Lin
 /// </summary>
 internal sealed class Links
 {
-    private const int MostLinks = 12, PanelTags = 192, MostMoves = 768, LeastMoves = 48;
+    private const int MostLinks = 12, PanelTags = 192, MostMoves = 768, LeastMoves = 24;
 
     // A correlation must be this large, and so many of its standard errors, in each half.
-    private const double LeastCorrelation = 0.25, Deviations = 4.5;
+    private const double LeastCorrelation = 0.1, Deviations = 3;
 
     // A move is cut at so many times the mean size, so that faults and trips count little.
     private const double Clip = 4;
-    private static readonly int[] AllScales = [1, 6, 36];
+
+    // The lags over which a tag's moves may follow each other.
+    private const int Memory = 8;
+
+    // Tags that are restless at the same times share a plant, though neither predicts the other: the weakest of links.
+    private const double UnrestWeight = 0.1;
+    private static readonly View[] AllViews = [new(1), new(6), new(24), new(6, IsUnrest: true)];
     private readonly Chronicle _history;
     private readonly RunOptions _run;
-    private readonly int[] _scales;
+    private readonly View[] _views;
     private readonly List<Link>[] _links;
 
-    // By panel of tags, then by scale and half: a column of unit length for each tag.
+    // By panel of tags, then by view and half: a column for each tag.
     private readonly Matrix[][] _moves;
 
     private Links(Chronicle history, int tags, RunOptions run)
     {
         _history = history;
         _run = run;
-        _scales = [.. AllScales.Where(scale => scale == 1 || Moves(scale) >= LeastMoves)];
+        _views = [.. AllViews.Where(view => view.Rows == 1 || Moves(view) >= LeastMoves)];
         _links = [.. Enumerable.Range(0, tags).Select(_ => new List<Link>(MostLinks + 1))];
-        _moves = [.. _links.Chunk(PanelTags).Select(panel => _scales.SelectMany(scale => Halves(Moves(scale), panel.Length)).ToArray())];
+        _moves = [.. _links.Chunk(PanelTags).Select(panel => _views.SelectMany(view => Halves(view, panel.Length)).ToArray())];
 
-        static Matrix[] Halves(int moves, int columns) => [new(moves, columns), new(moves, columns)];
+        Matrix[] Halves(View view, int columns) => [new(Moves(view), columns), new(Moves(view), columns)];
     }
 
     /// <summary>The links of each of some tags, the strongest first. They give positions in <paramref name="tags"/>.</summary>
@@ -65,7 +71,8 @@ internal sealed class Links
         return sum / count;
     }
 
-    private static void Normalise(Span<double> moves)
+    /// <summary>Makes the product of two columns their correlation, discounted as far as both are smooth.</summary>
+    private static void Normalise(Span<double> moves, View view)
     {
         for (int pass = 0; pass < 2; pass++)
         {
@@ -73,12 +80,27 @@ internal sealed class Links
             TensorPrimitives.Clamp(moves, -bound, bound, moves);
         }
 
+        if (view.IsUnrest)
+        {
+            TensorPrimitives.Abs(moves, moves);
+        }
+
         TensorPrimitives.Subtract(moves, TensorPrimitives.Average<double>(moves), moves);
         double length = TensorPrimitives.Norm<double>(moves);
         TensorPrimitives.Multiply(moves, length is > 1e-150 and < 1e150 ? 1 / length : 0, moves);
+
+        // Bartlett's variance of a chance correlation is at most the geometric mean of this sum for the two tags.
+        double inflation = 1;
+        for (int lag = 1; lag <= Math.Min(Memory, moves.Length / Memory); lag++)
+        {
+            inflation += 2 * Math.Pow(TensorPrimitives.Dot<double>(moves[lag..], moves[..^lag]), 2);
+        }
+
+        TensorPrimitives.Multiply(moves, Math.Pow(inflation, -0.25), moves);
     }
 
-    private int Moves(int scale) => Math.Clamp((_history.Count / 2 / scale) - 1, 1, MostMoves);
+    /// <summary>Moves overlap by up to half.</summary>
+    private int Moves(View view) => Math.Clamp(((_history.Count / 2) - (2 * view.Rows)) / ((view.Rows + 1) / 2), 1, MostMoves);
 
     /// <summary>A move is the step from the mean of some rows to the mean of the next, or zero for a gap.</summary>
     private void Measure(int tag, double[] readings)
@@ -87,7 +109,7 @@ internal sealed class Links
         Span<double> moves = stackalloc double[MostMoves];
         foreach ((int part, Matrix panel) in _moves[tag / PanelTags].Index())
         {
-            int scale = _scales[part / 2];
+            int scale = _views[part / 2].Rows;
             for (int k = 0; k < panel.Rows; k++)
             {
                 int first = (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, panel.Rows - 1));
@@ -96,7 +118,7 @@ internal sealed class Links
                 moves[k] = double.IsFinite(move) ? move : 0;
             }
 
-            Normalise(moves[..panel.Rows]);
+            Normalise(moves[..panel.Rows], _views[part / 2]);
             for (int k = 0; k < panel.Rows; k++)
             {
                 panel[k, tag % PanelTags] = moves[k];
@@ -112,14 +134,15 @@ internal sealed class Links
         {
             _run.Cancellation.ThrowIfCancellationRequested();
             strengths.Clear();
-            for (int part = 0; part < 2 * _scales.Length; part += 2)
+            for (int part = 0; part < 2 * _views.Length; part += 2)
             {
                 Correlate(_moves[panel][part], _moves[other][part], early);
                 Correlate(_moves[panel][part + 1], _moves[other][part + 1], late);
                 double least = Math.Max(LeastCorrelation, Deviations / Math.Sqrt(_moves[panel][part].Rows));
+                double weight = _views[part / 2].IsUnrest ? UnrestWeight : 1;
                 for (int i = 0; i < _moves[panel][0].Columns; i++)
                 {
-                    KeepStronger(early[i], late[i], least, strengths[i]);
+                    KeepStronger(early[i], late[i], least, weight, strengths[i]);
                 }
             }
 
@@ -133,13 +156,14 @@ internal sealed class Links
         _run.Kernels.AddCrossProduct(first, second, first.Rows, correlations, lowerOnly: false);
     }
 
-    private static void KeepStronger(ReadOnlySpan<double> early, ReadOnlySpan<double> late, double least, Span<double> strengths)
+    private static void KeepStronger(
+        ReadOnlySpan<double> early, ReadOnlySpan<double> late, double least, double weight, Span<double> strengths)
     {
         for (int j = 0; j < early.Length; j++)
         {
             if (early[j] * late[j] > least * least && Math.Min(Math.Abs(early[j]), Math.Abs(late[j])) is double held && held > least)
             {
-                strengths[j] = Math.Max(strengths[j], held * held);
+                strengths[j] = Math.Max(strengths[j], weight * held * held);
             }
         }
     }
@@ -172,4 +196,7 @@ internal sealed class Links
             best.RemoveRange(Math.Min(MostLinks, best.Count), Math.Max(0, best.Count - MostLinks));
         }
     }
+
+    /// <summary>A way to look at a tag: its moves between means of so many rows, or only their sizes.</summary>
+    private readonly record struct View(int Rows, bool IsUnrest = false);
 }

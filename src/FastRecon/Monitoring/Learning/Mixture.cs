@@ -17,37 +17,45 @@ internal sealed class Mixture
     public const int Folds = 4;
 
     private const int Block = 128, FirstPasses = 4, TrialPasses = 4, LeastRowsForEachVariable = 4;
-    private const double LeastRidge = 1e-6, FarShare = 0.08;
+
+    // A regime holds at least this share of the rows. The search for a rare one starts from that share, the farthest.
+    private const double LeastShare = 0.04, FarShare = 0.08;
+
+    // A gain in log likelihood for each row that no plant's autocorrelation gives by chance.
+    private const double LeastGain = 0.1;
+
+    // A regime with more than this share of its rows in one fold cannot be held out: the future will have seen it.
+    private const double MostInFold = 0.6;
     private readonly Matrix _rows, _block, _gradients, _gathered;
     private readonly int[][] _gaps;
     private readonly int[] _labels;
     private readonly double[] _distances, _biases;
     private readonly Elimination _gapFiller;
     private readonly RunOptions _run;
-    private readonly bool _areSteps;
+    private readonly Shrinkage _prior;
     private readonly int _n;
     private Moments[][] _moments = [];
     private double[][] _counts = [];
     private double _logLikelihood;
 
     /// <param name="rows">Standardised rows, with NaN for a gap. The gaps are filled in place.</param>
-    /// <param name="areSteps">Whether the rows are steps, which make one cloud about zero.</param>
+    /// <param name="prior">What is believed of the clouds beforehand.</param>
     /// <param name="run">Kernels and cancellation.</param>
-    public Mixture(Matrix rows, bool areSteps, RunOptions run)
+    public Mixture(Matrix rows, Shrinkage prior, RunOptions run)
     {
-        (_rows, _areSteps, _run, _n) = (rows, areSteps, run, rows.Columns);
-        (_block, _gradients, _gathered) = (new(Block, _n), new(Block, _n), new(Block, _n));
+        _rows = rows;
+        _prior = prior;
+        _run = run;
+        _n = rows.Columns;
+        _block = new(Block, _n);
+        _gradients = new(Block, _n);
+        _gathered = new(Block, _n);
         _gaps = [.. Enumerable.Range(0, rows.Rows).Select(OpenGaps)];
         _labels = [.. _gaps.Select(gaps => 2 * gaps.Length > _n ? -1 : 0)];
         _distances = new double[rows.Rows];
         _biases = new double[_n];
         _gapFiller = new(_n, tolerance: 1e-13);
     }
-
-    /// <summary>The regime of a row, or -1 when it has too few readings to count.</summary>
-    public ReadOnlySpan<int> Labels => _labels;
-
-    public int FoldOf(int row) => (int)((long)row * Folds / _rows.Rows);
 
     public void Fit(int mostRegimes)
     {
@@ -106,14 +114,14 @@ internal sealed class Mixture
 
         Gather(regimes, shapes: null);
         double rows = _counts.Sum(each => each.Sum());
-        double least = Math.Max(Tune.LeastShare * rows, LeastRowsForEachVariable * _n);
+        double least = Math.Max(LeastShare * rows, LeastRowsForEachVariable * _n);
         for (int pass = 0; pass < TrialPasses && _counts.All(each => each.Sum() > _n); pass++)
         {
             Iterate(1);
         }
 
-        // Schwarz's criterion, and a gain for each row that no plant's autocorrelation gives by chance.
-        double cost = Math.Max(Triangle.Length(_n + 1) * Math.Log(rows) / 2, Tune.SplitGain * 0.1 * rows);
+        // Schwarz's criterion.
+        double cost = Math.Max(Triangle.Length(_n + 1) * Math.Log(rows) / 2, LeastGain * rows);
         if (_counts.All(each => each.Sum() >= least) && _logLikelihood - before > cost)
         {
             return true;
@@ -242,7 +250,6 @@ internal sealed class Mixture
 
         _run.Kernels.Multiply(_block, gapped, shape.Precision, _gradients);
         _gapFiller.Bind(shape);
-        double degrees = _areSteps ? Tune.StepFitNu : Tune.FitNu;
         for (int i = 0, slot = 0; i < rows.Length; i++)
         {
             int row = rows[i];
@@ -265,52 +272,19 @@ internal sealed class Mixture
                 _logLikelihood += shape.LogDensity(_distances[row], _n);
             }
 
-            weights[i] = (degrees + _n - _gaps[row].Length) / (degrees + _distances[row]);
+            weights[i] = (Shape.LevelDegrees + _n - _gaps[row].Length) / (Shape.LevelDegrees + _distances[row]);
         }
     }
 
-    /// <summary>The M step. Each scatter is drawn towards their mean, since a regime has few independent rows.</summary>
+    /// <summary>The M step, on the whole history or on all but one fold.</summary>
     private Regime[] Estimate(int heldOut)
     {
-        Estimate[] parts = [.. _moments.Select((folds, k) => Moments.Combine(folds.Where((_, fold) => fold != heldOut || !Outlasts(k, heldOut))))];
+        Estimate[] parts = [.. _moments.Select((folds, k) => Moments.Combine(folds.Where((_, fold) => !IsHeldOut(k, fold))))];
         double rows = _counts.Sum(each => each.Sum());
-        double[] shares = [.. _counts.Select(each => Math.Max(1, each.Sum()) / Math.Max(1, rows))];
-        double[] pooled = new double[Triangle.Length(_n)];
-        double[][] scatters = [.. parts.Select(part => Triangle.Pack(_n, (i, j) => IsDiagonal && i != j ? 0 : part.Covariance[i, j]))];
-        for (int k = 0; k < parts.Length; k++)
-        {
-            TensorPrimitives.MultiplyAdd(scatters[k], shares[k], pooled, pooled);
-        }
+        return _prior.Shrink(parts, shares: [.. _counts.Select(each => Math.Max(1, each.Sum()) / Math.Max(1, rows))], _run);
 
-        double[] ridge = Ridge(pooled);
-        for (int k = 0; k < parts.Length; k++)
-        {
-            TensorPrimitives.Lerp(scatters[k], pooled, Tune.Pool, scatters[k]);
-            for (int j = 0; j < _n; j++)
-            {
-                scatters[k][Triangle.Length(j) + j] += ridge[j];
-            }
-        }
-
-        return [.. parts.Select((part, k) => new Regime(shares[k], _areSteps ? new double[_n] : part.Mean, scatters[k]))];
+        bool IsHeldOut(int regime, int fold) => fold == heldOut && _counts[regime][fold] < MostInFold * _counts[regime].Sum();
     }
 
-    /// <summary>A regime that lives mostly in one fold cannot be held out: the future will have seen it.</summary>
-    private bool Outlasts(int regime, int fold) => _counts[regime][fold] < 0.6 * _counts[regime].Sum();
-
-    /// <summary>A tight relation loosens with time, so each variable gets more noise than the history shows.</summary>
-    private double[] Ridge(double[] pooled)
-    {
-        double[] least = [.. Enumerable.Range(0, _n).Select(j => LeastRidge * (_areSteps ? Math.Max(1e-3, pooled[Triangle.Length(j) + j]) : 1))];
-        Shape shape = Shape.Of(new(1, [], pooled), least, _run);
-        return [.. least.Select((floor, j) => floor + (_areSteps
-            ? Math.Min(Tune.StepRidge * pooled[Triangle.Length(j) + j], Tune.RidgeTimes / shape.Diagonal[j]) + (Floors?[j] ?? 0)
-            : Math.Min(Tune.Ridge, Tune.RidgeTimes / shape.Diagonal[j]) + (Floors?[j] ?? 0)))];
-    }
-
-    /// <summary>A variance that each variable has at least, such as that of its rounding.</summary>
-    public double[]? Floors { get; init; }
-
-    /// <summary>Whether the variables are taken as unrelated.</summary>
-    public bool IsDiagonal { get; init; }
+    private int FoldOf(int row) => (int)((long)row * Folds / _rows.Rows);
 }

@@ -17,6 +17,9 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
 {
     // A tag that is blamed in so many spells, and one more for so many rows, does it by habit.
     private const int MostSpells = 3, RowsForEachSpell = 2000;
+
+    // A reading so many spreads out is no way of running. An input gets this variance, since a switch has no noise.
+    private const double Wild = 100, InputNoise = 0.001;
     private readonly FeatureMap _identity = new(habits.Length, [.. habits.Select((tag, j) => new Feature(tag.Name, [new(j, 0)]))], null);
 
     /// <param name="suspects">The cells that the robust fit blames.</param>
@@ -24,20 +27,15 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
     /// <param name="alpha">The false alarm rate.</param>
     public UnitProfile Fit(IEnumerable<Spell> suspects, int mostRegimes, double alpha)
     {
-        UnitProfile profile = Learn(suspects, mostRegimes, alpha: Tune.Rounds > 1 ? 0.01 : alpha);
-        for (int round = 1; round < Tune.Rounds; round++)
-        {
-            profile = Learn(Blamed(profile), mostRegimes, alpha);
-        }
-
-        return profile;
+        UnitProfile first = Learn(suspects, mostRegimes, Calibration.UsualAlpha);
+        return Learn(Blamed(first), mostRegimes, alpha);
     }
 
     private UnitProfile Learn(IEnumerable<Spell> faults, int mostRegimes, double alpha)
     {
         Matrix sound = Without(faults);
-        Mixture levels = new(Standardised(sound), areSteps: false, run) { Floors = RoundingVariances(1), IsDiagonal = isLoose };
-        Mixture steps = new(Steps(Standardised(sound)), areSteps: true, run) { Floors = RoundingVariances(2), IsDiagonal = isLoose };
+        Mixture levels = new(Standardised(sound), new(AreSteps: false, isLoose, RoundingVariances(1)), run);
+        Mixture steps = new(Steps(Standardised(sound)), new(AreSteps: true, isLoose, RoundingVariances(2)), run);
         levels.Fit(mostRegimes);
         steps.Fit(1);
 
@@ -58,7 +56,7 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
     private Unit AsUnit(UnitProfile profile) => new(profile, _identity, new HashSet<int>(), run);
 
     private double[] RoundingVariances(int readingsEach) =>
-        [.. habits.Select(tag => readingsEach * (tag.IsInput ? 0.001 : tag.Resolution * tag.Resolution / 12))];
+        [.. habits.Select(tag => readingsEach * (tag.IsInput ? InputNoise : tag.Resolution * tag.Resolution / 12))];
 
     /// <summary>The lasting faults that a tracker finds in the history.</summary>
     private List<Spell> Blamed(UnitProfile profile)
@@ -91,7 +89,7 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
         return sound;
     }
 
-    /// <summary>A fault is also in the variables that are derived or lagged from its tag.</summary>
+    /// <summary>A fault is also in the variables that are derived or lagged from its tag. A rest is no fault.</summary>
     private void Blank(Matrix sound, Spell spell)
     {
         int tag = features[spell.Variable].Reading;
@@ -99,13 +97,13 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
         {
             for (int row = spell.First + source.Lag; source.Tag == tag && row < Math.Min(sound.Rows, spell.End + source.Lag); row++)
             {
-                sound[row, j] = double.NaN;
+                sound[row, j] = sound[row, j] == habits[j].Rest ? sound[row, j] : double.NaN;
             }
         }
     }
 
     private Matrix Standardised(Matrix sound) => Matrix.From(sound.Rows, habits.Length, (i, j) =>
-        (sound[i, j] - habits[j].Center) / habits[j].Spread is var level && Math.Abs(level) < 100 ? level : double.NaN);
+        (sound[i, j] - habits[j].Center) / habits[j].Spread is var level && Math.Abs(level) < Wild ? level : double.NaN);
 
     private Matrix Steps(Matrix levels) =>
         Matrix.From(levels.Rows, habits.Length, (i, j) => i == 0 || strides[i].IsBreak ? double.NaN : levels[i, j] - levels[i - 1, j]);

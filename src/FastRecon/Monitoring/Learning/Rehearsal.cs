@@ -6,6 +6,9 @@ namespace FastRecon.Monitoring.Learning;
 /// <summary>The residuals of a history, each part of it predicted by a model of the others. A row for each variable.</summary>
 internal sealed class Rehearsal(int variables, int rows)
 {
+    // The regime is chosen again every few rows, and in a row at this distance, where the usual one is about 1.
+    private const int RegimePeriod = 4, RegimeDoubt = 2;
+
     public Matrix Residuals { get; } = new(variables, rows);
 
     public Matrix ResidualVariances { get; } = new(variables, rows);
@@ -44,7 +47,7 @@ internal sealed class Rehearsal(int variables, int rows)
                 predictor.FreeGaps();
             }
 
-            if (row % 4 == 0 || predictor.Distance > 2)
+            if (row % RegimePeriod == 0 || predictor.Distance > RegimeDoubt)
             {
                 predictor.ChooseRegime();
             }
@@ -52,10 +55,10 @@ internal sealed class Rehearsal(int variables, int rows)
             predictor.WriteResiduals(offsets.Caution);
             Record(row, sheet, predictor);
             predictor.Reconstruct();
-            kernels.Commit(sheet, Math.Min(1, Tune.FollowClip * unit.Profile.UsualDistance / predictor.Distance));
+            kernels.Commit(sheet, Offsets.Weight(predictor.Distance));
             if (offsets.Advance())
             {
-                offsets.Project(predictor.Regime, kernels);
+                Offsets.Project(sheet, predictor.Regime, kernels);
                 for (int j = 0; j < unit.Size; j++)
                 {
                     Wander[j].Add(sheet[Line.Gradient, j] / predictor.Regime.Diagonal[j]);

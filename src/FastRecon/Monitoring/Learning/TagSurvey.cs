@@ -21,6 +21,15 @@ internal static class TagSurvey
     // Readings so many robust deviations out do not count towards the spread.
     private const double Outlying = 6;
 
+    // A run is stuck beyond so many times the longest of the history, and so many repeats more.
+    private const double FlatMargin = 1.5, FlatSlack = 2;
+
+    // An analyser holds each result for some rows, and by chance gives the same result so many times running.
+    private const double ChanceRepeats = 3.2;
+
+    // A tag that moves more rarely than this is set by someone.
+    private const double SetPointRows = 100;
+
     // The longest few flat runs may be faults of the history: one in so many rows, and one more.
     private const int RowsForEachFrozen = 4000;
 
@@ -46,14 +55,15 @@ internal static class TagSurvey
         }
 
         double? rest = IsRest(mode, modeShare, sorted, runs) ? mode : null;
-        double flatLimit = FlatLimit(runs, rest, readings.Length);
+        double heldRows = Math.Max(1, sorted.Length * (rest is null ? 1 : 1 - modeShare) / (steps.Length + 1));
+        double flatLimit = Math.Max(FlatLimit(runs, rest, readings.Length), (ChanceRepeats * heldRows) - 1);
         (double center, double spread) = CenterAndSpread(sorted, rest);
         if (spread is not (> 1e-140 and < 1e140))
         {
             return Survey.Unwatched("its readings are too large or too small to square");
         }
 
-        isInput |= (levels <= MostModes && sorted.Length >= LeastCounts) || 1 - modeShare < LeastMovingShare;
+        isInput |= (levels <= MostModes && sorted.Length >= LeastCounts) || 1 - modeShare < LeastMovingShare || heldRows > SetPointRows;
         Range[] frozen = [.. runs.Where(run => !isInput && run.Value != rest && run.Repeats > flatLimit).Select(run => run.First..run.End)];
         double[] sizes = [.. steps.Select(Math.Abs)];
         return new(new()
@@ -65,6 +75,7 @@ internal static class TagSurvey
             Rest = rest,
             Resolution = sizes.Min() / spread,
             UsualStep = OrderStatistics.Median(sizes) * steps.Length / sorted.Length / spread,
+            HeldRows = heldRows,
             FlatLimit = flatLimit,
         }, null, frozen);
     }
@@ -165,7 +176,7 @@ internal static class TagSurvey
 
         return limit;
 
-        static double Limit(int repeats) => (Tune.FlatTimes * repeats) + Tune.FlatPlus;
+        static double Limit(int repeats) => (FlatMargin * repeats) + FlatSlack;
     }
 
     /// <summary>The mean and standard deviation, without wild readings. Both states of a switch count.</summary>

@@ -1,3 +1,5 @@
+using FastRecon.Kernels;
+
 namespace FastRecon.Monitoring.Tracking;
 
 /// <summary>What first gave a sensor away.</summary>
@@ -21,32 +23,54 @@ internal readonly record struct Evidence(double Error, double ErrorVariance, dou
 /// <summary>Holds the blame on one sensor: estimates its fault, and tells when that has ended.</summary>
 internal struct Blame
 {
+    // A fault is calm under the largest of: so many deviations of a sound error but no more than a share of its bias;
+    // a smaller share of its bias; and a share of the material error. So many calm rows end it.
+    private const double CalmDeviations = 2.1, CalmMost = 0.43, CalmShare = 0.4, CalmMaterial = 0.7, CalmRows = 3;
+
+    // A jump ends a fault if it leaves this share of it and reaches that share of the limit on jumps.
+    private const double LeftShare = 0.5, BackJump = 0.4;
+
+    // So does one beyond the limit that matches the bias to this share.
+    private const double Match = 0.4;
+
+    // The shaking under which a sensor is steady, and the share of the squared material error that counts as shaking.
+    private const double Steady = 0.98, ShakeMaterial = 0.71;
+
+    // In one row a bias may change by these shares of its square and of its excess scatter.
+    private const double BiasNoise = 0.0005, ScatterNoise = 0.01, ScatterRate = 0.1;
+
+    // A sensor that drifts does not come back by itself to this share of its peak. The plant does.
+    private const double Recovery = 0.6;
+
     // The sound part of the error at the onset, and how much of it is left.
     private double _carried, _fading;
-    private double _bias, _biasVariance, _scatter, _shake, _last;
+    private double _bias, _biasVariance, _scatter, _shake, _peak;
     private int _calmRows;
 
     public Cause Cause { get; private set; }
 
     public long Rows { get; private set; }
 
-    public readonly bool IsHeld => Cause != Cause.None;
-
-    /// <summary>Whether it ended by itself, gradually, as no real fault does.</summary>
-    public readonly bool HasFaded => _calmRows >= Tune.CalmRows;
-
+    /// <summary>Whether it began with a jump that the plant does not make.</summary>
     public bool IsSure { get; set; }
 
-    public readonly bool IsShaking => _shake > 1;
-
     /// <summary>The fault as this row alone shows it.</summary>
-    public readonly double Fault => _last;
+    public double Fault { get; private set; }
 
     /// <summary>What to take off the reading: the part of the error that is likelier a fault than not.</summary>
     public double Correction { get; private set; }
 
     /// <summary>The steady part of the fault.</summary>
     public readonly double Bias => _bias;
+
+    public readonly bool IsHeld => Cause != Cause.None;
+
+    /// <summary>Whether it ended by itself, gradually, as no real fault does.</summary>
+    public readonly bool HasFaded => _calmRows >= CalmRows;
+
+    public readonly bool IsRecovering => Cause == Cause.Wander && Math.Abs(_bias) < Recovery * _peak;
+
+    public readonly bool IsShaking => _shake > 1;
 
     /// <param name="cause">What gave it away.</param>
     /// <param name="row">This row's evidence.</param>
@@ -55,18 +79,19 @@ internal struct Blame
     /// <param name="isRelapse">Whether it was blamed a moment ago.</param>
     public void Begin(Cause cause, in Evidence row, double errorBefore, Habits habits, bool isRelapse)
     {
-        bool isSudden = cause is Cause.Jump or Cause.Flatness;
+        bool isSudden = cause is Cause.Jump or Cause.Flatness, isRough = cause == Cause.Roughness;
         Cause = cause;
         Rows = 1;
         _calmRows = 0;
-        _carried = isSudden ? errorBefore * (1 - habits.Reversion) : 0;
         _fading = isSudden ? 1 - habits.Reversion : 0;
-        _last = row.Error - _carried;
-        _bias = cause == Cause.Roughness ? 0 : _last;
+        _carried = errorBefore * _fading;
+        Fault = row.Error - _carried;
+        Correction = Fault;
+        _bias = isRough ? 0 : Fault;
         _biasVariance = isSudden ? Math.Min(row.JumpVariance, row.ErrorVariance) : row.ErrorVariance;
-        _scatter = cause == Cause.Roughness ? _last * _last : 0;
-        _shake = cause == Cause.Roughness ? 1 : isRelapse ? _shake + (Tune.RoughRate * Tune.RoughCap) : 0;
-        Correction = _last;
+        _peak = Math.Abs(_bias);
+        _scatter = isRough ? Square(Fault) : 0;
+        _shake = isRough ? 1 : isRelapse ? _shake + (TrackSet.RoughRate * TrackSet.RoughCap) : 0;
     }
 
     /// <summary>A sensor that froze is wrong for as long as it stays so, whatever gave it away first.</summary>
@@ -77,60 +102,65 @@ internal struct Blame
     /// <summary>Takes the next row. False when the fault has ended.</summary>
     public bool Continue(in Evidence row, bool isFlat, Habits habits)
     {
+        double before = Fault;
         Rows++;
         _carried *= 1 - habits.Reversion;
         _fading *= 1 - habits.Reversion;
-        double fault = row.Error - _carried, before = _last;
-        double soundVariance = row.ErrorVariance * (1 - (_fading * _fading));
-        _last = fault;
+        Fault = row.Error - _carried;
         if (Cause == Cause.Flatness)
         {
-            Correction = _bias = fault;
+            Correction = _bias = Fault;
             return isFlat;
         }
 
         double jump = row.Jump - (habits.Reversion * _bias);
-        double roughness = jump * jump / Math.Max(row.JumpVariance * habits.RoughLimit, Square(habits.Material) * Tune.X1);
-        bool wasSteady = _shake < Tune.CalmRough;
-        bool jumpsBack = jump * before < 0 && Math.Abs(fault) < Tune.BackShare * Math.Abs(before)
-            && jump * jump > Tune.BackJump * row.JumpVariance * habits.JumpLimit / habits.JumpScale;
-        bool leaps = jump * _bias < 0 && Math.Abs(jump + _bias) < Tune.X2 * 0.4 * Math.Abs(_bias)
-            && jump * jump > row.JumpVariance * habits.JumpLimit / habits.JumpScale;
-        if ((jumpsBack || leaps) && wasSteady)
+        if (_shake < Steady && JumpsBack(jump, before, row.JumpVariance * habits.JumpLimit / habits.JumpScale))
         {
             return false;
         }
 
-        _shake += Tune.RoughRate * (Math.Min(roughness, Tune.RoughCap) - _shake);
-        _calmRows = IsCalm(fault, soundVariance, habits) && _shake < Tune.CalmRough ? _calmRows + 1 : 0;
-        Estimate(fault, soundVariance, habits);
-        return _calmRows < Tune.CalmRows;
+        double shaking = Square(jump) / Math.Max(row.JumpVariance * habits.RoughLimit, ShakeMaterial * Square(habits.Material));
+        double soundVariance = row.ErrorVariance * (1 - Square(_fading));
+        _shake += TrackSet.RoughRate * (Math.Min(shaking, TrackSet.RoughCap) - _shake);
+        _calmRows = _shake < Steady && IsCalm(Math.Sqrt(soundVariance), habits) ? _calmRows + 1 : 0;
+        Estimate(soundVariance, habits);
+        return !HasFaded;
     }
 
     private static double Square(double x) => x * x;
 
-    private readonly bool IsCalm(double fault, double soundVariance, Habits habits)
+    private readonly bool JumpsBack(double jump, double before, double limit)
     {
-        double noise = Math.Min(Tune.CalmZ * Math.Sqrt(soundVariance), Tune.CalmMost * Math.Abs(_bias));
-        double bar = Math.Max(Math.Max(noise, Tune.CalmShare * Math.Abs(_bias)), Tune.CalmMaterial * habits.Material);
-        return Math.Abs(fault) < bar || Math.Abs(_bias) < Math.Min(Tune.X3 * Math.Sqrt(soundVariance), 1e9) && Math.Abs(fault) < Tune.CalmZ * Math.Sqrt(soundVariance);
+        bool undoesLast = jump * before < 0 && Math.Abs(Fault) < LeftShare * Math.Abs(before);
+        bool undoesBias = Math.Abs(jump + _bias) < Match * Math.Abs(_bias);
+        return (undoesLast && Square(jump) > BackJump * limit) || (undoesBias && Square(jump) > limit);
     }
 
-    private void Estimate(double fault, double soundVariance, Habits habits)
+    private readonly bool IsCalm(double deviation, Habits habits)
     {
-        double surprise = fault - _bias;
-        _scatter += Math.Max(Tune.ExcessRate, 1.0 / Rows) * (Square(surprise) - _scatter);
+        double bias = Math.Abs(_bias), noise = CalmDeviations * deviation;
+        double within = bias < deviation ? noise : Math.Min(noise, CalmMost * bias);
+        return Math.Abs(Fault) < Math.Max(Math.Max(within, CalmShare * bias), CalmMaterial * habits.Material);
+    }
+
+    /// <summary>A Kalman filter of the bias.</summary>
+    private void Estimate(double soundVariance, Habits habits)
+    {
+        double surprise = Fault - _bias;
+        _scatter += Math.Max(ScatterRate, 1.0 / Rows) * (Square(surprise) - _scatter);
 
         // Sound errors persist, so a row is worth less than an independent one.
         double rowsEach = (2 / Math.Max(habits.Reversion, 0.01)) - 1;
         double excess = Math.Max(0, _scatter - soundVariance);
-        _biasVariance += (Tune.BiasNoise * Square(_bias)) + (0.01 * excess);
-        double gain = _biasVariance / (_biasVariance + (soundVariance * rowsEach) + excess + 1e-30);
+        _biasVariance += (BiasNoise * Square(_bias)) + (ScatterNoise * excess);
+        double gain = _biasVariance / (_biasVariance + (soundVariance * rowsEach) + excess + double.Epsilon);
         _bias += gain * surprise;
         _biasVariance *= 1 - gain;
+        _peak = Math.Max(_peak, Math.Abs(_bias));
 
         // Wiener's weight: the share of the scatter about the bias that a sound sensor would not have.
-        double weight = Math.Max(0, 1 - (Tune.ShrinkZ * soundVariance / Math.Max(Math.Max(_scatter, Square(surprise) / 4), 1e-30)));
-        Correction = _bias + (weight * (fault - _bias));
+        double scatter = Math.Max(_scatter, Square(surprise) / 4);
+        double weight = scatter > soundVariance ? 1 - (soundVariance / scatter) : 0;
+        Correction = _bias + (weight * (Fault - _bias));
     }
 }

@@ -11,6 +11,21 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     // A tag that nothing explains may truly have moved, so its blame is short unless it reads beyond all reason.
     private const int LoneRows = 4;
     private const double Unreasonable = 10;
+
+    // A jump beyond this many times its limit is sure.
+    private const double SureJump = 1.02;
+
+    // After so many rows, a bias within so many of the tag's wanders is forgiven: fewer if it began with a sure jump.
+    private const double PatientRows = 150, SureWanders = 2.86, DoubtfulWanders = 10;
+
+    // A tag's wander counts as at least this share of its material error.
+    private const double LeastWander = 0.33;
+
+    // The others cannot supply the value of a tag that has drifted, if it wandered from them by more than this before.
+    private const double TrustedWander = 0.15;
+
+    // Blame that faded away was likely false, so that tag's tests widen by this factor.
+    private const double Penalty = 1.5;
     private readonly Blame[] _blames = new Blame[unit.Size];
     private readonly Incident[] _incidents = new Incident[unit.Size];
 
@@ -38,8 +53,6 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
     public bool IsOpen(int tag) => _open.Contains(tag);
 
-    public bool IsStuck(int tag) => _blames[tag].Cause == Cause.Flatness;
-
     public void Transfer(StateCodec codec)
     {
         codec.Values<Blame>(_blames);
@@ -50,13 +63,13 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     public IEnumerable<SensorEvent> Unfinished() =>
         _open.Select(tag => _incidents[tag].ToEvent(unit.Columns[tag], number, _blames[tag].IsHeld));
 
-    /// <summary>Sets the limits that depend on blame and on rounding. A blamed tag's tests are silenced.</summary>
-    public void SetLimits(int tag)
+    /// <summary>Sets the limits that depend on blame and on rounding.</summary>
+    public void SetLimits()
     {
-        Habits habits = unit.Habits[tag];
-        double material = Math.Max(habits.Material, rounding[tag]);
-        sheet[Line.Material, tag] = habits.IsInput || IsBlamed(tag) ? TrackSet.Unknown : material * material;
-        sheet[Line.FlatLimit, tag] = habits.IsInput || IsStuck(tag) ? TrackSet.Unknown : rounding.FlatLimit(tag);
+        for (int tag = 0; tag < unit.Size; tag++)
+        {
+            SetLimits(tag);
+        }
     }
 
     /// <summary>Frees the blamed tags, and the lags that still hold a faulty reading.</summary>
@@ -93,16 +106,12 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
             if (!blame.Continue(EvidenceOf(tag), isFlat: sheet[Line.FlatRows, tag] > 0, unit.Habits[tag]) || IsExcused(tag))
             {
-                if (blame.HasFaded)
-                {
-                    sheet[Line.NextUnrest, tag] = Math.Max(1, sheet[Line.NextUnrest, tag]) * Tune.Penalty;
-                    sheet[Line.NextStepUnrest, tag] = Math.Max(1, sheet[Line.NextStepUnrest, tag]) * (blame.Cause == Cause.Jump ? Tune.Penalty : 1);
-                }
-
+                WidenIfFaded(tag);
                 Release(tag);
             }
-            else if (IsForgiven(tag, roam))
+            else if (blame.IsRecovering || IsForgiven(tag, roam))
             {
+                // The bias is taken for the plant's own wander.
                 sheet[Line.Offset, tag] += blame.Bias;
                 sheet[Line.NextError, tag] -= blame.Bias;
                 Release(tag);
@@ -128,10 +137,9 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
         else
         {
             _blames[tag].Begin(cause, EvidenceOf(tag), sheet[Line.Error, tag], unit.Habits[tag], isRelapse);
-            _blames[tag].IsSure = sheet[Line.JumpTest, tag] > Tune.StrongJump;
+            _blames[tag].IsSure = sheet[Line.JumpTest, tag] > SureJump;
         }
 
-        Tune.Log?.Invoke($"{row}:T{unit.Columns[tag]}{cause.ToString()[0]}({_blames[tag].Fault:F1},j{sheet[Line.JumpTest, tag]:F1}) ");
         if (!isRelapse)
         {
             long onset = Math.Max(row - (long)rowsBefore, incident.LastRow > 0 ? incident.LastRow + 1 : 0);
@@ -160,37 +168,11 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
         double highest = 0;
         foreach (int tag in _open)
         {
-            ref Blame blame = ref _blames[tag];
-            double reading = sheet[Line.Reading, tag];
-            if (!blame.IsHeld)
+            if (IsBlamed(tag))
             {
-                continue;
+                sheet[Line.LastResidual, tag] = 0;
+                highest = double.IsNaN(sheet[Line.Reading, tag]) ? highest : Math.Max(highest, Charge(tag, position, moment, log));
             }
-
-            sheet[Line.LastResidual, tag] = 0;
-            if (double.IsNaN(reading))
-            {
-                continue;
-            }
-
-            Habits habits = unit.Habits[tag];
-            double material = habits.Material * habits.Material;
-            double limit = Math.Max(sheet[Line.ErrorVariance, tag] * sheet[Line.StandLimit, tag], material);
-            double score = Math.Max(AlarmScore, blame.Fault * blame.Fault / limit);
-            double estimate = habits.Center + (habits.Spread * (sheet[Line.Level, tag] - blame.Correction));
-            double error = reading - (habits.Center + (habits.Spread * (sheet[Line.Level, tag] - blame.Fault)));
-            Rivals rivals = _incidents[tag].Rivals;
-
-            // In a tie, the repair is as likely to spoil a sound reading as to mend a wrong one.
-            bool repairs = rivals.Count == 0 || blame.Cause == Cause.Flatness;
-            if (repairs)
-            {
-                log.Repairs.Add(new(position, unit.Columns[tag], estimate));
-            }
-
-            log.Charges.Add(new(position, unit.Columns[tag], reading - estimate, rivals));
-            _incidents[tag].Add(moment, score, Math.Clamp(error, -1e150, 1e150), isFlat: sheet[Line.FlatRows, tag] > 0);
-            highest = Math.Max(highest, score);
         }
 
         return highest;
@@ -218,17 +200,70 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     }
 
     /// <summary>Whether a tag is at a rest of which the others know nothing.</summary>
-    public bool IsExcused(int tag) => unit.Habits[tag] is { RestIsChecked: false, Rest: double rest } && sheet[Line.Reading, tag] == rest;
+    public bool IsExcused(int tag) =>
+        unit.Habits[tag] is { RestIsChecked: false, Rest: double rest } && sheet[Line.Reading, tag] == rest;
+
+    private double Charge(int tag, int position, Moment moment, UnitLog log)
+    {
+        ref Blame blame = ref _blames[tag];
+        Habits habits = unit.Habits[tag];
+        double reading = sheet[Line.Reading, tag], level = sheet[Line.Level, tag];
+        double estimate = habits.ToReading(level - blame.Correction);
+        if (IsNearerTheTruth(tag))
+        {
+            log.Repairs.Add(new(position, unit.Columns[tag], estimate));
+        }
+
+        double limit = Math.Max(sheet[Line.ErrorVariance, tag] * sheet[Line.StandLimit, tag], habits.Material * habits.Material);
+        double score = Math.Max(AlarmScore, blame.Fault * blame.Fault / limit);
+        double error = Math.Clamp(reading - habits.ToReading(level - blame.Fault), -1e150, 1e150);
+        log.Charges.Add(new(position, unit.Columns[tag], reading - estimate, _incidents[tag].Rivals));
+        _incidents[tag].Add(moment, score, error, isFlat: sheet[Line.FlatRows, tag] > 0);
+        return score;
+    }
+
+    /// <summary>In a tie, the estimate is as likely to spoil a sound reading as to mend a wrong one.</summary>
+    private bool IsNearerTheTruth(int tag) => _blames[tag].Cause switch
+    {
+        Cause.Flatness => true,
+        Cause.Wander => unit.Habits[tag].Wander < TrustedWander,
+        _ => _incidents[tag].Rivals.Count == 0,
+    };
 
     /// <summary>With time, a bias that is no more than the plant's own wander cannot be told from it.</summary>
     private bool IsForgiven(int tag, double roam)
     {
         ref Blame blame = ref _blames[tag];
-        double size = Math.Abs(blame.Bias);
-        return blame.Cause != Cause.Flatness && (unit.Profile.IsLoose
-            ? blame.Rows > LoneRows && size < Unreasonable && blame.Cause != Cause.Roughness
-            : blame.Cause != Cause.Wander && blame.Rows > (blame.IsSure ? Tune.StrongRows : Tune.WeakRows) && size < (blame.IsSure ? Tune.Forgive : Tune.ForgiveWeak) * Math.Max(unit.Habits[tag].Wander, Tune.WanderFloor * unit.Habits[tag].Material / Tune.Material) * Math.Sqrt(roam) && !blame.IsShaking);
+        if (unit.Profile.IsLoose)
+        {
+            return blame.Cause is Cause.Jump or Cause.Level && blame.Rows > LoneRows && Math.Abs(blame.Bias) < Unreasonable;
+        }
+
+        double wander = Math.Max(unit.Habits[tag].Wander, LeastWander * unit.Habits[tag].Material) * Math.Sqrt(roam);
+        return blame.Cause is not (Cause.Flatness or Cause.Wander) && blame.Rows > PatientRows && !blame.IsShaking
+            && Math.Abs(blame.Bias) < (blame.IsSure ? SureWanders : DoubtfulWanders) * wander;
     }
+
+    private void WidenIfFaded(int tag)
+    {
+        if (_blames[tag].HasFaded)
+        {
+            double stepPenalty = _blames[tag].Cause == Cause.Jump ? Penalty : 1;
+            sheet[Line.NextUnrest, tag] = Math.Max(1, sheet[Line.NextUnrest, tag]) * Penalty;
+            sheet[Line.NextStepUnrest, tag] = Math.Max(1, sheet[Line.NextStepUnrest, tag]) * stepPenalty;
+        }
+    }
+
+    /// <summary>A blamed tag's tests are silenced.</summary>
+    private void SetLimits(int tag)
+    {
+        Habits habits = unit.Habits[tag];
+        double material = Math.Max(habits.Material, rounding[tag]);
+        sheet[Line.Material, tag] = habits.IsInput || IsBlamed(tag) ? TrackSet.Unknown : material * material;
+        sheet[Line.FlatLimit, tag] = habits.IsInput || IsStuck(tag) ? TrackSet.Unknown : rounding.FlatLimit(tag);
+    }
+
+    private bool IsStuck(int tag) => _blames[tag].Cause == Cause.Flatness;
 
     private void Release(int tag)
     {
@@ -237,7 +272,6 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
             sheet[Line.NextError, tag] = sheet[Line.Residual, tag];
         }
 
-        if (_blames[tag].Rows > 15) { Tune.Log?.Invoke($"<<T{unit.Columns[tag]}{_blames[tag].Cause.ToString()[0]} {_blames[tag].Rows} b{_blames[tag].Bias:F1}>> "); }
         _blames[tag].End();
         sheet[Line.NextSlow, tag] = sheet[Line.NextRough, tag] = sheet[Line.NextRisingRows, tag] = 0;
         SetLimits(tag);

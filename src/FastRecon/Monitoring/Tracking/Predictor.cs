@@ -22,21 +22,25 @@ internal sealed record Shapes(Shape[] Regimes, Shape Step)
 internal sealed class Predictor
 {
     private const double Tolerance = 1e-13;
+
+    // The log of the odds by which another regime must beat the present one.
+    private const double Stickiness = 2;
     private readonly TagSheet _sheet;
     private readonly Elimination[] _levels;
     private readonly Elimination _step;
-    private readonly bool[] _isStarted;
     private readonly int[] _free;
     private readonly double[] _biases;
     private TrackSet _kernels = KernelSet.Widest.Track;
     private int _regime;
+
+    // A bit for each regime whose gradient is that of this row.
+    private int _startedRegimes;
 
     public Predictor(Shapes shapes, TagSheet sheet)
     {
         _sheet = sheet;
         _levels = [.. shapes.Regimes.Select(_ => new Elimination(sheet.Tags, Tolerance))];
         _step = new(sheet.Tags, Tolerance);
-        _isStarted = new bool[_levels.Length];
         _free = new int[sheet.Tags];
         _biases = new double[sheet.Tags];
         Shapes = shapes;
@@ -76,9 +80,8 @@ internal sealed class Predictor
     public void Start(TrackSet kernels)
     {
         _kernels = kernels;
-        double distance = kernels.Apply(Shapes.Step.Precision, _sheet, Line.Step);
-        _step.Start(_sheet[Line.Gradient], distance);
-        _isStarted.AsSpan().Clear();
+        _step.Start(kernels.Apply(Shapes.Step.Precision, _sheet.Padded(Line.Step), _step.FirstGradient));
+        _startedRegimes = 0;
         StartRegime(_regime);
     }
 
@@ -125,7 +128,7 @@ internal sealed class Predictor
 
         int before = _regime;
         ReadOnlySpan<int> free = _free.AsSpan(0, Level.Depth);
-        double best = Regime.LogDensity(Level) + Tune.Sticky;
+        double best = Regime.LogDensity(Level) + Stickiness;
         for (int k = 0; k < _levels.Length; k++)
         {
             if (k == before)
@@ -150,8 +153,8 @@ internal sealed class Predictor
     /// <param name="caution">A factor on the variances of the levels.</param>
     public void WriteResiduals(double caution)
     {
-        Write(Level, Widen(Level, Tune.LevelNu, caution), Line.Residual);
-        Write(_step, Widen(_step, Tune.StepNu, 1), Line.StepResidual);
+        Write(Level, Widen(Level, Shape.LevelDegrees, caution), Line.Residual);
+        Write(_step, Widen(_step, Shape.StepDegrees, 1), Line.StepResidual);
     }
 
     /// <summary>Replaces the deviations of the free tags by their reconstructions. It ends the row.</summary>
@@ -181,16 +184,16 @@ internal sealed class Predictor
 
     private void StartRegime(int regime)
     {
-        if (_isStarted[regime])
+        if ((_startedRegimes & (1 << regime)) != 0)
         {
             _levels[regime].Restore(0);
             return;
         }
 
-        _kernels.Deviate(_sheet, Shapes.Regimes[regime].Mean);
-        double distance = _kernels.Apply(Shapes.Regimes[regime].Precision, _sheet, Line.Deviation);
-        _levels[regime].Start(_sheet[Line.Gradient], distance);
-        _isStarted[regime] = true;
+        Shape shape = Shapes.Regimes[regime];
+        _kernels.Deviate(_sheet, shape.Mean);
+        _levels[regime].Start(_kernels.Apply(shape.Precision, _sheet.Padded(Line.Deviation), _levels[regime].FirstGradient));
+        _startedRegimes |= 1 << regime;
     }
 
     private void Write(Elimination row, Stretch stretch, Line into)

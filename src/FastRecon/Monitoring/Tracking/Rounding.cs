@@ -8,7 +8,7 @@ namespace FastRecon.Monitoring.Tracking;
 /// </summary>
 internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
 {
-    // So many steps of a tag show its resolution. Until then its decimals do.
+    // So many steps of a tag show its resolution. Until then its decimals and their common divisor do.
     private const int TellingMoves = 16, MostDecimals = 9;
 
     // A resolution counts when it is so much coarser than the history's, and changes when it moves by as much.
@@ -19,11 +19,15 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
 
     // A flat run lengthens with the ratio of resolution to step, or with its square for a random walk.
     private const double FlatGrowth = 8;
+
+    // Steps of one grid differ by the rounding of their text.
+    private const double SameStep = 1e-3, NoRemainder = 1e-4;
     private readonly double[] _decimals = [.. habits.Select(_ => double.PositiveInfinity)];
     private readonly double[] _resolutions = new double[habits.Length];
+    private readonly double[] _lastSmallest = new double[habits.Length], _divisors = new double[habits.Length];
     private int _rowsRead;
 
-    public bool IsReadingDecimals => _rowsRead < TellingMoves;
+    public bool IsReadingFirstRows => _rowsRead < TellingMoves;
 
     /// <summary>The variance that rounding adds to each tag, or null when it adds none.</summary>
     public double[]? Variances =>
@@ -36,6 +40,8 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         codec.Value(ref _rowsRead);
         codec.Values<double>(_decimals);
         codec.Values<double>(_resolutions);
+        codec.Values<double>(_lastSmallest);
+        codec.Values<double>(_divisors);
         return codec.IsReading && Signature() != before;
     }
 
@@ -48,14 +54,15 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         return _resolutions[tag] > 0.5 ? TrackSet.Unknown : habits[tag].FlatLimit * (1 + (FlatGrowth * Math.Max(ratio, ratio * ratio)));
     }
 
-    /// <summary>Reads the decimals of one of the first rows. True when a resolution has changed.</summary>
-    public bool ReadDecimals()
+    /// <summary>Reads the decimals and the steps of one of the first rows. True when a resolution has changed.</summary>
+    public bool ReadFirstRow()
     {
         _rowsRead++;
         double finest = double.PositiveInfinity;
         for (int j = 0; j < habits.Length; j++)
         {
             _decimals[j] = Math.Min(_decimals[j], Grid(sheet[Line.Reading, j]));
+            _divisors[j] = CommonDivisor(_divisors[j], Math.Abs(sheet[Line.Step, j]));
             finest = Math.Min(finest, _decimals[j]);
         }
 
@@ -63,7 +70,8 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         for (int j = 0; j < habits.Length && double.IsFinite(finest); j++)
         {
             // One round number says little: a dead sensor reads one.
-            hasChanged |= Set(j, (sheet[Line.Moves, j] > 0 ? Math.Min(_decimals[j], 1) : finest) / habits[j].Spread);
+            double decimals = (sheet[Line.Moves, j] > 0 ? Math.Min(_decimals[j], 1) : finest) / habits[j].Spread;
+            hasChanged |= Set(j, sheet[Line.Moves, j] > 1 ? Math.Max(decimals, _divisors[j]) : decimals);
         }
 
         return hasChanged;
@@ -79,7 +87,9 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
             if (moves[j] >= 4 * TellingMoves || (moves[j] >= TellingMoves && _resolutions[j] == 0 && sheet[Line.FlatRows, j] > 0)
                 || smallest[j] * Coarser < _resolutions[j])
             {
-                hasChanged |= Set(j, smallest[j]);
+                bool isNews = smallest[j] < _resolutions[j] || (Matters(j, smallest[j]) && IsOnGrid(j, smallest[j]));
+                hasChanged |= isNews && Set(j, smallest[j]);
+                _lastSmallest[j] = smallest[j];
                 moves[j] = 0;
                 smallest[j] = TrackSet.Unknown;
             }
@@ -107,13 +117,38 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         return 0;
     }
 
+    /// <summary>Euclid's algorithm on steps. For readings on no grid it gives a tiny share of them.</summary>
+    private static double CommonDivisor(double first, double second)
+    {
+        double negligible = NoRemainder * Math.Max(first, second);
+        (first, second) = (Math.Max(first, second), Math.Min(first, second));
+        if (second > 0 && second <= negligible)
+        {
+            return second;
+        }
+
+        while (second > negligible)
+        {
+            (first, second) = (second, Math.Abs(Math.IEEERemainder(first, second)));
+        }
+
+        return first;
+    }
+
+    /// <summary>Any steps have a smallest. It is a resolution when it comes again, or is the last decimal's.</summary>
+    private bool IsOnGrid(int tag, double step) =>
+        Math.Abs((_lastSmallest[tag] / step) - 1) < SameStep
+        || Math.Abs((Grid(sheet[Line.Reading, tag]) / (step * habits[tag].Spread)) - 1) < SameStep;
+
     private ulong Signature() => StateCodec.Hash(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_resolutions.AsSpan()));
+
+    private bool Matters(int tag, double resolution) =>
+        !habits[tag].IsInput && resolution > Coarser * habits[tag].Resolution
+        && (resolution * resolution / 6 * exact.Step.Diagonal[tag] > Negligible || resolution > Negligible * habits[tag].UsualStep);
 
     private bool Set(int tag, double resolution)
     {
-        bool matters = !habits[tag].IsInput && resolution > Coarser * habits[tag].Resolution
-            && (resolution * resolution / 6 * exact.Step.Diagonal[tag] > Negligible || resolution > Negligible * habits[tag].UsualStep);
-        double known = _resolutions[tag], next = matters ? resolution : 0;
+        double known = _resolutions[tag], next = Matters(tag, resolution) ? resolution : 0;
         bool changes = next > Coarser * known || Coarser * next < known;
         _resolutions[tag] = changes ? next : known;
         return changes;

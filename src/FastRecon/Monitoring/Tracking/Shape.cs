@@ -7,6 +7,9 @@ namespace FastRecon.Monitoring.Tracking;
 /// <summary>A Student-t cloud of standardised rows or steps, inverted for reconstruction.</summary>
 internal sealed class Shape : IQuadraticForm
 {
+    /// <summary>The degrees of freedom of the clouds. A plant's steps have heavier tails than its levels.</summary>
+    public const double LevelDegrees = 6, StepDegrees = 4;
+
     private readonly double[] _diagonal;
     private readonly double _logHeight;
 
@@ -46,7 +49,7 @@ internal sealed class Shape : IQuadraticForm
 
     /// <summary>The log density of a complete row at a squared distance, up to a constant that all shapes share.</summary>
     public double LogDensity(double distance, int variables) =>
-        _logHeight - ((Tune.FitNu + variables) / 2 * Math.Log(1 + (distance / Tune.FitNu)));
+        _logHeight - ((LevelDegrees + variables) / 2 * Math.Log(1 + (distance / LevelDegrees)));
 
     /// <summary>The same for the variables that are not free.</summary>
     public double LogDensity(Elimination row)

@@ -12,6 +12,12 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
 {
     // A tag can explain another's residual when their partial correlation, squared, is at least this.
     private const double Related = 0.05;
+
+    // Two explanations are tied within a likelihood ratio of ten.
+    private const double Tie = 4.6;
+
+    // A row is ordinary again within so many times the usual distance.
+    private const double Ordinary = 2;
     private readonly int[] _picks = new int[unit.MostPicks];
     private readonly Rivals[] _rivals = new Rivals[unit.MostPicks];
     private readonly double[] _levelShares = new double[unit.Size], _stepShares = new double[unit.Size];
@@ -20,6 +26,9 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
 
     /// <summary>The tags that the last search freed, the likeliest first.</summary>
     public ReadOnlySpan<int> Picks => _picks.AsSpan(0, Count);
+
+    /// <summary>Whether freeing one tag has made the row an ordinary one.</summary>
+    public bool IsExplainedByOne => Count == 1 && predictor.Distance < Ordinary * unit.Profile.UsualDistance;
 
     private int Count { get; set; }
 
@@ -36,11 +45,12 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
         _caution = caution;
         Count = 0;
         double test = Weigh();
-        if ((test > 1 || IsFar) && predictor.ChooseRegime())
+        if (test <= 1 && !IsFar)
         {
-            test = Weigh();
+            return test;
         }
 
+        test = predictor.ChooseRegime() ? Weigh() : test;
         if (test > 1 || IsFar)
         {
             Search(test > 1 ? sheet[Line.Test].IndexOf(test) : -1);
@@ -130,12 +140,13 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
         }
 
         double slow = withPast ? sheet[Line.NextSlow, tag] : 0;
-        return (level + (Tune.SlowWeight * slow * slow * predictor.Level.Curvature[tag]), step);
+        return (level + (slow * slow * predictor.Level.Curvature[tag]), step);
     }
 
     /// <summary>Twice the log of how much likelier the row is with one tag at fault than with another.</summary>
     private double Lead(int tag, int other) =>
-        Lead(predictor.Level, _levelShares, Tune.LevelNu, tag, other) + Lead(predictor.Step, _stepShares, Tune.StepNu, tag, other);
+        Lead(predictor.Level, _levelShares, Shape.LevelDegrees, tag, other)
+        + Lead(predictor.Step, _stepShares, Shape.StepDegrees, tag, other);
 
     private static double Lead(Elimination row, double[] shares, double degrees, int tag, int other)
     {
@@ -149,7 +160,7 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
         for (int j = 0; j < unit.Size; j++)
         {
             if (j != best && _levelShares[j] >= 0 && unit.Columns[j] >= 0 && !unit.Habits[j].IsInput
-                && Lead(best, j) < Tune.TieWindow && AreRelated(best, j))
+                && Lead(best, j) < Tie && AreRelated(best, j))
             {
                 rivals.Add(unit.Columns[j]);
             }

@@ -7,6 +7,7 @@ internal sealed class Unit
 {
     // Enough sensors explain anything, so only a few may fail at one moment, and a few more one after another.
     private const int MostAtOnce = 3, SensorsForEachBlame = 3;
+    private readonly bool _isOneRun;
 
     /// <param name="profile">What was learned.</param>
     /// <param name="map">How its variables come from a row of the site.</param>
@@ -20,11 +21,13 @@ internal sealed class Unit
         Columns = [.. map.Features.Select(feature => borrowed.Contains(feature.Reading) ? -1 : feature.Reading)];
         Sources = [.. map.Features.Select(feature => feature.Reading)];
         IsPlain = Sources.All(column => column >= 0);
+        _isOneRun = Sources.SequenceEqual(Enumerable.Range(Sources[0], Sources.Length));
         Dependents = [.. Sources.Select((column, j) => column < 0 || IsPlain ? [] : map.Relatives(j).ToArray())];
         int readings = Sources.Count(column => column >= 0);
         int identifiable = Math.Max(1, (readings - 1) / 2);
         MostPicks = Math.Min(MostAtOnce, identifiable);
-        MostBlamed = profile.IsLoose ? readings : Math.Min(Math.Max(MostAtOnce, readings / SensorsForEachBlame), Math.Max(identifiable, readings - 2));
+        int bearable = Math.Max(MostAtOnce, readings / SensorsForEachBlame);
+        MostBlamed = profile.IsLoose ? readings : Math.Min(bearable, Math.Max(identifiable, readings - 2));
         LeastReadings = profile.IsLoose || readings <= 2 ? 1 : Math.Max(2, readings / 4);
     }
 
@@ -58,6 +61,42 @@ internal sealed class Unit
 
     public int LeastReadings { get; }
 
+    /// <summary>Takes its variables from a row of the site.</summary>
+    public void Read(in Series series, int row, double[] scratch, Span<double> variables)
+    {
+        if (!IsPlain)
+        {
+            Map.Evaluate(series, row, scratch).CopyTo(variables);
+            return;
+        }
+
+        ReadOnlySpan<double> all = series.Values.Slice(row * Map.TagCount, Map.TagCount);
+        int[] sources = Sources;
+        if (_isOneRun)
+        {
+            all.Slice(sources[0], sources.Length).CopyTo(variables);
+            return;
+        }
+
+        for (int j = 0; j < sources.Length; j++)
+        {
+            variables[j] = all[sources[j]];
+        }
+    }
+
+    /// <summary>The number of its tags that have a reading in the row that a sheet holds.</summary>
+    public int CountReadings(TagSheet sheet)
+    {
+        ReadOnlySpan<double> levels = sheet[Line.Level];
+        int count = 0;
+        for (int j = 0; j < levels.Length; j++)
+        {
+            count += Sources[j] >= 0 && !double.IsNaN(levels[j]) ? 1 : 0;
+        }
+
+        return count;
+    }
+
     /// <summary>A sheet with what the model knows, and no past.</summary>
     public TagSheet NewSheet()
     {
@@ -72,7 +111,7 @@ internal sealed class Unit
             sheet[Line.Reversion, j] = tag.Reversion;
             sheet[Line.Persistence, j] = tag.Persistence;
             sheet[Line.JumpLimit, j] = tag.JumpLimit;
-            sheet[Line.StandLimit, j] = tag.ErrorScale * Tune.StandZ * Tune.StandZ;
+            sheet[Line.StandLimit, j] = tag.ErrorScale * TrackSet.StandDeviations * TrackSet.StandDeviations;
             sheet[Line.ErrorLimit, j] = tag.ErrorLimit;
             sheet[Line.SlowLimit, j] = tag.SlowLimit;
             sheet[Line.RoughLimit, j] = tag.RoughLimit * tag.JumpScale;
@@ -81,6 +120,7 @@ internal sealed class Unit
             sheet[Line.Material, j] = tag.IsInput ? TrackSet.Unknown : tag.Material * tag.Material;
             sheet[Line.FlatLimit, j] = tag.IsInput ? TrackSet.Unknown : tag.FlatLimit;
             sheet[Line.Previous, j] = double.NaN;
+            sheet[Line.LastReading, j] = double.NaN;
             sheet[Line.SmallestStep, j] = TrackSet.Unknown;
             sheet[Line.SlowVariance, j] = 1 / Shapes.Regimes[0].Diagonal[j];
         }

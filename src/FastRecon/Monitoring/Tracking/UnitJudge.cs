@@ -42,11 +42,11 @@ internal abstract class UnitJudge(int number)
         _trouble.IsOpen ? [_trouble.ToEvent(-1, Number, isOpen: _trouble.LastRow == lastRow)] : [];
 
     /// <summary>Logs a row's verdict. Upsets, and rows with too few readings, make events too.</summary>
-    protected void Record(in Slab slab, int position, RowStatus status, double score)
+    protected void Record(in Slab slab, int position, RowStatus status, double score, bool makesEvent = true)
     {
         Log.Statuses[position] = status;
         Log.Scores[position] = score;
-        if (status > RowStatus.Fault || _trouble.IsOpen)
+        if (makesEvent && (status > RowStatus.Fault || _trouble.IsOpen))
         {
             NoteTrouble(slab[position], position, status, score);
         }

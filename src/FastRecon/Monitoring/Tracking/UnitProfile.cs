@@ -35,6 +35,9 @@ internal sealed record Habits
     /// <summary>The size of its usual step.</summary>
     public double UsualStep { get; init; }
 
+    /// <summary>For how many rows it keeps a reading, on average.</summary>
+    public double HeldRows { get; init; } = 1;
+
     /// <summary>The most repeats of one reading that are no fault.</summary>
     public double FlatLimit { get; init; }
 
@@ -80,6 +83,8 @@ internal sealed record Habits
         && Reversion is >= 0 and <= 1 && Persistence is >= 0 and <= 1
         && Sizes().All(size => size is >= 0 and < 1e150) && Limits().All(limit => limit is > 0 and < 1e150);
 
+    public double ToReading(double level) => Center + (Spread * level);
+
     public double[] Sizes() => [Resolution, UsualStep, FlatLimit, Noise, Wander, LeastBias];
 
     public double[] Limits() => [Inertia, JumpScale, ErrorScale, JumpLimit, ErrorLimit, SlowLimit, RoughLimit, Material, DriftLimit];
@@ -112,7 +117,7 @@ internal sealed record UnitProfile
     public bool IsLoose { get; init; }
 
     [JsonIgnore]
-    public bool IsSound => Variables.Length > 0 && Regimes.Length > 0 && Variables.All(tag => tag?.IsSound == true)
+    public bool IsSound => Variables.Length > 0 && Regimes.Length is > 0 and < 32 && Variables.All(tag => tag?.IsSound == true)
         && Regimes.All(regime => regime is { Share: > 0 and <= 1 } && regime.Mean.Length == Variables.Length && Fits(regime.Scatter))
         && Fits(StepScatter) && Distances().All(distance => distance is > 0 and < 1e150);
 

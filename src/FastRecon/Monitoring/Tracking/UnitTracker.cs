@@ -7,8 +7,8 @@ internal sealed class UnitTracker : UnitJudge
 {
     private const double HighestOk = 0.999;
 
-    // More tags than this that are flat together mean a stopped plant or a frozen feed, not stuck sensors.
-    private const int MostFlat = 2, TagsForEachFlat = 8;
+    // A row at so many times the usual distance may belong to another regime.
+    private const double RegimeDoubt = 2;
     private readonly Unit _unit;
     private readonly TagSheet _sheet;
     private readonly Predictor _predictor;
@@ -16,10 +16,11 @@ internal sealed class UnitTracker : UnitJudge
     private readonly Offsets _offsets;
     private readonly Rounding _rounding;
     private readonly Docket _docket;
+    private readonly Accuser _accuser;
+    private readonly Wandering _wandering;
+    private readonly Strain _strain;
     private readonly double[] _scratch;
-    private double _strain, _roam = 1, _heat;
-    private int _drifter = -1;
-    private Familiarity _tally;
+    private Familiarity _familiarity;
 
     public UnitTracker(Unit unit, int number)
         : base(number)
@@ -31,51 +32,61 @@ internal sealed class UnitTracker : UnitJudge
         _offsets = new(_sheet);
         _rounding = new(unit.Habits, unit.Shapes, _sheet);
         _docket = new(unit, number, _sheet, _rounding);
+        _accuser = new(unit, _sheet, _docket, _suspicion);
+        _wandering = new(unit, _sheet, _docket);
+        _strain = new(unit.Profile);
         _scratch = new double[unit.Map.ScratchLength];
     }
 
     public override int ContextRows => _unit.Map.MaxLag;
 
-    public Familiarity Familiarity => _tally;
-
-    internal TagSheet Sheet => _sheet;
-
-    internal Predictor Predictor => _predictor;
+    public Familiarity Familiarity => _familiarity;
 
     public override void Transfer(StateCodec codec)
     {
         base.Transfer(codec);
         codec.Values(_sheet.Memory);
-        codec.Value(ref _roam);
-        codec.Value(ref _heat);
-        codec.Value(ref _strain);
-        codec.Value(ref _drifter);
-        codec.Value(ref _tally);
+        codec.Value(ref _familiarity);
         _predictor.Transfer(codec);
         _offsets.Transfer(codec);
         _docket.Transfer(codec);
+        _accuser.Transfer(codec);
+        _wandering.Transfer(codec);
+        _strain.Transfer(codec);
         if (_rounding.Transfer(codec))
         {
             AllowForRounding(RunOptions.Default);
         }
 
-        for (int j = 0; codec.IsReading && j < _unit.Size; j++)
+        if (codec.IsReading)
         {
-            _docket.SetLimits(j);
+            _docket.SetLimits();
         }
     }
 
-    public override IEnumerable<SensorEvent> Unfinished(long lastRow) => _docket.Unfinished().Concat(base.Unfinished(lastRow));
+    public override IEnumerable<SensorEvent> Unfinished(long lastRow) =>
+        _docket.Unfinished().Concat(base.Unfinished(lastRow));
 
     public override void Judge(in Slab slab, RunOptions run)
     {
         Log.Reset(slab.Count);
-        RowClock clock = slab.Clock;
+        TrackSet kernels = run.Kernels.Track;
         for (int i = 0; i < slab.Count; i++)
         {
-            Read(slab.Series, slab.Context + i);
-            (RowStatus status, double score) = JudgeRow(i, slab.FirstRow + i, slab.Strides[i], clock, run);
-            Record(slab, i, status, score);
+            _unit.Read(slab.Series, slab.Context + i, _scratch, _sheet[Line.Reading]);
+            RowSurvey survey = Survey(slab.Strides[i], kernels, run);
+            if (survey.HasGaps && _unit.CountReadings(_sheet) < _unit.LeastReadings)
+            {
+                _sheet[Line.Previous].Fill(double.NaN);
+                Record(slab, i, RowStatus.NoData, double.NaN, makesEvent: !_unit.Profile.IsLoose);
+            }
+            else
+            {
+                (RowStatus status, double score) = JudgeRow(slab, i, survey, kernels);
+                Record(slab, i, status, score);
+                LookBack(run);
+            }
+
             if (!_docket.IsEmpty)
             {
                 _docket.CloseOld(i, slab.FirstRow + i, Log);
@@ -83,86 +94,50 @@ internal sealed class UnitTracker : UnitJudge
         }
     }
 
-    private (RowStatus Status, double Score) JudgeRow(int position, long row, Stride stride, in RowClock clock, RunOptions run)
+    private (RowStatus Status, double Score) JudgeRow(in Slab slab, int position, RowSurvey survey, TrackSet kernels)
     {
-        TrackSet kernels = run.Kernels.Track;
-        RowSurvey survey = Survey(stride, run);
-        if (survey.HasGaps && Readings() < _unit.LeastReadings)
+        long row = slab.FirstRow + position;
+        double distance = Predict(row, survey, kernels);
+        double test = _suspicion.Examine(kernels, _offsets.Caution * _wandering.Roam);
+        if (!_docket.IsEmpty)
         {
-            _sheet[Line.Previous].Fill(double.NaN);
-            return (RowStatus.NoData, double.NaN);
+            _docket.Review(_wandering.Roam);
         }
 
-        _predictor.Start(kernels);
-        _docket.FreeBlamed(_predictor, row);
-        if (survey.HasGaps)
+        if (_accuser.AccusePicks(_strain.IsRising, slab.Clock, row))
         {
-            _predictor.FreeGaps();
+            distance = _predictor.Distance;
         }
 
-        if (row % Offsets.Period == 0 || _predictor.Distance > 2 * _unit.Profile.UsualDistance)
-        {
-            _predictor.ChooseRegime();
-        }
-
-        double distance = _predictor.Distance;
-        double test = _suspicion.Examine(kernels, _offsets.Caution * _roam);
-        _docket.Review(_roam);
-        bool isExplained = AccusePicks(clock, row);
         if (survey.HasFlats)
         {
-            AccuseFlats(clock, row);
+            _accuser.AccuseFlats(slab.Clock, row);
         }
 
-        if (_drifter >= 0)
+        if (_wandering.TakeDrifter() is >= 0 and int drifter)
         {
-            AccuseDrifter(clock, row);
+            _accuser.AccuseDrifter(drifter, _wandering.Drift, slab.Clock, row);
         }
 
-        distance = isExplained || Tune.Decay > 0 ? _predictor.Distance : distance;
-        double upset = Strain(distance / (_unit.Profile.UpsetDistance * _offsets.Caution));
-        if (upset > Tune.UpsetGross)
-        {
-            _docket.ReleaseAll();
-        }
-
+        double upset = Upset(distance);
         _predictor.Reconstruct();
-        kernels.Commit(_sheet, Math.Min(1, Tune.FollowClip * _unit.Profile.UsualDistance / distance));
-        double fault = _docket.IsEmpty ? 0 : _docket.Charge(position, clock[row], Log);
+        kernels.Commit(_sheet, Offsets.Weight(distance / _strain.UsualDistance));
+
+        double fault = _docket.IsEmpty ? 0 : _docket.Charge(position, slab[position], Log);
         if (survey.HasGaps && (fault > 0 || upset <= 1))
         {
             FillGaps(position);
         }
 
-        if (_offsets.Advance())
-        {
-            LookBack(run);
-        }
-
-        _tally.Add(upset > 1);
+        // A single test is a poor measure of a whole row until it is near its limit, hence its fourth power.
+        _familiarity.Add(upset > 1 || _wandering.IsFarFromHistory);
+        double graded = double.MaxNative(double.MaxNative(upset, _strain.Mean), test * test * test * test);
         return fault > 0 ? (RowStatus.Fault, fault)
             : upset > 1 ? (RowStatus.Upset, Math.Max(upset, Docket.AlarmScore))
-            : (RowStatus.Ok, Math.Min(HighestOk, Math.Max(upset, Tune.Decay < 0 ? 0 : test * test)));
+            : (RowStatus.Ok, double.MinNative(HighestOk, graded));
     }
 
-    private void Read(Series series, int row)
-    {
-        Span<double> readings = _sheet[Line.Reading];
-        if (!_unit.IsPlain)
-        {
-            _unit.Map.Evaluate(series, row, _scratch).CopyTo(readings);
-            return;
-        }
-
-        ReadOnlySpan<double> all = series.Values.Slice(row * _unit.Map.TagCount, _unit.Map.TagCount);
-        int[] sources = _unit.Sources;
-        for (int j = 0; j < sources.Length; j++)
-        {
-            readings[j] = all[sources[j]];
-        }
-    }
-
-    private RowSurvey Survey(Stride stride, RunOptions run)
+    private RowSurvey Survey(Stride stride, TrackSet kernels, RunOptions run)
     {
         if (stride.IsBreak)
         {
@@ -175,8 +150,8 @@ internal sealed class UnitTracker : UnitJudge
             _sheet[Line.Slow].Clear();
         }
 
-        RowSurvey survey = run.Kernels.Track.Survey(_sheet, stride.Pace);
-        if (_rounding.IsReadingDecimals && _rounding.ReadDecimals())
+        RowSurvey survey = kernels.Survey(_sheet, stride.Pace);
+        if (_rounding.IsReadingFirstRows && _rounding.ReadFirstRow())
         {
             AllowForRounding(run);
         }
@@ -184,114 +159,40 @@ internal sealed class UnitTracker : UnitJudge
         return survey;
     }
 
-    private int Readings()
+    /// <summary>Frees the blamed and the missing readings, and returns the distance of the others.</summary>
+    private double Predict(long row, RowSurvey survey, TrackSet kernels)
     {
-        ReadOnlySpan<double> levels = _sheet[Line.Level];
-        int count = 0;
-        for (int j = 0; j < levels.Length; j++)
+        _predictor.Start(kernels);
+        if (!_docket.IsEmpty)
         {
-            count += _unit.Sources[j] >= 0 && !double.IsNaN(levels[j]) ? 1 : 0;
+            _docket.FreeBlamed(_predictor, row);
         }
 
-        return count;
+        if (survey.HasGaps)
+        {
+            _predictor.FreeGaps();
+        }
+
+        double distance = _predictor.Distance;
+        bool doubtsRegime = row % Offsets.Period == 0 || distance > RegimeDoubt * _unit.Profile.UsualDistance;
+        return doubtsRegime && _predictor.ChooseRegime() ? _predictor.Distance : distance;
     }
 
-    /// <summary>Blames the freed tags that fail their own tests. True if any is blamed, or needs no blame.</summary>
-    private bool AccusePicks(in RowClock clock, long row)
+    /// <summary>How upset the unit is: above 1 it alarms.</summary>
+    private double Upset(double distance)
     {
-        ReadOnlySpan<int> picks = _suspicion.Picks;
-        int failing = 0;
-        bool isExplained = false;
-        foreach (int tag in picks)
+        double upset = _strain.Add(distance / _offsets.Caution);
+        if (upset > Strain.Gross)
         {
-            failing += _sheet[Line.Test, tag] > 1 ? 1 : 0;
-            isExplained |= _unit.Habits[tag].IsInput || _docket.IsExcused(tag);
+            // No blame can hold so far from the history, and nothing is to be learned there.
+            _docket.ReleaseAll();
+            _sheet.Range(Line.NextError, Line.NextRisingRows).Clear();
+            _sheet[Line.NextErrorVariance].Fill(1);
+            _sheet[Line.SlowVariance].CopyTo(_sheet[Line.NextSlowVariance]);
+            _sheet.Range(Line.Unrest, Line.StepUnrest).CopyTo(_sheet.Range(Line.NextUnrest, Line.NextStepUnrest));
         }
 
-        // Sensors seldom fail in the same row, and the plant often moves several tags at once.
-        _heat *= 1 - (1 / Tune.HeatRows);
-        double together = failing > 1 ? Tune.Together : 1, heat = _heat;
-        for (int k = 0; k < picks.Length; k++)
-        {
-            int tag = picks[k];
-            double bar = together * (1 + (Tune.HeatGain * Math.Max(0, heat - (_docket.IsOpen(tag) ? 1 : 0))));
-            if (_sheet[Line.Test, tag] > bar && !_docket.IsExcused(tag) && _docket.Disputed < _unit.MostBlamed)
-            {
-                Cause cause = _sheet[Line.JumpTest, tag] > 0.5 && _sheet[Line.Rough, tag] < 0.7 ? Cause.Jump
-                    : _sheet[Line.NextRough, tag] > 1 ? Cause.Roughness : Cause.Level;
-                double rowsBefore = cause == Cause.Level ? _sheet[Line.RisingRows, tag] : 0;
-                _heat += _docket.IsOpen(tag) ? 0 : 1;
-                _docket.Accuse(tag, cause, rowsBefore, _suspicion.RivalsOf(k), clock, row);
-                isExplained = true;
-                if (cause != Cause.Jump)
-                {
-                    ForgetEchoes();
-                }
-            }
-        }
-
-        return isExplained;
-    }
-
-    private void AccuseFlats(in RowClock clock, long row)
-    {
-        Span<double> flat = _sheet[Line.FlatRows], limit = _sheet[Line.FlatLimit];
-        int flats = 0, readings = Readings();
-        for (int j = 0; j < flat.Length; j++)
-        {
-            flats += flat[j] > limit[j] / 2 && !double.IsNaN(_sheet[Line.Level, j]) ? 1 : 0;
-        }
-
-        if (flats > Math.Max(MostFlat, readings / TagsForEachFlat) || (flats > 1 && flats == readings))
-        {
-            return;
-        }
-
-        for (int j = 0; j < flat.Length; j++)
-        {
-            if (flat[j] > limit[j] && !double.IsNaN(_sheet[Line.Level, j]))
-            {
-                _docket.Accuse(j, Cause.Flatness, flat[j], default, clock, row);
-            }
-        }
-    }
-
-    private void AccuseDrifter(in RowClock clock, long row)
-    {
-        int tag = _drifter;
-        _drifter = -1;
-        if (_docket.IsBlamed(tag) || _docket.IsExcused(tag) || double.IsNaN(_sheet[Line.Level, tag]) || _docket.Disputed >= _unit.MostBlamed)
-        {
-            return;
-        }
-
-        // The drift that the offset took for wander is given back to the sensor.
-        _offsets.Project(_predictor.Regime, KernelSet.Widest.Track);
-        double drift = _sheet[Line.Gradient, tag] / _predictor.Regime.Diagonal[tag];
-        _sheet[Line.Offset, tag] -= drift;
-        _sheet[Line.NextError, tag] += drift;
-        _docket.Accuse(tag, Cause.Wander, Tune.FollowRows, default, clock, row);
-        ForgetEchoes();
-    }
-
-    /// <summary>A fault that grew unnamed is in the filters of the tags that leaned on it.</summary>
-    private void ForgetEchoes()
-    {
-        for (int j = 0; j < _unit.Size; j++)
-        {
-            if (!_docket.IsBlamed(j))
-            {
-                _sheet[Line.NextError, j] = _sheet[Line.Residual, j];
-                _sheet[Line.NextSlow, j] = _sheet[Line.NextRough, j] = 0;
-            }
-        }
-    }
-
-    /// <summary>How upset the unit is, from its distance over the limit. A gross one counts at once.</summary>
-    private double Strain(double excess)
-    {
-        _strain += Tune.UpsetRate * (Math.Min(excess, Tune.UpsetGross) - _strain);
-        return excess > Tune.UpsetGross ? excess : Math.Min(_strain, 3 * excess);
+        return upset > 1 && !_accuser.SeesMaterialResidual() ? HighestOk : upset;
     }
 
     private void FillGaps(int position)
@@ -301,60 +202,36 @@ internal sealed class UnitTracker : UnitJudge
         {
             if (double.IsNaN(levels[j]) && _unit.Columns[j] >= 0)
             {
-                double level = _predictor.Regime.Mean[0, j] + _sheet[Line.Offset, j] + _sheet[Line.Deviation, j] + _sheet[Line.LastResidual, j];
-                Log.Repairs.Add(new(position, _unit.Columns[j], _unit.Habits[j].Center + (_unit.Habits[j].Spread * level)));
+                double expected = _predictor.Regime.Mean[0, j] + _sheet[Line.Offset, j] + _sheet[Line.Deviation, j];
+                double level = expected + _sheet[Line.LastResidual, j];
+                Log.Repairs.Add(new(position, _unit.Columns[j], _unit.Habits[j].ToReading(level)));
             }
         }
     }
 
-    /// <summary>The checks that need not run in every row.</summary>
+    /// <summary>The checks that run only when the offsets move.</summary>
     private void LookBack(RunOptions run)
     {
+        if (!_offsets.Advance())
+        {
+            return;
+        }
+
         if (_rounding.ReadSteps())
         {
             AllowForRounding(run);
         }
 
-        if (_unit.Profile.IsLoose)
+        if (!_unit.Profile.IsLoose)
         {
-            return;
-        }
-
-        _offsets.Project(_predictor.Regime, run.Kernels.Track);
-        ReadOnlySpan<double> gradient = _sheet[Line.Gradient], curvature = _predictor.Regime.Diagonal, slow = _sheet[Line.Slow];
-        (int worst, double largest, double second) = (-1, 0, 0);
-        for (int j = 0; j < gradient.Length; j++)
-        {
-            double drift = (gradient[j] / curvature[j]) + slow[j], share = _docket.IsBlamed(j) ? 0 : drift * drift * curvature[j];
-            (worst, largest, second) = share > largest ? (j, share, largest) : (worst, largest, Math.Max(second, share));
-        }
-
-        double energy = 0; int count = 0;
-        for (int j = 0; j < gradient.Length; j++)
-        {
-            if (j != worst && !_unit.Habits[j].IsInput && !_docket.IsBlamed(j))
-            {
-                double o = (gradient[j] / curvature[j]) - (worst < 0 ? 0 : _predictor.Regime.Precision[j, worst] * gradient[worst] / curvature[worst] / curvature[j]);
-                double z = o / Math.Max(_unit.Habits[j].Wander, 0.03);
-                energy += Math.Min(z * z, 100); count++;
-            }
-        }
-
-        _roam = Math.Max(1, Tune.Roam * 0.25 * energy / Math.Max(1, count));
-        if (worst >= 0 && !_unit.Habits[worst].IsInput && _strain < 1)
-        {
-            double offset = gradient[worst] / curvature[worst], limit = _unit.Habits[worst].DriftLimit * Math.Sqrt(_roam);
-            _drifter = Math.Abs(offset + slow[worst]) > limit && Math.Abs(offset) > limit / 2 ? worst : -1;
+            _wandering.Review(_predictor.Regime, run.Kernels.Track, mayAccuse: _strain.Mean < 1);
         }
     }
 
     private void AllowForRounding(RunOptions run)
     {
-        _predictor.Shapes = _rounding.Variances is double[] variances ? Shapes.Of(_unit.Profile, variances, run) : _unit.Shapes;
-        for (int j = 0; j < _unit.Size; j++)
-        {
-            _docket.SetLimits(j);
-        }
+        _predictor.Shapes = _rounding.Variances is double[] added ? Shapes.Of(_unit.Profile, added, run) : _unit.Shapes;
+        _docket.SetLimits();
     }
 }
 

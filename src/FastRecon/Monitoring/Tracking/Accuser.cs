@@ -1,0 +1,148 @@
+using FastRecon.Kernels;
+
+namespace FastRecon.Monitoring.Tracking;
+
+/// <summary>Decides which of the tags that a row has put in doubt come under blame.</summary>
+internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicion suspicion)
+{
+    // Sensors seldom fail in the same row, and the plant often moves several tags at once: each must pass by more.
+    private const double Together = 2;
+
+    // For the same reason each accusation raises the bar for other tags, by so much and for about so many rows.
+    private const double HeatGain = 1.4, HeatRows = 30;
+
+    // A jump amid this much shaking is only more of it.
+    private const double Shaking = 0.7;
+
+    // More tags than this that are flat together mean a stopped plant or a frozen feed, not stuck sensors.
+    private const int MostFlat = 2, TagsForEachFlat = 8;
+
+    // A tight relation makes a harmless change significant, so an upset needs one residual of this size.
+    private const double MaterialUpset = 0.25;
+    private double _heat;
+    private long _heatRow;
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Value(ref _heat);
+        codec.Value(ref _heatRow);
+    }
+
+    /// <summary>Blames the freed tags that fail their own tests. True if any is blamed, or needs no blame.</summary>
+    /// <param name="isStrained">Whether the unit is about to be called upset.</param>
+    /// <param name="clock">The times.</param>
+    /// <param name="row">This row.</param>
+    public bool AccusePicks(bool isStrained, in RowClock clock, long row)
+    {
+        ReadOnlySpan<int> picks = suspicion.Picks;
+        if (picks.IsEmpty)
+        {
+            return false;
+        }
+
+        int failing = 0;
+        bool isExplained = false;
+        foreach (int tag in picks)
+        {
+            failing += sheet[Line.Test, tag] > 1 ? 1 : 0;
+            isExplained |= unit.Habits[tag].IsInput || docket.IsExcused(tag);
+        }
+
+        double heat = _heat * Math.Exp((_heatRow - row) / HeatRows);
+        (_heat, _heatRow) = (heat, row);
+        for (int k = 0; k < picks.Length; k++)
+        {
+            int tag = picks[k], own = docket.IsOpen(tag) ? 1 : 0;
+            double bar = (failing > 1 ? Together : 1) * (1 + (HeatGain * Math.Max(0, heat - own)));
+            bool fails = sheet[Line.Test, tag] > bar || (isStrained && ExplainsAlone(tag));
+            if (fails && MayAccuse(tag))
+            {
+                _heat += 1 - own;
+                Accuse(tag, suspicion.RivalsOf(k), clock, row);
+                isExplained = true;
+            }
+        }
+
+        return isExplained;
+    }
+
+    public void AccuseFlats(in RowClock clock, long row)
+    {
+        ReadOnlySpan<double> flat = sheet[Line.FlatRows], limit = sheet[Line.FlatLimit], level = sheet[Line.Level];
+        int flats = 0, readings = unit.CountReadings(sheet);
+        for (int j = 0; j < flat.Length; j++)
+        {
+            flats += flat[j] > limit[j] / 2 && !double.IsNaN(level[j]) ? 1 : 0;
+        }
+
+        if (flats > Math.Max(MostFlat, readings / TagsForEachFlat) || (flats > 1 && flats == readings))
+        {
+            return;
+        }
+
+        for (int j = 0; j < flat.Length; j++)
+        {
+            if (flat[j] > limit[j] && !double.IsNaN(level[j]))
+            {
+                docket.Accuse(j, Cause.Flatness, rowsBefore: flat[j], rivals: default, clock, row);
+            }
+        }
+    }
+
+    /// <summary>Gives back to a sensor the drift that the offsets took for the plant's.</summary>
+    public void AccuseDrifter(int tag, double drift, in RowClock clock, long row)
+    {
+        if (MayAccuse(tag) && !double.IsNaN(sheet[Line.Level, tag]))
+        {
+            sheet[Line.Offset, tag] -= drift;
+            sheet[Line.NextError, tag] += drift;
+            docket.Accuse(tag, Cause.Wander, rowsBefore: Offsets.MemoryRows, rivals: default, clock, row);
+            ForgetEchoes();
+        }
+    }
+
+    public bool SeesMaterialResidual()
+    {
+        for (int j = 0; j < unit.Size; j++)
+        {
+            if (!docket.IsBlamed(j) && Math.Abs(sheet[Line.Residual, j]) > MaterialUpset)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool MayAccuse(int tag) =>
+        !unit.Habits[tag].IsInput && !docket.IsBlamed(tag) && !docket.IsExcused(tag) && docket.Disputed < unit.MostBlamed;
+
+    /// <summary>What one lasting error explains is no upset.</summary>
+    private bool ExplainsAlone(int tag) =>
+        suspicion.IsExplainedByOne && Math.Abs(sheet[Line.NextSlow, tag]) > TrackSet.SlowMaterial * unit.Habits[tag].Material;
+
+    private void Accuse(int tag, Rivals rivals, in RowClock clock, long row)
+    {
+        bool jumped = sheet[Line.JumpTest, tag] > TrackSet.Returning && sheet[Line.Rough, tag] < Shaking;
+        Cause cause = jumped ? Cause.Jump : sheet[Line.NextRough, tag] > 1 ? Cause.Roughness : Cause.Level;
+        docket.Accuse(tag, cause, rowsBefore: cause == Cause.Level ? sheet[Line.RisingRows, tag] : 0, rivals, clock, row);
+        if (!jumped)
+        {
+            ForgetEchoes();
+        }
+    }
+
+    /// <summary>A fault that grew unnamed is in the filters of the tags that leaned on it.</summary>
+    private void ForgetEchoes()
+    {
+        for (int j = 0; j < unit.Size; j++)
+        {
+            if (!docket.IsBlamed(j))
+            {
+                sheet[Line.NextError, j] = sheet[Line.Residual, j];
+                sheet[Line.NextSlow, j] = 0;
+                sheet[Line.NextRough, j] = 0;
+            }
+        }
+    }
+}
