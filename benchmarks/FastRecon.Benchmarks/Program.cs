@@ -14,6 +14,8 @@ switch (args)
         GrossErrorStudy.Run(Workloads.Steam());
         Console.WriteLine();
         MonitoringStudy.Run(new(rest.FirstOrDefault("../shared/data")));
+        Console.WriteLine();
+        SiteStudy.Run(new(rest.FirstOrDefault("../shared/data")));
         break;
     case ["examples"]:
         File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());

@@ -1,3 +1,5 @@
+using FastRecon.Reference;
+
 namespace FastRecon.Simulations;
 
 /// <summary>What a monitor says of a table: which rows alarm, which readings it blames, and the validated values.</summary>
@@ -28,9 +30,8 @@ public sealed class ForwardTrial
     private readonly int[] _kinds;
 
     /// <param name="plant">The whole history.</param>
-    /// <param name="leftover">What a regression on the others leaves of each tag, as a standard deviation.</param>
     /// <param name="seed">Of the faults.</param>
-    public ForwardTrial(Table plant, double[] leftover, int seed)
+    public ForwardTrial(Table plant, int seed)
     {
         int half = (plant.Rows + 1) / 2;
         Table past = plant.Where(row => row < half);
@@ -41,14 +42,12 @@ public sealed class ForwardTrial
         (_spoiled, _kinds) = Inject(_future, gap: 200);
         _lasting = FromHalfway(_ => 2);
         _creep = FromHalfway(share => 4 * share);
-        _fine = SmallBiases([.. leftover.Select(deviation => 8 * deviation)]);
+        _fine = SmallBiases([.. Leftover(plant).Select(deviation => 8 * deviation)]);
     }
 
     public Table History { get; }
 
     public Table Future => _future;
-
-    public Table Spoiled => _spoiled;
 
     public Dictionary<string, Ratio> Score(Func<Table, Verdicts> monitor)
     {
@@ -73,6 +72,15 @@ public sealed class ForwardTrial
         figures["creep"] = Found(monitor(_creep), cell => Error(_creep.Values, cell) >= LastingMaterial);
         figures["fine"] = Found(monitor(_fine), cell => Error(_fine.Values, cell) > 0);
         return figures;
+    }
+
+    /// <summary>What a regression on the others leaves of each tag, as a standard deviation.</summary>
+    private static IEnumerable<double> Leftover(Table plant)
+    {
+        const double Ridge = 1e-3;
+        double[][] covariance = Pca.SampleMoments([.. plant.ToRows().Where(row => row.All(double.IsFinite))]).Covariance;
+        double[][] ridged = Algebra.Build(plant.Columns, plant.Columns, (i, j) => covariance[i][j] * (i == j ? 1 + Ridge : 1));
+        return Algebra.Inverse(ridged).Select((row, j) => 1 / Math.Sqrt(row[j]));
     }
 
     private static int Count(int length, Func<int, bool> holds)

@@ -27,6 +27,16 @@ public sealed record Table(string[] Tags, double[] Values)
 
     public Table Where(Func<int, bool> keepRow) => Of(Enumerable.Range(0, Rows).Where(keepRow).Select(Row), Tags);
 
+    /// <summary>The kept columns get new, numbered names.</summary>
+    public Table KeepColumns(Func<int, bool> keep)
+    {
+        int[] kept = [.. Enumerable.Range(0, Columns).Where(keep)];
+        return Of(Enumerable.Range(0, Rows).Select(row => kept.Select(j => this[row, j]).ToArray()));
+    }
+
+    public static Table SideBySide(IReadOnlyList<Table> tables) =>
+        Of(Enumerable.Range(0, tables.Min(table => table.Rows)).Select(row => tables.SelectMany(table => table.Row(row)).ToArray()));
+
     public Table WithColumn(string tag, Func<int, double> value) =>
         Of(Enumerable.Range(0, Rows).Select(row => (double[])[.. Row(row), value(row)]), [.. Tags, tag]);
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using FastRecon.Monitoring.Fitting;
 using FastRecon.Monitoring.Tracking;
 
 namespace FastRecon.Monitoring.Learning;

@@ -56,7 +56,8 @@ internal sealed class Wandering(Unit unit, TagSheet sheet, Docket docket)
         _isFar = away > FarAway || left > unit.Size * unit.Profile.UpsetDistance;
         if (worst >= 0 && mayAccuse && !unit.Habits[worst].IsInput)
         {
-            double limit = unit.Habits[worst].DriftLimit * Math.Sqrt(_roam);
+            // Coarse rounding raises the material error, and can itself bias a tag that hardly moves.
+            double limit = Math.Max(unit.Habits[worst].DriftLimit, Math.Sqrt(sheet[Line.Material, worst])) * Math.Sqrt(_roam);
             _drifter = Math.Abs(drift + sheet[Line.Slow, worst]) > limit && Math.Abs(drift) > limit / 2 ? worst : -1;
             _drift = drift;
         }
