@@ -22,6 +22,24 @@ internal static class Workloads
         return table;
     }
 
+    /// <summary>Adds biases of 3 to 6 deviations that last 50 rows, to about a share of the rows.</summary>
+    public static Table WithLastingFaults(Table table, double faultyShare)
+    {
+        const int FaultRows = 50;
+        Random random = new(2);
+        for (int first = 0; first + FaultRows <= table.Rows; first += FaultRows)
+        {
+            int tag = random.Next(table.Columns);
+            double bias = random.NextDouble() < faultyShare ? random.Sign() * random.Uniform(3, 6) : 0;
+            for (int row = first; row < first + FaultRows; row++)
+            {
+                table[row, tag] += bias;
+            }
+        }
+
+        return table;
+    }
+
     public static Matrix Cloud(int rows, int tags)
     {
         Table table = Rows(Plant(tags), rows, 0.1);

@@ -17,6 +17,7 @@ namespace FastRecon.Benchmarks.Peers;
 /// </summary>
 internal sealed class TimedWork(string folder)
 {
+    private const int BatchRows = 4096;
     private readonly Dictionary<string, double> _figures = [];
     private readonly Findings _findings = new();
 
@@ -29,6 +30,7 @@ internal sealed class TimedWork(string folder)
             "fit" => Fit,
             "big-fit" => BigFit,
             "score" => Score,
+            "track" => Track,
             "wls" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Wls, errors: 0),
             "robust" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, Workloads.Errors(streams)),
             "two-errors" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, errors: 2),
@@ -122,6 +124,32 @@ internal sealed class TimedWork(string folder)
         Save("center", model.Center);
         Save("covariance", model.Shape.Covariance());
         Save("answer", [.. _findings.SelectMany(finding => new[] { finding.Score, finding.Suspects is [int tag] ? tag : -1 })]);
+    }
+
+    /// <summary>One unit through time, and the same rows each alone, on one thread and with their values.</summary>
+    private void Track(int rows, int tags)
+    {
+        Site plant = new([tags], seed: 1);
+        Table history = plant.Next(20_000), data = Workloads.WithLastingFaults(plant.Next(rows), 0.01);
+        SiteModel model = SiteModel.Fit(history.Values, history.Tags, new() { OneUnit = true });
+        RunOptions one = new() { Threads = 1 };
+        StreamResults results = new();
+        double[] validated = new double[BatchRows * tags];
+        SiteMonitor monitor = new(model);
+        double[] best = Best(
+            period: 4,
+            () => InBatches(data, batch => monitor.Judge(batch, results, run: one)),
+            () => InBatches(data, batch => model.Whole!.Diagnose(batch, _findings, validated.AsSpan(0, batch.Length), run: one)));
+        _figures["seconds"] = best[0];
+        _figures["each_row"] = best[1];
+    }
+
+    private static void InBatches(Table data, Action<ReadOnlySpan<double>> judge)
+    {
+        for (int first = 0; first < data.Rows; first += BatchRows)
+        {
+            judge(data.Values.AsSpan(first * data.Columns, Math.Min(BatchRows, data.Rows - first) * data.Columns));
+        }
     }
 
     private void Reconcile(int rows, int streams, ReconcileMethod method, int errors)
