@@ -1,3 +1,4 @@
+using FastRecon.IO.Values;
 using FastRecon.Reconciliation;
 using YamlDotNet.RepresentationModel;
 
@@ -7,8 +8,19 @@ namespace FastRecon.IO.Plants;
 internal sealed class PlantReader
 {
     private const int CurrentVersion = 1;
-    private static readonly string[] Sections = ["streams", "variables", "equations", "correlations", "formatVersion"];
-    private static readonly string[] VariableKeys = ["sigma", "tag", "min", "max", "start"], StreamKeys = ["from", "to", .. VariableKeys, "assays"];
+    private static readonly string[] Sections =
+        ["constants", "streams", "nodes", "variables", "equations", "outputs", "correlations", "formatVersion"];
+
+    private static readonly string[] StreamKeys = ["from", "to", .. VariableText.Keys, "assays"], NodeKeys = ["stock", "per"];
+    private static readonly OrderedDictionary<string, TimeSpan?> Periods = new()
+    {
+        ["s"] = TimeSpan.FromSeconds(1),
+        ["min"] = TimeSpan.FromMinutes(1),
+        ["h"] = TimeSpan.FromHours(1),
+        ["d"] = TimeSpan.FromDays(1),
+        ["row"] = null,
+    };
+
     private readonly PlantBuilder _builder = new();
 
     public Plant Read(YamlNode root)
@@ -20,6 +32,12 @@ internal sealed class PlantReader
                 version, $"The plant has formatVersion {version}, and this FastRecon reads {CurrentVersion}. A newer FastRecon may read it.");
         }
 
+        foreach ((YamlNode name, YamlNode value) in sections.GetValueOrDefault("constants")?.Entries("'constants'") ?? [])
+        {
+            _builder.Place = name.Place();
+            _builder.Constant(name.Text("A name"), value.Number($"The constant '{name}'"));
+        }
+
         foreach ((YamlNode name, YamlNode stream) in sections.GetValueOrDefault("streams")?.Entries("'streams'") ?? [])
         {
             ReadStream(name, stream);
@@ -27,7 +45,18 @@ internal sealed class PlantReader
 
         foreach ((YamlNode name, YamlNode variable) in sections.GetValueOrDefault("variables")?.Entries("'variables'") ?? [])
         {
-            _builder.Variable(Variable(name, variable.Fields($"The variable '{name.Text("A name")}'", VariableKeys)));
+            _builder.Variable(Variable(name, "", variable.Fields($"The variable '{name.Text("A name")}'", VariableText.Keys)));
+        }
+
+        foreach ((YamlNode name, YamlNode node) in sections.GetValueOrDefault("nodes")?.Entries("'nodes'") ?? [])
+        {
+            ReadNode(name, node);
+        }
+
+        foreach ((YamlNode name, YamlNode formula) in sections.GetValueOrDefault("outputs")?.Entries("'outputs'") ?? [])
+        {
+            _builder.Place = name.Place();
+            _builder.Output(name.Text("A name"), formula.Text($"The output '{name}'"));
         }
 
         foreach (YamlNode equation in sections.GetValueOrDefault("equations")?.Items("'equations'") ?? [])
@@ -52,29 +81,37 @@ internal sealed class PlantReader
     {
         string name = key.Text("A name");
         Dictionary<string, YamlNode> fields = stream.Fields($"The stream '{name}'", StreamKeys);
-        _builder.Stream(Variable(key, fields), fields.GetValueOrDefault("from")?.Text("'from'"), fields.GetValueOrDefault("to")?.Text("'to'"));
+        _builder.Stream(Variable(key, "", fields), fields.GetValueOrDefault("from")?.Text("'from'"), fields.GetValueOrDefault("to")?.Text("'to'"));
         foreach ((YamlNode component, YamlNode assay) in fields.GetValueOrDefault("assays")?.Entries("'assays'") ?? [])
         {
-            _builder.Assay(name, Variable(component, assay.Fields($"The assay '{name}.{component.Text("A name")}'", VariableKeys)));
+            string what = $"The assay '{name}.{component.Text("A name")}'";
+            _builder.Assay(name, Variable(component, $"{name}.", assay.Fields(what, VariableText.Keys)));
         }
     }
 
-    private PlantVariable Variable(YamlNode name, Dictionary<string, YamlNode> fields)
+    private void ReadNode(YamlNode key, YamlNode node)
     {
-        YamlNode? sigma = fields.GetValueOrDefault("sigma");
-        bool isRelative = sigma?.Text("'sigma'").EndsWith('%') ?? false;
-        double? size = sigma?.Number("'sigma'", isRelative ? "%" : "");
-        _builder.Place = name.Place();
-        return size <= 0
-            ? throw YamlShapes.Error(sigma!, $"The sigma of '{name}' must be positive, not {sigma}. Leave it out if there is no meter.")
-            : new(name.Text("A name"))
-            {
-                Sigma = isRelative ? size / 100 : size,
-                SigmaIsRelative = isRelative,
-                Tag = fields.GetValueOrDefault("tag")?.Text("'tag'"),
-                Min = fields.GetValueOrDefault("min")?.Number("'min'") ?? double.NegativeInfinity,
-                Max = fields.GetValueOrDefault("max")?.Number("'max'") ?? double.PositiveInfinity,
-                Start = fields.GetValueOrDefault("start")?.Number("'start'"),
-            };
+        string name = key.Text("A name"), choices = $"{string.Join(", ", Periods.Keys.SkipLast(1))}, or row for amounts since the row before";
+        Dictionary<string, YamlNode> fields = node.Fields($"The node '{name}'", NodeKeys);
+        YamlNode stock = fields.GetValueOrDefault("stock")
+            ?? throw YamlShapes.Error(key, $"The node '{name}' needs a stock, such as stock: {{tag: LI-1, sigma: 5}}.");
+        YamlNode per = fields.GetValueOrDefault("per")
+            ?? throw YamlShapes.Error(key, $"The node '{name}' needs 'per', the time that its flows are per: {choices}.");
+        if (!Periods.TryGetValue(per.Text("'per'"), out TimeSpan? period))
+        {
+            throw YamlShapes.Error(per, $"'per' must be one of {choices}, not {Wording.Quote(per.Text("'per'"))}.");
+        }
+
+        YamlNode stockKey = node.Entries("A node").First(entry => entry.Key.Text("A key") == "stock").Key;
+        _builder.Stock(name, Variable(stockKey, $"{name}.", stock.Fields($"The stock of '{name}'", VariableText.Keys)), period);
+    }
+
+    /// <summary>Reads a variable whose full name has this prefix, and adds its meters if it has several.</summary>
+    private PlantVariable Variable(YamlNode key, string prefix, Dictionary<string, YamlNode> fields)
+    {
+        _builder.Place = key.Place();
+        (PlantVariable variable, PlantVariable[] meters) = VariableText.Read(key.Text("A name"), fields);
+        Array.ForEach(meters, meter => _builder.Meter(prefix + variable.Name, meter));
+        return variable;
     }
 }

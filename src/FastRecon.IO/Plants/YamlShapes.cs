@@ -19,8 +19,8 @@ internal static class YamlShapes
             ? text.Trim()
             : throw Error(node, $"{what} must be a single value.");
 
-    public static double Number(this YamlNode node, string what, string suffix = "") =>
-        node.Text(what) is string text && double.TryParse(text[..^suffix.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+    public static double Number(this YamlNode node, string what) =>
+        node.Text(what) is string text && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
             ? value
             : throw Error(node, $"{what} must be a number with a decimal point, not {Wording.Quote(node.Text(what))}.");

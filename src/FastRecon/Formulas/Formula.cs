@@ -1,3 +1,5 @@
+using FastRecon.Formulas.Water;
+
 namespace FastRecon.Formulas;
 
 internal enum Operation
@@ -15,6 +17,15 @@ internal enum Operation
     Sqrt,
     Abs,
     Tanh,
+    Min,
+    Max,
+    LogMean,
+    Enthalpy,
+    Entropy,
+    Density,
+    WetEnthalpy,
+    BoilingPoint,
+    VapourPressure,
 }
 
 /// <summary>One operation on the results of earlier steps. An input step holds the input's number in <c>Left</c>.</summary>
@@ -28,10 +39,16 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
 {
     public IReadOnlyList<FormulaInput> Inputs => inputs;
 
+    public IReadOnlyList<Step> Steps => steps;
+
+    public bool UsesWater { get; } = steps.Any(step => step.Operation.IsOfWater());
+
     /// <summary>The length of the scratch that <see cref="Evaluate"/> and <see cref="Differentiate"/> need.</summary>
     public int ScratchLength => 2 * steps.Length;
 
-    public double Evaluate(ReadOnlySpan<double> values, Span<double> scratch)
+    public static Formula Of(double constant) => new([new(Operation.Constant, Constant: constant)], []);
+
+    public double Evaluate(ReadOnlySpan<double> values, Span<double> scratch, PhaseView phases = default)
     {
         for (int i = 0; i < steps.Length; i++)
         {
@@ -40,6 +57,7 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
             {
                 Operation.Constant => step.Constant,
                 Operation.Input => values[step.Left],
+                >= Operation.Min => Functions.At(step.Operation, scratch[step.Left], scratch[step.Right], phases, i).Value,
                 _ => Apply(step.Operation, scratch[step.Left], scratch[step.Right]),
             };
         }
@@ -48,9 +66,9 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
     }
 
     /// <summary>Returns the value and sets the exact derivative for each input, by one backward sweep.</summary>
-    public double Differentiate(ReadOnlySpan<double> values, Span<double> scratch, Span<double> gradient)
+    public double Differentiate(ReadOnlySpan<double> values, Span<double> scratch, Span<double> gradient, PhaseView phases = default)
     {
-        double result = Evaluate(values, scratch);
+        double result = Evaluate(values, scratch, phases);
         Span<double> adjoints = scratch.Slice(steps.Length, steps.Length);
         adjoints.Clear();
         adjoints[^1] = 1;
@@ -62,6 +80,12 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
             {
                 gradient[step.Left] += adjoints[i];
             }
+            else if (step.Operation >= Operation.Min && adjoints[i] != 0)
+            {
+                Tangent tangent = Functions.At(step.Operation, scratch[step.Left], scratch[step.Right], phases, i);
+                adjoints[step.Left] += adjoints[i] * tangent.Left;
+                adjoints[step.Right] += adjoints[i] * tangent.Right;
+            }
             else if (step.Operation != Operation.Constant && adjoints[i] != 0)
             {
                 (double left, double right) = Partials(step.Operation, scratch[step.Left], scratch[step.Right], scratch[i]);
@@ -71,6 +95,59 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
         }
 
         return result;
+    }
+
+    /// <summary>Names the first state of water at these values that its function does not cover, if there is one.</summary>
+    public string? Uncovered(ReadOnlySpan<double> values, Span<double> scratch)
+    {
+        Evaluate(values, scratch);
+        for (int i = 0; i < steps.Length; i++)
+        {
+            Step step = steps[i];
+            if (step.Operation.IsOfWater() && double.IsNaN(scratch[i]) && !double.IsNaN(scratch[step.Left] + scratch[step.Right]))
+            {
+                return Steam.Complaint(step.Operation, scratch[step.Left], scratch[step.Right]);
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Writes out in full each input that stands for another formula.</summary>
+    public Formula Substitute(Func<FormulaInput, Formula?> meaning)
+    {
+        List<Step> all = [];
+        OrderedDictionary<FormulaInput, int> kept = [];
+        int[] results = [.. inputs.Select(input => meaning(input) is Formula inner
+            ? Append(inner, [.. inner.Inputs.Select(Read)])
+            : Read(input))];
+        Append(this, results);
+        return new([.. all], [.. kept.Keys]);
+
+        int Read(FormulaInput input)
+        {
+            kept.TryAdd(input, kept.Count);
+            all.Add(new(Operation.Input, kept[input]));
+            return all.Count - 1;
+        }
+
+        int Append(Formula formula, int[] arguments)
+        {
+            int[] moved = new int[formula.Steps.Count];
+            foreach ((int i, Step step) in formula.Steps.Index())
+            {
+                if (step.Operation == Operation.Input)
+                {
+                    moved[i] = arguments[step.Left];
+                    continue;
+                }
+
+                moved[i] = all.Count;
+                all.Add(step with { Left = moved[step.Left], Right = moved[step.Right] });
+            }
+
+            return moved[^1];
+        }
     }
 
     /// <summary>Whether the formula is a constant plus a weighted sum of its inputs.</summary>

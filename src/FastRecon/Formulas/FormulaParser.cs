@@ -8,7 +8,6 @@ internal sealed class FormulaParser
     public const int MaxDepth = 100;
     public const int MaxLag = 1000;
 
-    private static readonly string[] FunctionNames = ["exp", "log", "sqrt", "abs", "tanh"];
     private readonly List<Step> _steps = [];
     private readonly OrderedDictionary<FormulaInput, int> _inputs = [];
     private readonly string _text;
@@ -105,7 +104,7 @@ internal sealed class FormulaParser
         }
 
         string name = TakeWhile(c => char.IsLetterOrDigit(c) || c is '_' or '.');
-        return Take('(') ? Apply(Function(name), RestOfParentheses()) : Input(name);
+        return Take('(') ? Call(Find(name)) : Input(name);
     }
 
     private int RestOfParentheses()
@@ -115,9 +114,34 @@ internal sealed class FormulaParser
         return inner;
     }
 
-    private Operation Function(string name) => FunctionNames.Contains(name, StringComparer.OrdinalIgnoreCase)
-        ? Enum.Parse<Operation>(name, ignoreCase: true)
-        : throw Error($"'{name}' is not one of the functions {string.Join(", ", FunctionNames)}");
+    private Function Find(string name)
+    {
+        string[] names = [.. Functions.All.Select(function => function.Name)];
+        NameIndex index = new(names);
+        return index.Find(name) is >= 0 and int found
+            ? Functions.All[found]
+            : throw Error($"'{name}' is not one of the functions {string.Join(", ", names)}", index.Suggestion(name));
+    }
+
+    private int Call(Function function)
+    {
+        List<int> arguments = [Sum()];
+        while (Take(','))
+        {
+            arguments.Add(Sum());
+        }
+
+        bool takesMore = function.Operation is Operation.Min or Operation.Max;
+        if (arguments.Count < function.Arguments.Length || (arguments.Count > function.Arguments.Length && !takesMore))
+        {
+            throw Error($"it is written {function.Name}({string.Join(", ", function.Arguments)})");
+        }
+
+        Expect(')');
+        return arguments.Count == 1
+            ? Apply(function.Operation, arguments[0])
+            : arguments.Aggregate((left, right) => Emit(new(function.Operation, left, right)));
+    }
 
     // A quote inside the name is written twice.
     private string QuotedName()
@@ -198,6 +222,6 @@ internal sealed class FormulaParser
         }
     }
 
-    private InputException Error(string cause) =>
-        new($"in the formula \"{(_text.Length <= 120 ? _text : _text[..120] + "...")}\", at character {_position + 1}: {cause}.");
+    private InputException Error(string cause, string hint = "") =>
+        new($"in the formula \"{(_text.Length <= 120 ? _text : _text[..120] + "...")}\", at character {_position + 1}: {cause}.{hint}");
 }

@@ -56,7 +56,7 @@ public sealed class DynamicReconciler
     /// <summary>Gives results for a part of the rows. With <see cref="ContextRows"/> on each side they are those of the whole series.</summary>
     internal void Reconcile(ReadOnlySpan<double> series, SeriesPart part, Findings findings, Estimates estimates, ReadOnlySpan<DateTime> times, RunOptions? run)
     {
-        estimates.Check(part.Count, Plant.Count, series);
+        estimates.Check(part.Count, Plant, series);
         // Windows end where the position in the whole series is a multiple of the stride, and each fills one chunk of the findings.
         int lead = (int)((part.Position + part.First) % Stride);
         Work work = new(

@@ -1,3 +1,5 @@
+using FastRecon.Reconciliation.Solving;
+
 namespace FastRecon.Reconciliation;
 
 /// <summary>
@@ -21,14 +23,38 @@ public readonly ref struct Estimates
     /// </summary>
     public Span<double> Statistics { get; init; }
 
+    /// <summary>
+    /// The weight that each reading had in the end, as a share of its usual one: 1 if it was trusted, and 0 if it was
+    /// deleted (Ragot and Maquin 2005).
+    /// </summary>
+    public Span<double> Weights { get; init; }
+
+    /// <summary>Each row's value of each of the <see cref="Plant.Outputs"/>.</summary>
+    public Span<double> Outputs { get; init; }
+
+    /// <summary>Their standard deviations, to first order in the full covariance of the estimates.</summary>
+    public Span<double> OutputDeviations { get; init; }
+
+    /// <summary>
+    /// For each row, the covariance matrix of its reconciled values (Maquin and Ragot 1991, equation 11). It needs a
+    /// plant without lags.
+    /// </summary>
+    public Span<double> Covariances { get; init; }
+
     /// <summary>One number a row: the least-squares global test on the raw readings.</summary>
     public Span<double> ChiSquare { get; init; }
 
     /// <summary>One number a row: that test's degrees of freedom.</summary>
     public Span<int> DegreesOfFreedom { get; init; }
 
-    internal void Check(int rows, int variables, ReadOnlySpan<double> readings)
+    internal void Check(int rows, Plant plant, ReadOnlySpan<double> readings)
     {
+        int variables = plant.Count, outputs = plant.AllOutputs.Length;
+        int matrices = Covariances.IsEmpty ? 0 : checked(rows * variables * variables);
+        Require.Destination(Weights, rows * variables, readings, nameof(Weights));
+        Require.Destination(Outputs, rows * outputs, readings, nameof(Outputs));
+        Require.Destination(OutputDeviations, rows * outputs, readings, nameof(OutputDeviations));
+        Require.Destination(Covariances, matrices, readings, nameof(Covariances));
         Require.Destination(Values, rows * variables, readings, nameof(Values));
         Require.Destination(Deviations, rows * variables, readings, nameof(Deviations));
         Require.Destination(Adjustments, rows * variables, readings, nameof(Adjustments));
@@ -43,21 +69,19 @@ public sealed class ReconciledSnapshot
 {
     internal ReconciledSnapshot(Reconciler reconciler, ReadOnlySpan<double> readings)
     {
+        RowResult result = new(reconciler.Plant);
+        reconciler.Reconcile(readings, result.Findings, result.Open(readings).Estimates);
         int n = readings.Length;
-        (Findings findings, double[] values, double[] deviations, double[] adjustments, double[] statistics) =
-            (new(), new double[n], new double[n], new double[n], new double[n]);
-        (double chiSquare, int dof) = (0, 0);
-        reconciler.Reconcile(readings, findings, new()
-        {
-            Values = values,
-            Deviations = deviations,
-            Adjustments = adjustments,
-            Statistics = statistics,
-            ChiSquare = new(ref chiSquare),
-            DegreesOfFreedom = new(ref dof),
-        });
-        (Finding, Values, Deviations, Adjustments, Statistics, ChiSquare, DegreesOfFreedom) =
-            (findings[0], values, deviations, adjustments, statistics, chiSquare, dof);
+        Finding = result.Findings[0];
+        Values = result.Values[..n];
+        Deviations = result.Deviations[..n];
+        Outputs = result.Values[n..];
+        OutputDeviations = result.Deviations[n..];
+        Adjustments = result.Adjustments;
+        Statistics = result.Statistics;
+        Weights = result.Weights;
+        ChiSquare = result.ChiSquare;
+        DegreesOfFreedom = result.DegreesOfFreedom;
     }
 
     /// <summary>The status, the suspects and their biases. The score is the global test over its limit.</summary>
@@ -74,6 +98,15 @@ public sealed class ReconciledSnapshot
 
     /// <inheritdoc cref="Estimates.Statistics"/>
     public IReadOnlyList<double> Statistics { get; }
+
+    /// <inheritdoc cref="Estimates.Weights"/>
+    public IReadOnlyList<double> Weights { get; }
+
+    /// <summary>The value of each of the <see cref="Plant.Outputs"/>.</summary>
+    public IReadOnlyList<double> Outputs { get; }
+
+    /// <inheritdoc cref="Estimates.OutputDeviations"/>
+    public IReadOnlyList<double> OutputDeviations { get; }
 
     /// <summary>The least-squares global test on the raw readings.</summary>
     public double ChiSquare { get; }

@@ -1,3 +1,6 @@
+using FastRecon.Reconciliation.Dynamics;
+using FastRecon.Reconciliation.Structure;
+
 namespace FastRecon.Reconciliation;
 
 /// <summary>A plant's variables and the equations that tie them. It is immutable. A <see cref="PlantBuilder"/> makes one from a flowsheet.</summary>
@@ -13,11 +16,15 @@ public sealed class Plant
         ScratchLength = equations.Select(equation => equation.ScratchLength).DefaultIfEmpty().Max();
     }
 
-    /// <summary>The columns of a snapshot and of its results: the flows, then the assays, then the other variables.</summary>
+    /// <summary>The columns of a snapshot and of its results: the flows, the assays, the other variables, the stocks, and then
+    /// the meters of variables that have several.</summary>
     public IReadOnlyList<PlantVariable> Variables { get; }
 
     /// <summary>The name of each equation: a node, <c>node.assay</c>, or a formula's text.</summary>
     public IReadOnlyList<string> Equations { get; }
+
+    /// <summary>The names of the quantities that are computed from each row's estimates.</summary>
+    public IReadOnlyList<string> Outputs => field ??= [.. AllOutputs.Select(output => output.Name)];
 
     /// <summary>The streams of the flowsheet.</summary>
     public IReadOnlyList<PlantFlow> Flows { get; internal init; } = [];
@@ -33,6 +40,25 @@ public sealed class Plant
     internal Equation[] AllEquations { get; }
 
     internal Correlation[] Correlations { get; }
+
+    /// <summary>Each is a formula, whose value is the output.</summary>
+    internal Equation[] AllOutputs { get; init; } = [];
+
+    /// <summary>The equations that <see cref="Reduced"/> took out, each after those that it needs.</summary>
+    internal Definition[] Definitions { get; init; } = [];
+
+    /// <summary>Every equation, definition and output.</summary>
+    internal IEnumerable<Equation> Relations =>
+        AllEquations.Concat(Definitions.Select(definition => definition.Equation)).Concat(AllOutputs);
+
+    internal bool HasStocks => AllEquations.Any(equation => equation.HasStock);
+
+    /// <summary>Whether anything is left to compute once the equations are solved.</summary>
+    internal bool HasDerived => Definitions.Length + AllOutputs.Length > 0;
+
+    internal bool UsesWater => WaterUsers.Length > 0;
+
+    private Equation[] WaterUsers => field ??= [.. Relations.Where(equation => equation.Formula is { UsesWater: true })];
 
     internal int Count => AllVariables.Length;
 
@@ -90,7 +116,7 @@ public sealed class Plant
 
     /// <summary>
     /// Each equation's left side minus its right, which for a node is what enters minus what leaves. It is NaN where a
-    /// value is missing or the equation has a lag.
+    /// value is missing, or the equation has a lag or a stock.
     /// </summary>
     public void Imbalances(ReadOnlySpan<double> values, Span<double> imbalances)
     {
@@ -104,13 +130,74 @@ public sealed class Plant
         }
     }
 
+    /// <summary>
+    /// A sentence that names the first state of water or steam, at these values, that lies outside the covered range.
+    /// Null if there is none. It tells why a row failed, or why an output has no value.
+    /// </summary>
+    public string? UncoveredState(ReadOnlySpan<double> values)
+    {
+        Require.Length(values, Count);
+        foreach (Equation equation in WaterUsers)
+        {
+            double[] arguments = new double[equation.Inputs.Length];
+            for (int k = 0; k < arguments.Length; k++)
+            {
+                arguments[k] = equation.Inputs[k] < 0 ? double.NaN : values[equation.Inputs[k]];
+            }
+
+            if (equation.Formula!.Uncovered(arguments, new double[equation.ScratchLength]) is string complaint)
+            {
+                return $"{equation.Place}{complaint}.";
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>The variable that a meter reads: itself, unless it is one of several.</summary>
+    internal int Owner(int meter) => meter - AllVariables[meter].OwnerOffset;
+
+    internal bool IsAssay(int variable) => AllVariables[Owner(variable)].Kind > 0;
+
+    /// <summary>The same plant with other equations, and perhaps other facts about its variables.</summary>
+    internal Plant With(IEnumerable<Equation> equations, IEnumerable<Definition> definitions, PlantVariable[]? variables = null) =>
+        new(variables ?? AllVariables, [.. equations], Correlations)
+        {
+            Definitions = [.. definitions],
+            AllOutputs = AllOutputs,
+            Flows = Flows,
+        };
+
+    /// <inheritdoc cref="Reduction.Of"/>
+    internal Plant Reduced() => Reduction.Of(this);
+
     /// <summary>The static plant whose variables are those of so many consecutive rows (Maquin and Ragot 1991, equation 80).</summary>
-    internal Plant Unrolled(int rows) => new(
-        [.. Enumerable.Repeat(AllVariables, rows).SelectMany(row => row)],
-        [.. from row in Enumerable.Range(0, rows) from equation in AllEquations
-            where equation.Variables.All(j => j + (row * Count) >= 0) select equation.Shifted(row * Count)],
-        [.. from row in Enumerable.Range(0, rows) from pair in Correlations
-            select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }]);
+    /// <param name="rows">The number of rows.</param>
+    /// <param name="steps">How each row follows the one before. By default evenly, with each stock's own unit of time.</param>
+    internal Plant Unrolled(int rows, RowStep[]? steps = null)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, rows);
+        Equation[] equations = [.. from row in all from equation in AllEquations where Reaches(equation, row) select At(equation, row)];
+        Correlation[] correlations = [.. from row in all from pair in Correlations
+            select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }];
+        return new([.. Enumerable.Repeat(AllVariables, rows).SelectMany(row => row)], equations, correlations)
+        {
+            AllOutputs = [.. from row in all from output in AllOutputs select At(output, row)],
+            Definitions = [.. from row in all from each in Definitions where Reaches(each.Equation, row)
+                select new Definition(each.Variable + (row * Count), At(each.Equation, row))],
+        };
+
+        Equation At(Equation equation, int row) =>
+            (steps is null ? equation : equation.Over(steps[row].Length)).Shifted(row * Count);
+
+        bool Reaches(Equation equation, int row)
+        {
+            int lag = (Count - 1 - equation.Variables.Append(0).Min()) / Count;
+            return lag <= row && (steps is null || (equation.HasStock
+                ? equation.Per is null || steps[row].Length > TimeSpan.Zero
+                : steps.Skip(row + 1 - lag).Take(lag).All(step => step.IsUsual)));
+        }
+    }
 
     private static Term[] Terms(ReadOnlySpan<double> matrix, int row, int columns, int firstVariable) =>
         [.. matrix.Slice(row * columns, columns)

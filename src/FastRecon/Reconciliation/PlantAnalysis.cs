@@ -56,6 +56,7 @@ public sealed class PlantAnalysis
 
         double[] deviations = new double[plans.Plant.Count];
         solver.Uncertainty.Deviations(lane, deviations);
+        Outputs = OutputAnalysis.Of(plant, lane, margin);
         double shift = Math.Sqrt(new Thresholds(options, plans.Plant).Measurement(natural)) + Distributions.NormalLimit(1 - DetectionPower);
         int[] equations = [.. natural.Columns.Skip(first)
             .Take(n)
@@ -87,6 +88,9 @@ public sealed class PlantAnalysis
     /// <summary>Each variable, in the plant's order.</summary>
     public IReadOnlyList<VariableAnalysis> Variables { get; }
 
+    /// <summary>Each output's precision, and the meters that limit it.</summary>
+    public IReadOnlyList<OutputAnalysis> Outputs { get; }
+
     /// <summary>The equations left once the unmeasured variables are eliminated. <c>node (+2)</c> has two more merged into it.</summary>
     public IReadOnlyList<string> RedundancyEquations { get; }
 
@@ -101,7 +105,8 @@ public sealed class PlantAnalysis
         (double[] snapshot, bool isKnown) = (new double[plant.Count], true);
         foreach ((int j, PlantVariable variable) in plant.AllVariables.Index())
         {
-            double? known = !readings.IsEmpty && Math.Abs(readings[j]) < Lane.Absurd ? readings[j] : variable.Start;
+            double? known = !readings.IsEmpty && Math.Abs(readings[j]) < Lane.Absurd ? readings[j]
+                : plant.AllVariables[plant.Owner(j)].Start;
             snapshot[j] = known ?? (variable.SigmaIsRelative ? 100 : 50 * (variable.Sigma ?? 1) * (0.8 + (0.4 * Scramble.Uniform(j))));
             isKnown &= known is not null || variable.Sigma is null;
         }

@@ -1,6 +1,4 @@
 using FastRecon.Formulas;
-using FastRecon.Kernels;
-using FastRecon.LinearAlgebra;
 using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation;
@@ -10,8 +8,10 @@ public sealed class PlantBuilder
 {
     private readonly Flowsheet _flowsheet = new();
     private readonly List<PlantVariable> _variables = [];
-    private readonly List<Equation> _equations = [];
-    private readonly List<(string First, string Second, double Coefficient, string Place)> _correlations = [];
+    private readonly List<(string Variable, PlantVariable Meter)> _meters = [];
+    private readonly List<Equation> _equations = [], _outputs = [];
+    private readonly OrderedDictionary<string, Formula> _constants = [];
+    private readonly CorrelationList _correlations = new();
     private readonly Dictionary<string, string> _places = [];
 
     /// <summary>A reader of files sets this to the start of the messages about what it adds next.</summary>
@@ -44,40 +44,83 @@ public sealed class PlantBuilder
     /// <summary>Adds an equation in the formula language, such as <c>recovery * feed * feed.cu = conc * conc.cu</c>.</summary>
     public PlantBuilder Equation(string text)
     {
-        try
-        {
-            _equations.Add(new(text.Trim(), []) { Formula = FormulaParser.ParseEquation(text), Place = Place });
-            return this;
-        }
-        catch (InputException error) when (Place.Length > 0)
-        {
-            throw new InputException(Place + error.Message, error);
-        }
+        _equations.Add(new(text.Trim(), []) { Formula = Parse(FormulaParser.ParseEquation, text), Place = Place });
+        return this;
+    }
+
+    /// <summary>Names a number, for equations and outputs to use.</summary>
+    public PlantBuilder Constant(string name, double value)
+    {
+        Claim(name);
+        Require.That(double.IsFinite(value), $"{Place}The constant '{name}' must be a finite number.");
+        _constants.Add(name, Formula.Of(value));
+        return this;
+    }
+
+    /// <summary>Adds a quantity that is computed from each row's estimates, with its deviation. It checks nothing.</summary>
+    /// <param name="name">Its name in results and in later outputs.</param>
+    /// <param name="formula">An expression of variables, constants and earlier outputs, without lags.</param>
+    public PlantBuilder Output(string name, string formula)
+    {
+        Claim(name);
+        _outputs.Add(new(name, []) { Formula = Parse(FormulaParser.ParseExpression, formula), Place = Place });
+        return this;
+    }
+
+    /// <summary>Makes a node a tank, whose stock changes by each row's net flow times the time since the row before.</summary>
+    /// <param name="node">The node.</param>
+    /// <param name="stock">What it holds. Whatever its name, it becomes the variable <c>node.stock</c>.</param>
+    /// <param name="per">The time that the flows are per, such as an hour. Null if they are amounts since the row before.</param>
+    public PlantBuilder Stock(string node, PlantVariable stock, TimeSpan? per)
+    {
+        Require.That(per is not { Ticks: <= 0 }, $"{Place}The flows of '{node}' must be per a positive time, not {per}.");
+        _flowsheet.AddStock(node, Declare(stock with { Name = $"{node}.stock" }), per, Place);
+        return this;
+    }
+
+    /// <summary>Adds one of a variable's several meters. It becomes a variable equal to that one, and is judged on its own.</summary>
+    /// <param name="variable">The flow, assay, stock or other variable that it reads.</param>
+    /// <param name="meter">Its sigma, and its tag as its name.</param>
+    public PlantBuilder Meter(string variable, PlantVariable meter)
+    {
+        Require.That(meter.Sigma is not null, $"{Place}The meter '{meter.Name}' of '{variable}' needs a sigma.");
+        _meters.Add((variable, Declare(meter)));
+        return this;
     }
 
     /// <summary>Says that the errors of two measured variables are correlated.</summary>
     public PlantBuilder Correlation(string first, string second, double coefficient)
     {
         Require.That(Math.Abs(coefficient) < 1, $"{Place}The correlation of '{first}' and '{second}' must lie between -1 and 1, not {coefficient}.");
-        _correlations.Add((first, second, coefficient, Place));
+        _correlations.Add(first, second, coefficient, Place);
         return this;
     }
 
     /// <summary>Checks the whole and returns the plant.</summary>
     public Plant Build()
     {
-        PlantVariable[] variables = [.. _flowsheet.Variables(), .. _variables];
+        _flowsheet.RequireStocksAtNodes();
+        List<PlantVariable> all = [.. _flowsheet.Variables(), .. _variables];
+        int firstStock = all.Count;
+        all.AddRange(_flowsheet.Stocks);
+        Equation[] agreements = AddMeters(all);
+        PlantVariable[] variables = [.. all];
         Require.That(variables.Length > 0, $"{Place}The plant has no streams and no variables.");
         string? clash = variables.CountBy(variable => variable.Name).FirstOrDefault(name => name.Value > 1).Key;
+        clash ??= variables.Select(variable => variable.Name)
+            .Intersect(_constants.Keys.Concat(_outputs.Select(output => output.Name))).FirstOrDefault();
         Require.That(clash is null, $"{_places.GetValueOrDefault(clash ?? "")}'{clash}' is the name of a variable and of a stream's assay.");
 
-        NameIndex names = new(variables.Select(variable => variable.Name));
-        Equation[] equations = [.. _flowsheet.Balances(), .. _equations.Select(equation => Resolve(equation, names, variables.Length))];
+        Scope scope = new(variables, _constants, _outputs);
+        Equation[] equations =
+            [.. _flowsheet.Balances(firstStock, variables.Length), .. _equations.Select(scope.Equation), .. agreements];
         Require.That(equations.Length > 0, $"{Place}The plant has no balances: give its streams 'from' and 'to' nodes, or add equations.");
-        Plant plant = new(variables, equations, Correlations(variables, names))
+        List<string> warnings = [.. _flowsheet.Warnings()];
+        Plant plant = new(variables, equations, _correlations.Resolve(variables, scope, warnings))
         {
+            AllOutputs = scope.Outputs(),
             Flows = _flowsheet.Flows(),
-            Warnings = [.. _flowsheet.Warnings()],
+            Warnings = warnings,
             Places = new Dictionary<string, string>(_places),
         };
         RowReduction.RequireConsistent(plant.MaxLag == 0 ? plant : plant.Unrolled(plant.MaxLag + 1));
@@ -92,74 +135,50 @@ public sealed class PlantBuilder
         _equations.Add(new(name, terms));
     }
 
-    private static int Find(string name, NameIndex names, string place) =>
-        names.Find(name) is >= 0 and int variable
-            ? variable
-            : throw new InputException($"{place}'{name}' is not a variable of the plant.{names.Suggestion(name)}");
-
-    /// <summary>Numbers a formula's inputs, and turns a linear formula into terms.</summary>
-    private static Equation Resolve(Equation equation, NameIndex names, int count)
+    private Formula Parse(Func<string, Formula> parse, string text)
     {
-        if (equation.Formula is not Formula formula)
+        try
         {
-            return equation;
+            return parse(text);
+        }
+        catch (InputException error) when (Place.Length > 0)
+        {
+            throw new InputException(Place + error.Message, error);
+        }
+    }
+
+    /// <summary>Appends the meters to the variables, and returns the equations that tie each to what it reads.</summary>
+    private Equation[] AddMeters(List<PlantVariable> variables)
+    {
+        Scope owners = new([.. variables], [], []);
+        List<Equation> agreements = [];
+        foreach ((string variable, PlantVariable meter) in _meters)
+        {
+            string place = _places[meter.Name];
+            int owner = owners.Variable(variable, place);
+            agreements.Add(new($"{meter.Name} = {variable}", [new(1, variables.Count), new(-1, owner)]) { Place = place });
+            variables.Add(meter with { OwnerOffset = variables.Count - owner });
         }
 
-        int[] inputs = [.. formula.Inputs.Select(input => Find(input.Name, names, equation.Place) - (input.Lag * count))];
-        if (!formula.IsLinear())
-        {
-            return equation with { Inputs = inputs };
-        }
+        return [.. agreements];
+    }
 
-        double[] coefficients = new double[inputs.Length];
-        double constant = formula.Differentiate(new double[inputs.Length], new double[formula.ScratchLength], coefficients);
-        Require.That(coefficients.Append(constant).All(double.IsFinite), $"{equation.Place}The equation '{equation.Name}' divides by zero or overflows.");
-        return equation with
-        {
-            Formula = null,
-            Constant = constant,
-            Terms = [.. coefficients.Zip(inputs, (coefficient, input) => new Term(coefficient, input))]
-        };
+    private void Claim(string name)
+    {
+        Require.That(!string.IsNullOrWhiteSpace(name), $"{Place}A variable has no name.");
+        Require.That(_places.TryAdd(name, Place), $"{Place}'{name}' is defined twice.");
     }
 
     private PlantVariable Declare(PlantVariable variable)
     {
         string name = variable.Name;
-        Require.That(!string.IsNullOrWhiteSpace(name), $"{Place}A variable has no name.");
-        Require.That(_places.TryAdd(name, Place), $"{Place}'{name}' is defined twice.");
+        Claim(name);
+        Require.That(
+            variable.SigmaFloor == 0 || (variable is { SigmaFloor: > 0 and <= 1e100, SigmaIsRelative: true, Sigma: not null }),
+            $"{Place}The floor of the sigma of '{name}' must be positive, and goes with a relative sigma, as in 1% + 0.1.");
         Require.That(variable.Sigma is null or (>= 1e-100 and <= 1e100), $"{Place}The sigma of '{name}' must be a positive number, not {variable.Sigma}.");
         Require.That(variable.Min <= variable.Max, $"{Place}The min of '{name}' ({variable.Min}) is above its max ({variable.Max}).");
         Require.That(double.IsFinite(variable.Start ?? 0), $"{Place}The start of '{name}' must be a finite number.");
-        return variable with { Kind = -1 };
-    }
-
-    private Correlation[] Correlations(PlantVariable[] variables, NameIndex names)
-    {
-        Dictionary<(int, int), Correlation> pairs = [];
-        foreach ((string first, string second, double coefficient, string place) in _correlations)
-        {
-            (int i, int j) = (Find(first, names, place), Find(second, names, place));
-            Require.That(variables[i].Sigma is not null && variables[j].Sigma is not null,
-                $"{place}'{first}' and '{second}' must both have a sigma to be correlated.");
-            Require.That(i != j, $"{place}'{first}' is correlated with itself.");
-            Require.That(
-                pairs.TryAdd((Math.Min(i, j), Math.Max(i, j)), new(i, j, coefficient)), $"{place}The correlation of '{first}' and '{second}' is given twice.");
-        }
-
-        DisjointSets linked = new(variables.Length);
-        Correlation[] all = [.. pairs.Values];
-        Array.ForEach(all, pair => linked.Join(pair.First, pair.Second));
-        foreach (IGrouping<int, int> group in Enumerable.Range(0, all.Length).GroupBy(k => linked.Find(all[k].First)))
-        {
-            int[] members = [.. group.SelectMany(k => new[] { all[k].First, all[k].Second }).Distinct().Order()];
-            Matrix matrix = Matrix.From(
-                members.Length, members.Length, (i, j) => i == j ? 1 : pairs.GetValueOrDefault((members[Math.Min(i, j)], members[Math.Max(i, j)])).Coefficient);
-            Require.That(
-                Dense.Cholesky(matrix, RunOptions.Default) is not null,
-                $"{_correlations[group.Last()].Place}The correlations of {string.Join(", ", members.Take(8).Select(j => $"'{variables[j].Name}'"))}"
-                + " are impossible together: their matrix is not positive definite.");
-        }
-
-        return all;
+        return variable with { Kind = -1, OwnerOffset = 0 };
     }
 }

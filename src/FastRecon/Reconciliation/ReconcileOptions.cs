@@ -42,6 +42,9 @@ public sealed record ReconcileOptions
     /// <summary>The standard deviation of a gross error, in sigmas, for the robust and contaminated methods.</summary>
     public double WidthRatio { get; init; } = 15;
 
+    /// <summary>The same for assays, where it differs from that of the flows (Ragot and Maquin 2005).</summary>
+    public double? AssayWidthRatio { get; init; }
+
     /// <summary>The adjustment, in sigmas, at which the Cauchy method halves a reading's weight.</summary>
     public double CauchyWidth { get; init; } = 2.3849;
 
@@ -55,13 +58,15 @@ public sealed record ReconcileOptions
 
     internal Loss Contaminated => Loss.ContaminatedNormal(OutlierShare, WidthRatio);
 
+    internal Loss ContaminatedAssay => Loss.ContaminatedNormal(OutlierShare, AssayWidthRatio ?? WidthRatio);
+
     internal ReconcileOptions Checked()
     {
         Require.That(Enum.IsDefined(Method), $"{Method} is not a reconciliation method.");
         Require.Rate(FalseAlarmRate);
         Require.That(MaxSuspects >= 1, $"The largest set of suspects must be at least 1, not {MaxSuspects}.");
         Require.That(Window is >= 1 and <= 10_000, $"The window must be from 1 to 10,000 rows, not {Window}.");
-        _ = (Cauchy, Contaminated);
+        _ = (Cauchy, Contaminated, ContaminatedAssay);
         return this;
     }
 }

@@ -24,8 +24,8 @@ public sealed class Reconciler
     public Reconciler(Plant plant, ReconcileOptions? options = null)
     {
         Require.That(plant.MaxLag == 0, "This plant's equations have lags, so it needs a DynamicReconciler.");
-        (Plant, Options, _plans) = (plant, (options ?? new()).Checked(), new(plant));
-        _thresholds = new(Options, plant);
+        (Plant, Options, _plans) = (plant, (options ?? new()).Checked(), new(plant.Reduced()));
+        _thresholds = new(Options, _plans.Plant);
         DeletionSearch.RequireFeasible(Options, _plans.Complete);
         _chunkRows = Matrix.RoundUp(Math.Clamp(32_768 / plant.Count, 1, 1024), 8);
     }
@@ -45,7 +45,7 @@ public sealed class Reconciler
     public void Reconcile(ReadOnlySpan<double> snapshots, Findings findings, Estimates estimates, RunOptions? run = null)
     {
         int rows = Require.Rows(snapshots, Plant.Count);
-        estimates.Check(rows, Plant.Count, snapshots);
+        estimates.Check(rows, Plant, snapshots);
         run ??= RunOptions.Default;
         LaneSet lanes = rows >= WideRows && Plant.Count <= WideVariables ? run.Kernels.Wide : run.Kernels.Narrow;
         ScratchPool<ChunkWorker> workers = _workers.GetOrAdd(lanes, static (lanes, owner) => owner.NewPool(lanes), this);

@@ -39,7 +39,8 @@ internal abstract class Estimator(Lane lane, Thresholds thresholds)
     {
         ReconcileMethod.Robust => new RobustSearch(lane, thresholds),
         ReconcileMethod.Cauchy => new Reweighting(lane, thresholds, thresholds.Options.Cauchy),
-        ReconcileMethod.Contaminated => new Reweighting(lane, thresholds, thresholds.Options.Contaminated),
+        ReconcileMethod.Contaminated =>
+            new Reweighting(lane, thresholds, thresholds.Options.Contaminated, thresholds.Options.ContaminatedAssay),
         _ => new LeastSquares(lane, thresholds),
     };
 

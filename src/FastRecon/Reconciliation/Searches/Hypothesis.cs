@@ -20,7 +20,10 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
     // freedom. The cost of that is capped below the cost of a second suspect, so one huge fault is never split in two.
     private const double TailSlope = 4, MostTailCost = 9, LeastGain = 0.02;
     private const int LargePlant = 200;
-    private readonly double _width = (options.WidthRatio * options.WidthRatio) - 1;
+    private readonly double[] _widths = [.. Enumerable.Range(0, lane.Readings.Length)
+        .Select(j => (lane.Solver.Plans.Plant.IsAssay(j) ? options.AssayWidthRatio : null) ?? options.WidthRatio)
+        .Select(ratio => (ratio * ratio) - 1)];
+
     private readonly double[] _extras = new double[lane.Readings.Length];
     private readonly List<Move> _moves = [];
     private readonly bool[] _isTaken = new bool[lane.Solver.Plans.Plant.AllEquations.Length];
@@ -32,7 +35,7 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
 
     public double Extra(int variable) => _extras[variable];
 
-    public double UsualExtra(int variable) => _width * lane.Sigmas[variable] * lane.Sigmas[variable];
+    public double UsualExtra(int variable) => _widths[variable] * lane.Sigmas[variable] * lane.Sigmas[variable];
 
     public double Cost()
     {

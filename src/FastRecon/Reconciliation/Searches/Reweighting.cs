@@ -5,19 +5,20 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>An M-estimator by iteratively reweighted least squares (Ragot and Maquin 2005; Ragot 2021, section 3.2).</summary>
-internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss) : Estimator(lane, thresholds)
+internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, Loss? assayLoss = null) : Estimator(lane, thresholds)
 {
     private const int MostSteps = 2000;
     private const double Tolerance = 1e-5;
 
     /// <summary>Divides each variance by the weight of its adjustment. Returns the largest relative change.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Reweight(Lane lane, Loss loss)
+    public static double Reweight(Lane lane, Loss loss, Loss? assayLoss = null)
     {
         double change = 0;
         foreach (int j in lane.Plan.Redundant)
         {
-            double sigma = lane.Sigmas[j], variance = sigma * sigma / loss.Weight(Adjustment(lane, j));
+            Loss own = assayLoss is not null && lane.Solver.Plans.Plant.IsAssay(j) ? assayLoss : loss;
+            double sigma = lane.Sigmas[j], variance = sigma * sigma / own.Weight(Adjustment(lane, j));
             if (double.IsFinite(variance))
             {
                 (change, lane.Variance(j)) = (double.MaxNative(change, Math.Abs((variance / lane.Variance(j)) - 1)), variance);
@@ -36,7 +37,7 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss) :
         {
             Verdict.Clear();
             int steps = 0;
-            for (; steps < MostSteps && Reweight(Lane, loss) > Tolerance * (1 + (steps / 10)); steps++)
+            for (; steps < MostSteps && Reweight(Lane, loss, assayLoss) > Tolerance * (1 + (steps / 10)); steps++)
             {
                 yield return Request.Rough;
             }

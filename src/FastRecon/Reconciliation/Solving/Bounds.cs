@@ -56,7 +56,7 @@ internal sealed class Bounds(PlanCache plans)
         int n = _variables.Length;
         int[] bounded = plans.Bounded;
         Lane lane = (_solver ??= new(plans.WithSlack)).Lanes[0];
-        double smallest = free.Sigmas.Where(sigma => sigma > 0).DefaultIfEmpty(1).Min();
+        double smallest = free.Sigmas.Where((sigma, j) => sigma > 0 && !_variables[j].IsExact).DefaultIfEmpty(1).Min();
         double[] readings = [.. free.Readings, .. bounded.Select(_ => double.NaN)], sigmas = [.. free.Sigmas, .. bounded.Select(_ => 0.0)];
         double[] estimates = [.. Enumerable.Range(0, n).Concat(bounded).Select(free.Estimate)];
         long start = Effort;

@@ -18,18 +18,23 @@ internal sealed class ChunkWorker
     private readonly ResultWriter _writer;
     private readonly Job[] _jobs;
     private readonly int[] _missing;
-    private readonly bool _projects;
+    private readonly bool _projects, _mayAnchor;
+    private Detours? _detours;
     private (Solver Solver, Estimator Estimator, DeletionSearch Deletions)? _alone;
     private int[] _waiting = [], _group = [];
 
-    public ChunkWorker(PlanCache plans, Thresholds thresholds, LaneSet kernels)
+    public ChunkWorker(PlanCache plans, Thresholds thresholds, LaneSet kernels, bool mayAnchor = true)
     {
+        _mayAnchor = mayAnchor && !plans.Plant.IsLinear;
         (_plans, _thresholds, _solver, _missing) = (plans, thresholds, new(plans, kernels), new int[plans.Plant.Count]);
         _writer = new(plans, thresholds, reviews: thresholds.Options.Method != ReconcileMethod.Wls);
         _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
         _projection = new(_solver, [.. _jobs.Select(job => job.Estimator)], _writer, thresholds);
-        _projects = plans.HasFixedMatrix && thresholds.Options.Method is not (ReconcileMethod.Cauchy or ReconcileMethod.Contaminated);
+        _projects = plans.HasFixedMatrix && !plans.Plant.HasDerived
+            && thresholds.Options.Method is not (ReconcileMethod.Cauchy or ReconcileMethod.Contaminated);
     }
+
+    private Detours Detours => _detours ??= new(_plans, _thresholds.Options);
 
     public void Run(in Batch batch, int first, int count, CancellationToken cancellation)
     {
@@ -46,7 +51,8 @@ internal sealed class ChunkWorker
         while (count > 0)
         {
             Span<int> rows = TakeGroup(batch, ref count);
-            RunLanes(batch, rows[..(_projects ? _projection.Run(batch, rows) : rows.Length)], cancellation);
+            bool projects = _projects && batch.Estimates.Covariances.IsEmpty;
+            RunLanes(batch, rows[..(projects ? _projection.Run(batch, rows) : rows.Length)], cancellation);
         }
     }
 
@@ -124,7 +130,7 @@ internal sealed class ChunkWorker
         }
         else if (request == Request.Done)
         {
-            _writer.Write(batch, job.Row, job.Lane, estimator.Verdict);
+            Write(batch, job.Row, job.Lane, estimator.Verdict);
         }
         else
         {
@@ -144,7 +150,13 @@ internal sealed class ChunkWorker
 
         (Solver solver, Estimator estimator, DeletionSearch deletions) = _alone.Value;
         Lane lane = solver.Load(batch.Readings(row));
+        Plan usual = lane.Plan;
         bool isSolved = solver.Converge();
+        if (_mayAnchor && usual.Anchors.Length > 0 && (!isSolved || HasCollapsed(usual, lane)) && Detours.Anchor(batch, row, usual))
+        {
+            return;
+        }
+
         isSolved = Restarts.MayHelp(lane, isSolved, _thresholds) ? Restarts.Solve(solver, batch.Readings(row), _thresholds) : isSolved;
         _writer.WriteTests(batch, row, lane, estimator.Verdict);
         Request request;
@@ -158,7 +170,24 @@ internal sealed class ChunkWorker
             deletions.Run(batch.Readings(row), estimator.Verdict);
         }
 
-        _writer.Write(batch, row, lane, estimator.Verdict);
+        Write(batch, row, lane, estimator.Verdict);
+    }
+
+    /// <summary>Whether a solution claims to know what the readings cannot determine, as zero flows do.</summary>
+    private static bool HasCollapsed(Plan usual, Lane lane) =>
+        Array.Exists(usual.Anchors, j => lane.Plan.Classes[j] == VariableClass.Observable);
+
+    private void Write(in Batch batch, int row, Lane lane, Verdict verdict)
+    {
+        _writer.Write(batch, row, lane, verdict);
+        if (_writer.HasFailed)
+        {
+            Detours.Salvage(batch, row);
+        }
+        else if (_writer.BreaksBound)
+        {
+            Detours.BindDefinitions(batch, row);
+        }
     }
 
     private sealed class Job(Lane lane, Estimator estimator)

@@ -1,26 +1,8 @@
 using System.Runtime.CompilerServices;
+using FastRecon.Formulas.Water;
 using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
-
-internal enum Accuracy
-{
-    /// <summary>Enough to compare hypotheses.</summary>
-    Rough,
-    Exact,
-}
-
-internal enum Progress
-{
-    Pending,
-    Converged,
-
-    /// <summary>The lane holds the first step from the readings, which still points at a gross error.</summary>
-    Diverged,
-
-    /// <summary>The shared plan loses too much precision on this snapshot, or assumes what is false for it.</summary>
-    NeedsOwnPlan,
-}
 
 /// <summary>Moves one lane's linearisation point to its estimates until they agree (Gauss-Newton). A linear plant takes one step.</summary>
 internal sealed class Iteration
@@ -30,6 +12,7 @@ internal sealed class Iteration
     private readonly Plant _plant;
     private readonly Layout _layout;
     private readonly double[] _previous, _lastStep, _sizes, _scratch, _kindSums, _kindCounts;
+    private readonly PhaseSearch? _phases;
     private Accuracy _accuracy;
     private int _steps;
     private double _relaxation;
@@ -41,9 +24,12 @@ internal sealed class Iteration
         int n = _plant.Count, moving = _plant.IsLinear ? 0 : n, kinds = 2 + _plant.AllVariables.Max(variable => variable.Kind);
         (Point, _previous, _lastStep, _sizes) = (new double[n], new double[moving], new double[moving], new double[moving]);
         (_scratch, _kindSums, _kindCounts) = (new double[_plant.ScratchLength], new double[kinds], new double[kinds]);
+        _phases = _plant.UsesWater && !_plant.IsLinear ? new(_layout.Water.Count, n) : null;
     }
 
     public double[] Point { get; }
+
+    public HeldPhases? Phases => _phases?.Held;
 
     /// <summary>Whether the point lies in every formula's domain.</summary>
     public bool IsDefined => _isDefined;
@@ -76,7 +62,7 @@ internal sealed class Iteration
             _sizes[j] = Math.Abs(Point[j]);
         }
 
-        _isDefined = Publish();
+        _isDefined = PublishStart();
     }
 
     /// <summary>Starts from another solve's estimates, where it has them.</summary>
@@ -87,13 +73,17 @@ internal sealed class Iteration
             Point[j] = double.IsFinite(estimates[j]) ? estimates[j] : Point[j];
         }
 
-        if (!_plant.IsLinear && !(_isDefined = Publish()))
+        if (!_plant.IsLinear && !(_isDefined = PublishStart()))
         {
             Restart();
         }
     }
 
-    public void Begin(Accuracy accuracy) => (_accuracy, _steps, _relaxation, _hasGivenUp) = (accuracy, 0, 1, false);
+    public void Begin(Accuracy accuracy)
+    {
+        (_accuracy, _steps, _relaxation, _hasGivenUp) = (accuracy, 0, 1, false);
+        _phases?.Begin();
+    }
 
     /// <summary>Judges the step that the solver has just made, and prepares the next.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -116,14 +106,16 @@ internal sealed class Iteration
 
         double change = Change();
         bool isSettled = change <= (_accuracy == Accuracy.Exact ? 1e-8 : 1e-2);
-        if (!isTailored && (!double.IsFinite(change) || !PivotsHold() || (isSettled && _accuracy == Accuracy.Exact && !AssumptionsHold())))
+        if (!isTailored && (!double.IsFinite(change) || !_lane.PivotsHold() || (isSettled && _accuracy == Accuracy.Exact && !_lane.AssumptionsHold())))
         {
             return Progress.NeedsOwnPlan;
         }
 
         if (isSettled && (_accuracy == Accuracy.Rough || Closes()))
         {
-            return Progress.Converged;
+            return ChangesPhase(_lane.ChiSquare) ? Progress.Pending
+                : _phases?.IsStranded() == true ? Progress.Diverged
+                : Progress.Converged;
         }
 
         if (isSettled && !isTailored)
@@ -131,13 +123,38 @@ internal sealed class Iteration
             return Progress.NeedsOwnPlan;
         }
 
-        if (isSettled || ++_steps > (_accuracy == Accuracy.Exact ? 300 : 30) || !double.IsFinite(change) || !Move())
+        bool isStuck = isSettled || ++_steps > (_accuracy == Accuracy.Exact ? 300 : 30) || !double.IsFinite(change) || !Move();
+        if (isStuck && !ChangesPhase(double.PositiveInfinity))
         {
             _hasGivenUp = true;
             Restart();
         }
 
         return Progress.Pending;
+    }
+
+    /// <summary>Publishes a point whose states of water choose their own phases.</summary>
+    private bool PublishStart()
+    {
+        _phases?.Release();
+        bool isDefined = Publish();
+        _phases?.NoteStart(Point);
+        return isDefined;
+    }
+
+    /// <summary>Starts over if some state of water is to be tried in its other phase.</summary>
+    private bool ChangesPhase(double chiSquare)
+    {
+        if (_phases?.Change(chiSquare, _lane.Plan.DegreesOfFreedom) != true)
+        {
+            return false;
+        }
+
+        _phases.Start.CopyTo(Point);
+        _steps = 0;
+        _relaxation = 1;
+        _isDefined = Publish();
+        return true;
     }
 
     /// <summary>A variable's step is measured in sigmas, or against its size, and never below rounding.</summary>
@@ -203,7 +220,7 @@ internal sealed class Iteration
         double sum = 0;
         foreach ((Equation equation, int slot) in _layout.Formulas)
         {
-            sum += _lane[slot] = equation.Differentiate(Point, _scratch);
+            sum += _lane[slot] = equation.Differentiate(Point, _scratch, _layout.Water.View(equation, Phases));
             for (int k = 0; k < equation.Inputs.Length; k++)
             {
                 sum += _lane[slot + 1 + k] = _scratch[k];
@@ -211,36 +228,6 @@ internal sealed class Iteration
         }
 
         return double.IsFinite(sum);
-    }
-
-    private bool PivotsHold()
-    {
-        foreach (Deduction deduction in _lane.Plan.Deductions)
-        {
-            double pivot = Math.Abs(_lane[deduction.Pivot]);
-            foreach (Entry other in deduction.Others)
-            {
-                if (!(pivot > 1e-11 * Math.Abs(_lane[other.Slot])))
-                {
-                    return false;
-                }
-            }
-        }
-
-        return true;
-    }
-
-    private bool AssumptionsHold()
-    {
-        foreach ((int slot, int reference, double share) in _lane.Plan.Assumptions)
-        {
-            if (!(Math.Abs(_lane[slot]) <= share * Math.Abs(_lane[reference])))
-            {
-                return false;
-            }
-        }
-
-        return true;
     }
 
     /// <summary>Checks every equation, since a plan leaves out those that it takes for repeats.</summary>
@@ -253,7 +240,8 @@ internal sealed class Iteration
 
         foreach (Equation equation in _plant.AllEquations)
         {
-            (double imbalance, double reach) = equation.Evaluate(Point, _previous, _scratch);
+            (double imbalance, double reach) =
+                equation.Evaluate(Point, _previous, _scratch, _layout.Water.View(equation, Phases));
             if (!(Math.Abs(imbalance) <= 1e-6 * reach))
             {
                 return false;

@@ -106,10 +106,11 @@ internal sealed class Lane
 
         for (int j = 0; !plans.HasFixedMatrix && j < Readings.Length; j++)
         {
-            // A relative sigma would make a reading of zero exact, and two such readings contradictory.
-            if (Sigmas[j] > 0 && plans.Plant.AllVariables[j].SigmaIsRelative)
+            // Without a floor, a reading of zero would be exact, and two such readings contradictory.
+            if (Sigmas[j] > 0 && plans.Plant.AllVariables[j] is { SigmaIsRelative: true } variable)
             {
-                Sigmas[j] *= Math.Max(Math.Abs(Readings[j]), Math.Max(1e-100, 1e-3 * (double.IsFinite(smallest) ? smallest : 1)));
+                Sigmas[j] = variable.SigmaFloor > 0 ? variable.SigmaAt(Readings[j])
+                    : Sigmas[j] * Math.Max(Math.Abs(Readings[j]), Math.Max(1e-100, 1e-3 * (double.IsFinite(smallest) ? smallest : 1)));
             }
         }
 

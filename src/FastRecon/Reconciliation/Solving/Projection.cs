@@ -28,7 +28,8 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         double limit = thresholds.Global(plan.DegreesOfFreedom), leftover = thresholds.Leftover(plan.DegreesOfFreedom);
         double quietShare = thresholds.Options.Method == ReconcileMethod.Robust ? thresholds.Penalty(plan) : thresholds.Measurement(plan);
         bool isAlwaysPlain = lanes[0].Missing.IsEmpty && _plans.Bounded.Length == 0;
-        bool hasDetails = plan.Unobservable.Length > 0 || !batch.Estimates.Adjustments.IsEmpty || !batch.Estimates.Statistics.IsEmpty;
+        bool hasDetails = plan.Unobservable.Length > 0 || !batch.Estimates.Adjustments.IsEmpty || !batch.Estimates.Statistics.IsEmpty
+            || !batch.Estimates.Weights.IsEmpty;
         for (int first = 0; first < rows.Length; first += lanes.Length)
         {
             ReadOnlySpan<int> group = rows.Slice(first, Math.Min(lanes.Length, rows.Length - first));
@@ -149,6 +150,12 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         for (int j = 0; j < adjustments.Length; j++)
         {
             adjustments[j] = lane.Plan.IsMeasured(j) ? lane.Estimate(j) - lane[_layout.Readings + j] : double.NaN;
+        }
+
+        Span<double> weights = batch.RowOf(batch.Estimates.Weights, row);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            weights[j] = lane.Plan.IsMeasured(j) ? 1 : double.NaN;
         }
 
         ResultWriter.WriteStatistics(lane, batch.RowOf(batch.Estimates.Statistics, row));

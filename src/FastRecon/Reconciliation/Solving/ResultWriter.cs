@@ -13,7 +13,15 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
     private readonly Bounds _bounds = new(plans);
     private readonly double[] _values = new double[plans.Plant.Count], _biases = new double[plans.Plant.Count];
     private readonly int[] _alternative = new int[plans.Plant.Count];
+    private readonly DerivedWriter _derived = new(plans);
     private Review? _review;
+    private DeadMeters? _deadMeters;
+
+    /// <summary>Whether the last row had no solution.</summary>
+    public bool HasFailed { get; private set; }
+
+    /// <summary>Whether the last row's definitions put a variable beyond its bounds.</summary>
+    public bool BreaksBound => _derived.BreaksBound;
 
     public static void WriteStatistics(Lane lane, Span<double> statistics)
     {
@@ -53,6 +61,12 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
             (solved, lane, isInConflict, vague) = (free, bounded, false, null);
         }
 
+        if (lane is not null && !plans.HasFixedMatrix && verdict.Suspects.Count > 0 && !verdict.HasTooManySuspects
+            && (_deadMeters ??= new(plans, thresholds)).Run(readings, solved, verdict) is (Lane revived, Lane within))
+        {
+            (solved, lane, isInConflict, vague) = (revived, within, false, null);
+        }
+
         if (lane is null)
         {
             _values.AsSpan().Fill(double.NaN);
@@ -77,6 +91,8 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
             WriteFinding(batch, row, solved, lane, verdict);
         }
 
+        HasFailed = lane is null;
+        _derived.Write(batch, row, lane, _values);
         Span<double> values = batch.RowOf(batch.Estimates.Values, row);
         _values.AsSpan(0, values.Length).CopyTo(values);
         for (int j = 0; j < adjustments.Length; j++)

@@ -5,6 +5,9 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
 
+/// <summary>The derivative of some quantity by one variable.</summary>
+internal readonly record struct Slope(int Variable, double Value);
+
 /// <summary>
 /// The standard deviations of a lane's estimates. Most follow from the selected inverse. An unmeasured or correlated
 /// variable is a sum cᵀx̂ of measured ones, with variance cᵀVc − ‖L⁻¹BVc‖², and that solve touches one path of the
@@ -14,6 +17,10 @@ internal sealed class Uncertainty(PlanCache plans)
 {
     // A difference of variances smaller than this share has lost too many digits.
     private const double Cancelled = 1e-5;
+
+    // The weights that cancel on an undetermined variable leave the iteration's tolerance, far below this share.
+    private const double Undetermined = 1e-6;
+    private readonly SparseVector _sizes = new(plans.Plant.Count);
     private readonly SparseVector _weights = new(plans.Plant.Count), _spread = new(plans.Plant.Count), _rows = new(plans.Plant.AllEquations.Length);
     private readonly PriorityQueue<int, int> _queue = new();
     private readonly double[] _dense = new double[plans.Plant.AllEquations.Length], _column = new double[plans.Plant.Count];
@@ -26,7 +33,7 @@ internal sealed class Uncertainty(PlanCache plans)
         {
             double before = lane.Variance(j), after = before - (before * before * lane.Curvature(j));
             deviations[j] = classes[j] == VariableClass.Unobservable ? double.NaN
-                : Math.Sqrt(classes[j] != VariableClass.Observable && plans.Partners[j].Count == 0 && after > Cancelled * before ? after : Variance(lane, j));
+                : Math.Sqrt(classes[j] != VariableClass.Observable && plans.Partners[j].Count == 0 && after > Cancelled * before ? after : Variance(lane, [new(j, 1)]));
         }
     }
 
@@ -46,14 +53,45 @@ internal sealed class Uncertainty(PlanCache plans)
     /// <summary>The variance of a reading's least-squares adjustment: an entry of V·Bᵀ(BVBᵀ)⁻¹B·V.</summary>
     public double OfAdjustment(Lane lane, int variable)
     {
-        Express(lane, variable);
+        Express(lane, [new(variable, 1)]);
         Spread(lane);
         return Forward(lane);
     }
 
-    private double Variance(Lane lane, int variable)
+    /// <summary>Whether the readings determine a sum of variables, as they may where they do not determine its terms.</summary>
+    public bool Determines(Lane lane, ReadOnlySpan<Slope> sum)
     {
-        Express(lane, variable);
+        _sizes.Clear();
+        Express(lane, sum, _sizes);
+        bool isDetermined = true;
+        foreach (int j in _weights.Indices)
+        {
+            bool isFree = !lane.Plan.IsMeasured(j) && lane.Plan.DeductionOf[j] < 0;
+            isDetermined &= !isFree || Math.Abs(_weights[j]) <= Undetermined * _sizes[j];
+        }
+
+        return isDetermined;
+    }
+
+    /// <summary>The weights a that the estimate of a sum of variables puts on the readings, and Va.</summary>
+    public void Weigh(Lane lane, ReadOnlySpan<Slope> sum, Span<double> weights, Span<double> spread)
+    {
+        Express(lane, sum);
+        Spread(lane);
+        Forward(lane);
+        WeighReadings(lane);
+        Spread(lane);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            weights[j] = lane.Plan.IsMeasured(j) ? _weights[j] : 0;
+            spread[j] = _spread[j];
+        }
+    }
+
+    /// <summary>The variance of the estimate of a sum of variables.</summary>
+    public double Variance(Lane lane, ReadOnlySpan<Slope> sum)
+    {
+        Express(lane, sum);
         double before = Spread(lane), after = before - Forward(lane);
         if (after > Cancelled * before || before == 0)
         {
@@ -61,21 +99,30 @@ internal sealed class Uncertainty(PlanCache plans)
         }
 
         // The estimate's own weights on the readings give the same variance as a sum of squares.
+        WeighReadings(lane);
+        return Math.Max(0, Spread(lane));
+    }
+
+    /// <summary>After <see cref="Forward"/>, turns weights on the estimates into weights on the readings.</summary>
+    private void WeighReadings(Lane lane)
+    {
         Backward(lane, _column);
         foreach (int j in lane.Plan.Redundant)
         {
             _weights.Add(j, -_column[j]);
         }
-
-        return Math.Max(0, Spread(lane));
     }
 
-    /// <summary>Writes a variable as weights on the measured ones, by substituting deductions in their order.</summary>
-    private void Express(Lane lane, int variable)
+    /// <summary>Writes a sum as weights on the measured ones, by substituting deductions in their order.</summary>
+    private void Express(Lane lane, ReadOnlySpan<Slope> sum, SparseVector? sizes = null)
     {
         Plan plan = lane.Plan;
         _weights.Clear();
-        Include(variable, 1);
+        foreach (Slope term in sum)
+        {
+            Include(term.Variable, term.Value);
+        }
+
         while (_queue.TryDequeue(out int unmeasured, out int order))
         {
             Deduction deduction = plan.Deductions[order];
@@ -88,6 +135,7 @@ internal sealed class Uncertainty(PlanCache plans)
 
         void Include(int j, double weight)
         {
+            sizes?.Add(j, Math.Abs(weight));
             if (_weights.Add(j, weight) && plan.DeductionOf[j] >= 0)
             {
                 _queue.Enqueue(j, plan.DeductionOf[j]);

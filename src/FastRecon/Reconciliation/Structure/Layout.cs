@@ -10,6 +10,7 @@ internal sealed class Layout
         (Estimates, Gradient, Curvature, ChiSquare, SmallestPivot, Worst) = (Take(n), Take(n), Take(n), Take(1), Take(1), Take(1));
         Formulas = [.. plant.AllEquations.Where(equation => equation.Formula is not null).Select(equation => (equation, Take(1 + equation.Inputs.Length)))];
         Count = next;
+        Water = new(plant);
 
         int Take(int slots) => (next += slots) - slots;
     }
@@ -41,6 +42,8 @@ internal sealed class Layout
 
     /// <summary>For each formula, its value at the point and then its gradient.</summary>
     public (Equation Equation, int Slot)[] Formulas { get; }
+
+    public WaterStates Water { get; }
 
     public int Count { get; }
 }

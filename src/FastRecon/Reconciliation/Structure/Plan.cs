@@ -57,6 +57,16 @@ internal sealed class Plan
     /// <summary>For each variable, the ordered group of those with a parallel column in B, itself included. Empty when it has no twin.</summary>
     public required int[][] Twins { get; init; }
 
+    /// <summary>The free variables that others are deduced from. With these fixed, those others are determined.</summary>
+    public int[] Anchors => field ??=
+    [
+        .. Deductions.SelectMany(deduction => deduction.Others)
+            .Select(entry => entry.Index)
+            .Where(j => !IsMeasured(j) && DeductionOf[j] < 0)
+            .Distinct()
+            .Order(),
+    ];
+
     public int DegreesOfFreedom => Pattern.Order;
 
     /// <summary>The deviations of the least-squares estimates, once known, for a linear plant with fixed sigmas.</summary>
