@@ -1,90 +1,119 @@
 using FastRecon.Cli.Commands.Plants;
+using FastRecon.Cli.Results;
 using FastRecon.IO;
+using FastRecon.IO.Plants;
 using FastRecon.Reconciliation;
-using FastRecon.Statistics;
 
 namespace FastRecon.Cli.Report;
 
 /// <summary>Gathers the figures that reconcile.js and flowsheet.js lay out.</summary>
 internal sealed class ReconcileReport
 {
-    public const int MostStreamsDrawn = 60;
+    private const int MostContributions = 5;
     private readonly ReportFile _file;
+    private readonly ReconcileStream _stream;
     private readonly Plant _plant;
     private readonly FindingDigest _digest;
-    private readonly Envelope _measured, _values, _deviations, _adjustments;
-    private readonly ImbalanceTally _imbalances;
-    private DateTime _previous;
 
-    public ReconcileReport(ReportFile file, Plant plant, int shortestEvent)
+    // The first two follow every suspect: a node's reading is zero, and its value is the flow that it loses.
+    private readonly Envelope _measured, _values, _deviations, _adjustments, _outputs;
+    private readonly ImbalanceTally _imbalances;
+    private readonly double[] _row;
+
+    /// <param name="file">The page.</param>
+    /// <param name="stream">The stream.</param>
+    /// <param name="log">Its events, or null when each row is judged alone.</param>
+    /// <param name="shortestEvent">The fewest rows that make an event.</param>
+    public ReconcileReport(ReportFile file, ReconcileStream stream, EventLog? log, int shortestEvent)
     {
-        (_file, _plant, _imbalances) = (file, plant, new(plant));
-        _digest = new([.. plant.Variables.Select(variable => variable.Name)], 4 * plant.Count, shortestEvent);
-        (_measured, _values) = (_digest.Axis.Follow(plant.Count), _digest.Axis.Follow(plant.Count));
-        (_deviations, _adjustments) = (_digest.Axis.Follow(plant.Count), _digest.Axis.Follow(plant.Count));
+        _file = file;
+        _stream = stream;
+        _plant = stream.Plant;
+        _imbalances = new(_plant);
+        _row = new double[_plant.Count];
+        int outputs = 2 * _plant.Outputs.Count, channels = (2 * stream.Suspects.Count) + (2 * _plant.Count) + outputs;
+        _digest = log is null ? new(stream.Suspects, channels, shortestEvent) : new(log, channels);
+        _measured = _digest.Axis.Follow(stream.Suspects.Count);
+        _values = _digest.Axis.Follow(stream.Suspects.Count);
+        _deviations = _digest.Axis.Follow(_plant.Count);
+        _adjustments = _digest.Axis.Follow(_plant.Count);
+        _outputs = _digest.Axis.Follow(outputs);
     }
 
-    /// <param name="block">The rows' keys.</param>
-    /// <param name="findings">Their findings.</param>
-    /// <param name="readings">Their snapshots.</param>
-    /// <param name="estimates">Their values and deviations.</param>
-    /// <param name="interval">The usual time between rows, if the plant has lags.</param>
-    public void Add(TableBlock block, Findings findings, ReadOnlySpan<double> readings, Estimates estimates, TimeSpan? interval)
+    /// <summary>Adds the results of the stream's last call, whose rows have these keys.</summary>
+    public void Add(TableBlock block, StreamResults results)
     {
-        foreach (int row in _digest.Add(block, findings))
+        foreach (int row in _digest.Add(block, results.Findings))
         {
-            ReadOnlySpan<double> snapshot = readings[(row * _plant.Count)..], values = estimates.Values[(row * _plant.Count)..];
-            _measured.Add(snapshot);
-            _values.Add(values);
-            _deviations.Add(estimates.Deviations[(row * _plant.Count)..]);
+            ReadOnlySpan<double> snapshot = _stream.LastReadings.Slice(row * _plant.Count, _plant.Count);
+            ReadOnlySpan<double> cells = results.Values[(row * _stream.Columns.Count)..];
             for (int j = 0; j < _plant.Count; j++)
             {
-                _adjustments.Add(j, (values[j] - snapshot[j]) / Sigma(j, snapshot[j]));
+                _row[j] = cells[_stream.Layout.Variable(j)];
+                _measured.Add(j, snapshot[j]);
+                _values.Add(j, _row[j]);
+                _deviations.Add(j, cells[_stream.Layout.Variable(j) + 1]);
+                _adjustments.Add(j, (_row[j] - snapshot[j]) / _plant.AllVariables[j].SigmaAt(snapshot[j]));
             }
 
-            if (_plant.MaxLag > 0 && !block.Times.IsEmpty)
-            {
-                if (!Timeline.IsStep(block.Times[row] - _previous, interval))
-                {
-                    _imbalances.Break();
-                }
-
-                _previous = block.Times[row];
-            }
-
-            _imbalances.Add(snapshot, values);
+            AddLeaks(results.Findings[row]);
+            _outputs.Add(cells[_stream.Layout.Output(0)..]);
+            _imbalances.Add(snapshot, _row, block.Times.IsEmpty ? null : block.Times[row], _stream.Interval);
         }
     }
 
     public void Write(string source, ReconcileOptions options)
     {
         int[] all = [.. Enumerable.Range(0, _plant.Count)];
-        PlantAnalysis analysis = new(_plant, [.. all.Select(j => _measured.Whole(j).Mean)], options);
-        bool isDrawn = _plant.Flows.Count is > 0 and <= MostStreamsDrawn;
+        PlantAnalysis analysis = new(_plant, [.. all.Select(j => Typical(j))], options);
         IEnumerable<int> meters = all.Where(j => _adjustments.Whole(j).Count > 0);
-        _file.Write("reconcile", source, drawsFlowsheet: isDrawn, figures: new
+        object findings = _digest.Complete(_measured, _values, j => j < _plant.Count ? _plant.Variables[j].Tag : null);
+        IEnumerable<int> urgent = Enumerable.Range(0, _stream.Suspects.Count).Where(_digest.NeedsAttention);
+        Excerpt drawings = new FlowsheetView(_plant, _digest, _values).Describe(urgent.OrderByDescending(_digest.RowsBlaming));
+        _file.Write("reconcile", source, drawsFlowsheet: drawings.Total > 0, figures: new
         {
-            Findings = _digest.Complete(_measured, _values, j => _plant.Variables[j].Tag),
+            Findings = findings,
             Method = MethodOptions.Name(options.Method),
             analysis.DegreesOfFreedom,
             Groups = Excerpt.OfGroups(analysis.Groups),
-            Variables = Excerpt.Of(SuspectsFirstIfCut(all, Excerpt.MostTableRows), Excerpt.MostTableRows, j => Describe(j, analysis.Variables[j].Class)),
+            Variables = Excerpt.Of(
+                SuspectsFirstIfCut(all, Excerpt.MostTableRows), Excerpt.MostTableRows, j => Describe(j, analysis.Variables[j].Class)),
             Adjustments = Excerpt.Of(SuspectsFirstIfCut([.. meters], FindingDigest.MostMapRows), FindingDigest.MostMapRows, j => new
             {
                 _plant.Variables[j].Name,
                 Sigmas = _adjustments.Buckets(j).Select(bucket => Math.Round(Math.Clamp(bucket.Mean, -999, 999), 1)),
             }),
+            Outputs = Excerpt.Of(analysis.Outputs.Index(), Excerpt.MostTableRows, each => Describe(each.Index, each.Item)),
+            Totals = Describe(_stream.Totals()),
             Imbalances = _imbalances.Describe(),
             Streams = _plant.Flows.Count,
-            Flows = isDrawn ? _plant.Flows.Select(Describe) : null,
+            Drawings = drawings,
         });
     }
 
-    private double Sigma(int j, double reading) =>
-        (_plant.AllVariables[j].Sigma ?? double.NaN) * (_plant.AllVariables[j].SigmaIsRelative ? Math.Abs(reading) : 1);
+    private static object Describe(PeriodTotals totals) => new
+    {
+        Per = PlantReader.Periods.FirstOrDefault(period => period.Value == totals.FlowsPer).Key,
+        Streams = Excerpt.Of(totals.Streams, Excerpt.MostTableRows, total => total),
+        Nodes = Excerpt.Of(totals.Nodes, Excerpt.MostTableRows, total => total),
+    };
+
+    private void AddLeaks(Finding finding)
+    {
+        for (int node = _plant.Count; node < _stream.Suspects.Count; node++)
+        {
+            int at = finding.Suspects.IndexOf(node);
+            _measured.Add(node, 0);
+            _values.Add(node, at < 0 ? 0 : finding.Biases[at]);
+        }
+    }
+
+    /// <summary>The reconciled values make a better operating point than the readings, which may have faults.</summary>
+    private double Typical(int j) => _measured.Whole(j).Count > 0 && _values.Whole(j).Count > 0 ? _values.Whole(j).Mean : _measured.Whole(j).Mean;
 
     /// <summary>The plant file's order is the one that its author knows, but a cut must not drop a suspect.</summary>
-    private int[] SuspectsFirstIfCut(int[] variables, int most) => variables.Length <= most ? variables : [.. variables.OrderByDescending(_digest.RowsBlaming)];
+    private int[] SuspectsFirstIfCut(int[] variables, int most) =>
+        variables.Length <= most ? variables : [.. variables.OrderByDescending(_digest.RowsBlaming)];
 
     private object Describe(int j, VariableClass kind) => new
     {
@@ -93,25 +122,18 @@ internal sealed class ReconcileReport
         Class = kind.ToString(),
         NeedsAttention = _digest.NeedsAttention(j),
         Measured = _measured.Whole(j).Mean,
-        Sigma = Sigma(j, _measured.Whole(j).Mean),
+        Sigma = _plant.AllVariables[j].SigmaAt(_measured.Whole(j).Mean),
         Value = _values.Whole(j).Mean,
         Deviation = _deviations.Whole(j).Mean,
         Adjustment = _adjustments.Whole(j).Mean,
         PeakAdjustment = _adjustments.Whole(j).Peak,
     };
 
-    private object Describe(PlantFlow flow)
+    private object Describe(int k, OutputAnalysis output) => new
     {
-        // Each assay's variables follow the flows, in the same order.
-        IEnumerable<int> members = Enumerable.Range(0, _plant.Count).Where(j => _plant.Variables[j].Kind >= 0 && j % _plant.Flows.Count == flow.Variable);
-        return new
-        {
-            _plant.Variables[flow.Variable].Name,
-            flow.From,
-            flow.To,
-            IsMeasured = _plant.Variables[flow.Variable].Sigma is not null,
-            Value = _values.Whole(flow.Variable).Mean,
-            Suspects = members.Where(_digest.NeedsAttention).Select(j => _plant.Variables[j].Name),
-        };
-    }
+        output.Name,
+        Value = _outputs.Whole(2 * k).Mean,
+        Deviation = _outputs.Whole((2 * k) + 1).Mean,
+        Contributions = output.Contributions.Take(MostContributions),
+    };
 }

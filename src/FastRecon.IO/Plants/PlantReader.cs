@@ -12,7 +12,9 @@ internal sealed class PlantReader
         ["constants", "streams", "nodes", "variables", "equations", "outputs", "correlations", "formatVersion"];
 
     private static readonly string[] StreamKeys = ["from", "to", .. VariableText.Keys, "assays"], NodeKeys = ["stock", "per"];
-    private static readonly OrderedDictionary<string, TimeSpan?> Periods = new()
+
+    /// <summary>The times that a flow may be per.</summary>
+    public static readonly OrderedDictionary<string, TimeSpan?> Periods = new()
     {
         ["s"] = TimeSpan.FromSeconds(1),
         ["min"] = TimeSpan.FromMinutes(1),

@@ -1,32 +1,38 @@
-using System.Collections.Concurrent;
 using FastRecon.Kernels;
 using FastRecon.Reconciliation.Dynamics;
 using FastRecon.Reconciliation.Solving;
-using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation;
 
 /// <summary>
-/// Reconciles a series of a plant whose equations have lags, over a sliding window (Maquin and Ragot 1991, section 4). A window's
-/// equations are banded, so the cost is linear in the length of the series. Any number of threads may share it.
+/// Reconciles a series of a plant with lags or stocks, over a sliding window (Maquin and Ragot 1991, section 4). A
+/// window's equations are banded, so the cost is linear in the length of the series. Each window goes on from the
+/// values of the one before, so the equations hold in every row. Any number of threads may share it.
 /// </summary>
 /// <remarks>
-/// With <see cref="ReconcileMethod.Wls"/> every reading is kept. With any other method, a Page-Hinkley test on the adjustments finds
-/// where each meter's faults start and end, and those readings are left out.
+/// With <see cref="ReconcileMethod.Wls"/> every reading is kept. With any other method, a Page-Hinkley test on the
+/// adjustments finds where each meter's faults start and end, and those readings are left out.
 /// </remarks>
 public sealed class DynamicReconciler
 {
     private const int StridesPerWindow = 4;
-    private readonly ConcurrentDictionary<int, ScratchPool<WindowSolver>> _solversByLength = new();
-    private readonly int _margin;
+    private readonly ScratchPool<Sweep> _sweeps;
 
     /// <summary>Prepares for a plant.</summary>
     /// <exception cref="InputException">The options are out of range.</exception>
     public DynamicReconciler(Plant plant, ReconcileOptions? options = null)
+        : this(plant, options, allowsPersistence: false)
     {
-        (Plant, Options) = (plant, (options ?? new()).Checked());
-        _margin = Math.Max(Options.Window, plant.MaxLag);
+    }
+
+    internal DynamicReconciler(Plant plant, ReconcileOptions? options, bool allowsPersistence)
+    {
+        Plant = plant;
+        Options = (options ?? new()).Checked();
+        Margin = Math.Max(Options.Window, plant.MaxLag);
+        Windows = new(plant.Reduced(), Options, allowsPersistence);
+        _sweeps = new(() => new(this));
     }
 
     /// <summary>The plant.</summary>
@@ -35,81 +41,59 @@ public sealed class DynamicReconciler
     /// <summary>The options in use.</summary>
     public ReconcileOptions Options { get; }
 
-    /// <summary>How many rows before and after a row its result can depend on.</summary>
-    internal int ContextRows => Stride + _margin;
+    /// <summary>The rows that a window has on each side of those that it gives results for.</summary>
+    internal int Margin { get; }
 
-    private int Stride => StridesPerWindow * _margin;
+    /// <summary>The rows that a window gives results for.</summary>
+    internal int Stride => StridesPerWindow * Margin;
+
+    internal WindowCache Windows { get; }
 
     /// <summary>Reconciles a whole series. A row's χ², degrees of freedom and score are those of its window.</summary>
-    /// <param name="series">Equally spaced rows of <see cref="Plant.Variables"/>, row-major, with NaN for a missing reading.</param>
+    /// <param name="series">Rows of <see cref="Plant.Variables"/>, row-major, with NaN for a missing reading.</param>
     /// <param name="findings">Receives a finding for each row.</param>
     /// <param name="estimates">Receives the numbers that are wanted.</param>
-    /// <param name="times">Each row's time, if known. Lags then do not reach across a gap.</param>
+    /// <param name="times">Each row's time, if known. Lags then do not reach across a gap, and stocks do.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
+    /// <exception cref="InputException">A stock's flows are per unit of time, and there are no times.</exception>
     public void Reconcile(ReadOnlySpan<double> series, Findings findings, Estimates estimates, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
     {
         int rows = Require.Rows(series, Plant.Count);
         Require.EmptyOrLength(times, rows);
-        Reconcile(series, new(0, rows, 0, Timeline.TypicalStep(times)), findings, estimates, times, run);
+        Reconcile(series, new(0, rows, Timeline.TypicalStep(times)), findings, estimates, times, run, seam: []);
     }
 
-    /// <summary>Gives results for a part of the rows. With <see cref="ContextRows"/> on each side they are those of the whole series.</summary>
-    internal void Reconcile(ReadOnlySpan<double> series, SeriesPart part, Findings findings, Estimates estimates, ReadOnlySpan<DateTime> times, RunOptions? run)
+    /// <summary>
+    /// Gives results for some strides of the rows. With a <see cref="Margin"/> on each side they are those of the whole
+    /// series. The seam holds the values of the rows just before the part, and receives those of its last rows.
+    /// </summary>
+    internal void Reconcile(
+        ReadOnlySpan<double> series,
+        SeriesPart part,
+        Findings findings,
+        Estimates estimates,
+        ReadOnlySpan<DateTime> times,
+        RunOptions? run,
+        Span<double> seam)
     {
         estimates.Check(part.Count, Plant, series);
-        // Windows end where the position in the whole series is a multiple of the stride, and each fills one chunk of the findings.
-        int lead = (int)((part.Position + part.First) % Stride);
-        Work work = new(
-            this, series, times, part, new(series.Slice(part.First * Plant.Count, part.Count * Plant.Count), Plant.Count, findings, estimates), lead);
-        Workers.For(findings.Reset(part.Count, Stride, lead), run ?? RunOptions.Default, ref work);
-    }
-
-    private ScratchPool<WindowSolver> Solvers(int rows) => _solversByLength.GetOrAdd(rows, static (rows, owner) =>
-    {
-        PlanCache plans = new(owner.Plant.Unrolled(rows));
-        Thresholds thresholds = new(owner.Options, plans.Plant);
-        return new(() => new(plans, thresholds, owner.Plant.Count));
-    }, this);
-
-    private readonly ref struct Work(
-        DynamicReconciler owner, ReadOnlySpan<double> series, ReadOnlySpan<DateTime> times, SeriesPart part, Batch results, int lead) : IChunkedWork
-    {
-        private readonly ReadOnlySpan<double> _series = series;
-        private readonly ReadOnlySpan<DateTime> _times = times;
-        private readonly Batch _results = results;
-
-        public void Run(int chunk)
+        if (!estimates.Covariances.IsEmpty)
         {
-            int n = owner.Plant.Count, start = part.First - lead + (chunk * owner.Stride), end = start + owner.Stride;
-            int least = Math.Max(0, start - owner._margin), most = Math.Min(_series.Length / n, end + owner._margin);
-            for (int row = Math.Max(start, part.First), last = Math.Min(end, part.First + part.Count); row < last;)
-            {
-                (int from, int to) = (row, row + 1);
-                while (from > least && Follows(from))
-                {
-                    from--;
-                }
-
-                while (to < most && Follows(to))
-                {
-                    to++;
-                }
-
-                ScratchPool<WindowSolver> solvers = owner.Solvers(to - from);
-                WindowSolver window = solvers.Rent();
-                window.Solve(_series[(from * n)..(to * n)]);
-                for (; row < Math.Min(last, to); row++)
-                {
-                    window.Write(row - from, _results, row - part.First);
-                }
-
-                solvers.Return(window);
-            }
+            throw new ArgumentException("Covariances need a plant without lags.", nameof(estimates));
         }
 
-        private bool Follows(int row) => _times.IsEmpty || Timeline.IsStep(_times[row] - _times[row - 1], part.Interval);
+        if (part.Count > 0 && times.IsEmpty)
+        {
+            Plant.RequireNoClock();
+        }
+
+        findings.Reset(part.Count, Stride);
+        ReadOnlySpan<double> own = series.Slice(part.First * Plant.Count, part.Count * Plant.Count);
+        Sweep sweep = _sweeps.Rent();
+        sweep.Run(series, times, part, new Batch(own, Plant.Count, findings, estimates), seam, run ?? RunOptions.Default);
+        _sweeps.Return(sweep);
     }
 }
 
-/// <summary>The rows to give results for, the position in the whole series of the first row at hand, and the usual time between rows.</summary>
-internal readonly record struct SeriesPart(int First, int Count, long Position, TimeSpan? Interval);
+/// <summary>The rows to give results for, and the usual time between rows.</summary>
+internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval);

@@ -51,12 +51,21 @@ public sealed class Plant
     internal IEnumerable<Equation> Relations =>
         AllEquations.Concat(Definitions.Select(definition => definition.Equation)).Concat(AllOutputs);
 
+    /// <summary>The total balance of each node.</summary>
+    internal Equation[] Nodes => field ??= [.. AllEquations.Where(equation => equation.Node == equation.Name)];
+
+    /// <summary>The smallest sigma as stated, to make a reading all but exact by.</summary>
+    internal double LeastSigma => AllVariables.Min(variable => variable.IsExact ? null : variable.Sigma) ?? 1;
+
     internal bool HasStocks => AllEquations.Any(equation => equation.HasStock);
 
     /// <summary>Whether anything is left to compute once the equations are solved.</summary>
     internal bool HasDerived => Definitions.Length + AllOutputs.Length > 0;
 
     internal bool UsesWater => WaterUsers.Length > 0;
+
+    private HashSet<int> Metered =>
+        field ??= [.. Enumerable.Range(0, Count).Where(j => AllVariables[j].Sigma is not null).Select(Owner)];
 
     private Equation[] WaterUsers => field ??= [.. Relations.Where(equation => equation.Formula is { UsesWater: true })];
 
@@ -154,8 +163,20 @@ public sealed class Plant
         return null;
     }
 
+    /// <summary>Refuses to go without times if a stock needs them.</summary>
+    internal void RequireNoClock()
+    {
+        if (Array.Find(AllEquations, equation => equation.Per is not null) is Equation timed)
+        {
+            throw new InputException($"The flows of the node '{timed.Node}' are per unit of time, and the data have no "
+                + "times. Add a column of times, or write 'per: row' if each flow is the amount since the row before.");
+        }
+    }
+
     /// <summary>The variable that a meter reads: itself, unless it is one of several.</summary>
     internal int Owner(int meter) => meter - AllVariables[meter].OwnerOffset;
+
+    internal bool HasMeter(int variable) => Metered.Contains(variable);
 
     internal bool IsAssay(int variable) => AllVariables[Owner(variable)].Kind > 0;
 

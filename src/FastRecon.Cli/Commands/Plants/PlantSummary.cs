@@ -1,3 +1,4 @@
+using FastRecon.IO.Plants;
 using FastRecon.IO.Values;
 using FastRecon.Reconciliation;
 
@@ -6,7 +7,7 @@ namespace FastRecon.Cli.Commands.Plants;
 /// <summary>What <c>analyze</c> says about a plant.</summary>
 internal static class PlantSummary
 {
-    private const int MostEquationsInGrid = 24;
+    private const int MostEquationsInGrid = 24, MostContributions = 4;
 
     public static string Name(VariableClass kind) => kind.ToString().ToLowerInvariant();
 
@@ -19,12 +20,14 @@ internal static class PlantSummary
         summary.Line($"Plant: {Wording.Count(plant.Variables.Count, "variable")} ({string.Join(", ", counts)}) "
             + $"and {Wording.Count(plant.Equations.Count, "equation")}.");
         summary.Line($"Degrees of freedom: {analysis.DegreesOfFreedom:N0}{(plant.MaxLag > 0 ? " for each row" : "")}.");
+        WriteParts(summary, plant);
         summary.Line();
         summary.Line("In each variable's own units. A bias of the detectable size fails its test in nine rows out of ten.");
         summary.Table(["variable", "class", "sigma", "sd of estimate", "detectable bias"], analysis.Variables.Select(variable => new[]
         {
             variable.Name, Name(variable.Class), Summary.Number(variable.Sigma), Summary.Number(variable.Deviation), Summary.Number(variable.DetectableBias),
         }));
+        WriteOutputs(summary, analysis);
         if (analysis.PrecisionIsIndicative)
         {
             summary.Line("These precisions depend on the operating point, and are for a made-up one. Give --data FILE for the real one.");
@@ -48,6 +51,41 @@ internal static class PlantSummary
         {
             summary.Line($"Cannot be told apart: {string.Join(", ", group)}.");
         }
+    }
+
+    private static void WriteParts(Summary summary, Plant plant)
+    {
+        foreach (Equation tank in plant.Nodes.Where(node => node.HasStock))
+        {
+            string unit = PlantReader.Periods.First(period => period.Value == tank.Per).Key;
+            summary.Line($"{tank.Name} holds a stock, with flows per {unit}. The figures take rows to be one such step apart.");
+        }
+
+        IEnumerable<int> several = Enumerable.Range(0, plant.Count).Where(j => plant.Owner(j) != j);
+        foreach (IGrouping<int, string> meters in several.GroupBy(plant.Owner, j => plant.Variables[j].Name))
+        {
+            summary.Line($"{plant.Variables[meters.Key].Name} is read by {string.Join(", ", meters)}.");
+        }
+    }
+
+    private static void WriteOutputs(Summary summary, PlantAnalysis analysis)
+    {
+        if (analysis.Outputs.Count == 0)
+        {
+            return;
+        }
+
+        summary.Line();
+        summary.Line("Outputs, each with the meters that its variance comes from. Calibrate the first of them first.");
+        summary.Table(["output", "value", "sd", "meters"], analysis.Outputs.Select(output => new[]
+        {
+            output.Name,
+            Summary.Number(output.Value),
+            Summary.Number(output.Deviation),
+            double.IsNaN(output.Value) ? "none: it has no value here" : string.Join(", ", output.Contributions
+                .Take(MostContributions)
+                .Select(part => FormattableString.Invariant($"{part.Meter} {100 * part.Share:0}%"))),
+        }));
     }
 
     private static void WriteSignatures(Summary summary, PlantAnalysis analysis)

@@ -12,6 +12,9 @@ internal sealed class ReconcileCommand : ToolCommand
 {
     private readonly Option<string?> _plant = Flags.Text("--plant", "PLANT.yaml", "The streams, meters and equations.");
     private readonly Option<bool> _statistics = Flags.Switch("--statistics", "Add NAME.z for each variable: its measurement test, in standard deviations.");
+    private readonly Option<bool> _weights = Flags.Switch("--weights", "Add NAME.w for each meter: the share of its weight that it kept.");
+    private readonly Option<bool> _eachRow = Flags.Switch("--each-row", "Judge every row alone, instead of gathering evidence over time.");
+    private readonly PeriodOptions _period = new();
     private readonly MethodOptions _method = new();
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
@@ -28,35 +31,74 @@ internal sealed class ReconcileCommand : ToolCommand
         _plant.Required = true;
         Add(_plant);
         _method.AddTo(this);
-        Add(_statistics);
+        Array.ForEach<Option>([_eachRow, _statistics, _weights], Add);
         _output.AddTo(this);
         _report.AddTo(this);
         _events.AddTo(this);
+        _period.AddTo(this);
         _data.AddTo(this);
     }
 
     public override void Run(Invocation call)
     {
-        (string path, string? output, string? events) = (call.Get(_plant)!, _output.Claim(call), _events.Claim(call));
+        string path = call.Get(_plant)!;
+        string? output = _output.Claim(call), events = _events.Claim(call);
+        (string? totals, string? sigmas) = _period.Claim(call);
         using ReportFile? page = _report.Open(call);
         Plant plant = PlantInput.Load(call, path);
         ReconcileOptions options = _method.Read(call, plant);
+        SeriesOptions series = Read(call);
         using TableReader reader = _data.Open(call);
         PlantInput input = new(call, path, plant, reader);
-        using FindingLog log = _events.CreateLog(call, events, [.. plant.Variables.Select(variable => variable.Name)]);
-        ReconcileStep step = Invocation.About(path, () => new ReconcileStep(call, plant, options, input, reader.Schema, log, call.Get(_statistics)));
-        step.Report = page is null ? null : new(page, plant, _events.Shortest(call));
+        ReconcileStream stream = Invocation.About(path, () => new ReconcileStream(plant, options, series));
+        using EventLog? log = series.EachRow ? null : _events.CreateLog(call, events, stream);
+        using FindingLog? episodes = series.EachRow ? _events.CreateLog(call, events, stream.Suspects) : null;
+        ReconcileStep step = new(call, stream, input, reader.Schema)
+        {
+            Events = log,
+            Episodes = episodes,
+            Report = page is null ? null : new(page, stream, log, _events.Shortest(call)),
+        };
         Pipeline.Run(call, reader, output, step.Schema, step.Push, step.Flush);
 
         int measured = plant.Variables.Count(variable => variable.Sigma is not null);
         string shape = $"{Wording.Count(plant.Variables.Count, "variable")}, {measured:N0} of them measured";
-        call.Summary.Line($"Plant: {shape}, and {Wording.Count(plant.Equations.Count, "equation")}. Method: {MethodOptions.Name(options.Method)}.");
-        log.Complete();
+        call.Summary.Line(
+            $"Plant: {shape}, and {Wording.Count(plant.Equations.Count, "equation")}. Method: {MethodOptions.Name(options.Method)}.");
+        log?.Complete();
+        if (episodes is not null)
+        {
+            stream.Notices().ToList().ForEach(call.Warn);
+            episodes.Complete();
+        }
+
         step.Report?.Write(reader.Name, options);
         step.Summarise(call.Summary);
+        if (totals is not null)
+        {
+            PeriodOptions.WriteTotals(call, totals, stream.Totals());
+        }
+
+        if (sigmas is not null)
+        {
+            PeriodOptions.WriteSigmas(call, sigmas, stream);
+        }
+        else if (call.Warnings.Any(warning => warning.StartsWith(SigmaEstimates.NoticeOpening, StringComparison.Ordinal)))
+        {
+            call.Summary.Note("Give --sigmas FILE.yaml for the sigmas that the data show.");
+        }
+
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the reconciled table.");
         }
     }
+
+    private SeriesOptions Read(Invocation call) => new()
+    {
+        EachRow = call.Get(_eachRow),
+        Statistics = call.Get(_statistics),
+        Weights = call.Get(_weights),
+        FlowsPer = _period.FlowsPer(call),
+    };
 }

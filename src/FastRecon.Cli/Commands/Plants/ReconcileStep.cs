@@ -1,132 +1,140 @@
-using System.Runtime.InteropServices;
 using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
 using FastRecon.IO;
 using FastRecon.IO.Values;
 using FastRecon.Reconciliation;
-using FastRecon.Statistics;
+using FastRecon.Reconciliation.Series;
 
 namespace FastRecon.Cli.Commands.Plants;
 
-/// <summary>Reconciles blocks of rows. With lags a row needs those after it, so blocks wait here until enough have come.</summary>
+/// <summary>Runs blocks of rows through a <see cref="ReconcileStream"/>, and hands on what comes out.</summary>
 internal sealed class ReconcileStep
 {
     private const int Status = 0, ChiSquare = 1, Dof = 2, Suspects = 3, Alternatives = 4;
     private readonly Invocation _call;
-    private readonly Plant _plant;
+    private readonly ReconcileStream _stream;
     private readonly PlantInput _input;
-    private readonly FindingLog _log;
-    private readonly Reconciler? _steady;
-    private readonly DynamicReconciler? _dynamic;
-    private readonly ResultBlock _results;
-    private readonly Findings _findings = new();
-    private readonly Queue<TableBlock> _waiting = [];
-    private readonly List<double> _readings = [];
-    private readonly List<DateTime> _times = [];
+    private readonly FindingText _text;
+    private readonly ResultBlock _table;
+    private readonly StreamResults _results = new();
     private readonly bool[] _hasEstimate;
-    private readonly int _columnsEach, _context;
-    private double[] _values = [], _deviations = [], _statistics = [];
-    private int[] _dof = [];
-    private SeriesPart _next;
+    private double[] _readings = [];
+    private bool _hasFailed;
 
-    public ReconcileStep(Invocation call, Plant plant, ReconcileOptions options, PlantInput input, TableSchema data, FindingLog log, bool withStatistics)
+    public ReconcileStep(Invocation call, ReconcileStream stream, PlantInput input, TableSchema data)
     {
-        (_call, _plant, _input, _log, _hasEstimate) = (call, plant, input, log, new bool[plant.Variables.Count]);
-        (_steady, _dynamic) = plant.MaxLag == 0 ? (new Reconciler(plant, options), (DynamicReconciler?)null) : (null, new(plant, options));
-        string[] suffixes = withStatistics ? ["", ".sd", ".z"] : ["", ".sd"];
-        TableColumn[] leading = [new("status", IsText: true), new("chi2"), new("dof"), new("suspects", IsText: true), new("alternatives", IsText: true)];
-        _results = new(new(leading, [.. plant.Variables.SelectMany(variable => suffixes.Select(suffix => variable.Name + suffix))]), data);
-        (_columnsEach, _context) = (suffixes.Length, _dynamic?.ContextRows ?? 0);
+        TableColumn[] leading =
+            [new("status", IsText: true), new("chi2"), new("dof"), new("suspects", IsText: true), new("alternatives", IsText: true)];
+        _call = call;
+        _stream = stream;
+        _input = input;
+        _text = new(stream.Suspects);
+        _table = new(new(leading, [.. stream.Columns.Skip(ResultColumns.Tests)]), data);
+        _hasEstimate = new bool[stream.Plant.Count];
+        Waiting = new(data);
     }
 
-    public TableSchema Schema => _results.Schema;
+    public TableSchema Schema => _table.Schema;
 
-    public ReconcileReport? Report { get; set; }
+    public WaitingRows Waiting { get; }
 
-    private int Width => _plant.Variables.Count;
+    /// <summary>Follows the stream's events, when it judges through time.</summary>
+    public EventLog? Events { get; init; }
+
+    /// <summary>Follows its rows, when each is judged alone.</summary>
+    public FindingLog? Episodes { get; init; }
+
+    public ReconcileReport? Report { get; init; }
 
     public void Push(TableBlock block, TableWriter? writer)
     {
-        CollectionsMarshal.SetCount(_readings, _readings.Count + (block.Count * Width));
-        _input.Gather(block, CollectionsMarshal.AsSpan(_readings)[^(block.Count * Width)..]);
-        _times.AddRange(_dynamic is null ? [] : block.Times);
-        _waiting.Enqueue(block.WithSameKeys(block.Schema.WithColumns([]), 0, block.Count));
-        Drain(_context, writer);
+        Span<double> readings = Buffers.Reserve(ref _readings, block.Count * _stream.Plant.Count);
+        _input.Gather(block, readings);
+        Events?.Expect(block);
+        Waiting.Add(block);
+        _stream.Judge(readings, _results, block.Times, _call.Run);
+        Deliver(writer);
     }
 
-    public void Flush(TableWriter? writer) => Drain(0, writer);
+    /// <summary>Ends the series.</summary>
+    public void Flush(TableWriter? writer)
+    {
+        _stream.Finish(_results, _call.Run);
+        Deliver(writer);
+    }
 
     public void Summarise(Summary summary)
     {
-        if (_log.Trouble.Rows(RowStatus.Failed) > 0)
+        IReadOnlyList<PlantVariable> variables = _stream.Plant.Variables;
+        if (_hasFailed)
         {
             summary.Line("A row fails when its solution does not settle, or starts outside a formula's domain. "
                 + "A 'start' value helps, for each variable that is unmeasured or can be missing.");
         }
 
-        string[] meters = [.. _log.Trouble.Ranking.Take(FindingLog.SensorsShown).Select(sensor => _plant.Variables.First(each => each.Name == sensor.Name))
-            .Where(variable => (variable.Tag ?? variable.Name) != variable.Name).Select(variable => $"{variable.Name} is {variable.Tag}")];
+        IEnumerable<string> named = Episodes?.Trouble.Ranking.Select(sensor => sensor.Name)
+            ?? Events!.Ranking.Select(item => _stream.Suspects[item.Headline.Suspect]);
+        string[] meters = [.. named.Take(EventSummary.MostShown)
+            .SelectMany(name => variables.Where(variable => variable.Name == name && (variable.Tag ?? name) != name))
+            .Select(variable => $"{variable.Name} is {variable.Tag}")];
         if (meters.Length > 0)
         {
             summary.Line($"In the data, {string.Join(", ", meters)}.");
         }
 
-        string[] never = [.. _plant.Variables.Where((_, j) => !_hasEstimate[j]).Select(variable => variable.Name)];
-        if (never.Length > 0 && never.Length < Width)
+        string[] never = [.. variables.Where((_, j) => !_hasEstimate[j]).Select(variable => variable.Name)];
+        if (never.Length > 0 && never.Length < variables.Count)
         {
             summary.Line($"The readings do not determine {Wording.List(never)}: those cells are empty.");
         }
     }
 
-    /// <summary>Finishes the waiting blocks that have so many rows after them.</summary>
-    private void Drain(int rowsAfter, TableWriter? writer)
+    private void Deliver(TableWriter? writer)
     {
-        while (_waiting.TryPeek(out TableBlock? block) && (_readings.Count / Width) - _next.First - block.Count >= rowsAfter)
+        Events?.Add(_results);
+        if (_results.Count == 0)
         {
-            _next = _next with { Count = block.Count, Interval = _next.Interval ?? Timeline.TypicalStep(CollectionsMarshal.AsSpan(_times)) };
-            Compute(_waiting.Dequeue());
-            writer?.Take(_results.ToTable(block));
-            int spent = Math.Max(0, _next.First + block.Count - _context);
-            _next = _next with { First = _next.First + block.Count - spent, Position = _next.Position + spent };
-            _readings.RemoveRange(0, spent * Width);
-            _times.RemoveRange(0, Math.Min(spent, _times.Count));
-            block.Release();
+            return;
+        }
+
+        TableBlock keys = Waiting.Take(_results.Count);
+        Note();
+        Episodes?.Add(keys, _results.Findings);
+        Report?.Add(keys, _results);
+        writer?.Take(Tabulate(keys));
+        keys.Release();
+    }
+
+    private void Note()
+    {
+        for (int row = 0; row < _results.Count; row++)
+        {
+            _hasFailed |= _results.Findings[row].Status == RowStatus.Failed;
+        }
+
+        ReadOnlySpan<double> cells = _results.Values;
+        for (int j = 0; j < _hasEstimate.Length; j++)
+        {
+            for (int at = _stream.Layout.Variable(j); !_hasEstimate[j] && at < cells.Length; at += _stream.Columns.Count)
+            {
+                _hasEstimate[j] = !double.IsNaN(cells[at]);
+            }
         }
     }
 
-    private void Compute(TableBlock block)
+    private TableBlock Tabulate(TableBlock keys)
     {
-        int cells = block.Count * Width;
-        _results.Reset(block.Count);
-        Estimates estimates = new()
+        int width = _stream.Columns.Count, values = width - ResultColumns.Tests;
+        _table.Reset(keys.Count);
+        for (int row = 0; row < keys.Count; row++)
         {
-            Values = Buffers.Reserve(ref _values, cells),
-            Deviations = Buffers.Reserve(ref _deviations, cells),
-            Statistics = Buffers.Reserve(ref _statistics, _columnsEach > 2 ? cells : 0),
-            ChiSquare = _results.Number(ChiSquare),
-            DegreesOfFreedom = Buffers.Reserve(ref _dof, block.Count),
-        };
-        _steady?.Reconcile(CollectionsMarshal.AsSpan(_readings), _findings, estimates, _call.Run);
-        _dynamic?.Reconcile(CollectionsMarshal.AsSpan(_readings), _next, _findings, estimates, CollectionsMarshal.AsSpan(_times), _call.Run);
-
-        Span<double> table = _results.Values, dof = _results.Number(Dof);
-        for (int row = 0, cell = 0; row < block.Count; row++)
-        {
-            dof[row] = _dof[row];
-            for (int j = 0; j < Width; j++, cell++)
-            {
-                (table[cell * _columnsEach], table[(cell * _columnsEach) + 1]) = (_values[cell], _deviations[cell]);
-                _hasEstimate[j] |= !double.IsNaN(_values[cell]);
-            }
+            ReadOnlySpan<double> cells = _results.Values.Slice(row * width, width);
+            _table.Number(ChiSquare)[row] = cells[ResultColumns.ChiSquare];
+            _table.Number(Dof)[row] = cells[ResultColumns.DegreesOfFreedom];
+            cells[ResultColumns.Tests..].CopyTo(_table.Values[(row * values)..]);
         }
 
-        for (int cell = 0; cell < estimates.Statistics.Length; cell++)
-        {
-            table[(cell * _columnsEach) + 2] = _statistics[cell];
-        }
-
-        _log.Text.Fill(_findings, _results.Text(Status), _results.Text(Suspects), _results.Text(Alternatives));
-        _log.Add(block, _findings);
-        Report?.Add(block, _findings, CollectionsMarshal.AsSpan(_readings)[(_next.First * Width)..], estimates, _next.Interval);
+        _text.Fill(_results.Findings, _table.Text(Status), _table.Text(Suspects), _table.Text(Alternatives));
+        return _table.ToTable(keys);
     }
 }

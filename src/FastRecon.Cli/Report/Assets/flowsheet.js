@@ -9,25 +9,32 @@ function shape(tag, attributes, ...children) {
   return node;
 }
 
-function streamLabel(flow, sensors) {
-  const blame = name => {
-    const sensor = sensors.find(each => each.name === name);
-    return `${shorten(sensor.tag ?? name, 24)} ${direction(sensor) === "erratic" ? `±${number(sensor.size, 3)}` : signed(sensor.bias)}`;
-  };
-  const suspects = flow.suspects.filter(name => sensors.some(sensor => sensor.name === name));
-  return [shorten(flow.name, 24), number(flow.value), ...suspects.map(blame)];
+/** A line for each suspect: its tag, and by how much it is off. */
+function blameLines(suspects, sensors) {
+  const size = sensor => sensor.kind === "stuck" ? "stuck" : direction(sensor) === "erratic" ? `±${number(sensor.size, 3)}` : signed(sensor.bias);
+  return suspects.flatMap(name => sensors.filter(sensor => sensor.name === name).slice(0, 1))
+    .map(sensor => sensor.kind === "leak" ? `leak ${number(sensor.bias, 3)}` : `${shorten(sensor.tag ?? sensor.name, 24)} ${size(sensor)}`);
 }
 
+const widthOf = lines => letterWidth * Math.max(...lines.map(line => line.length));
+
+/** Lines of text around a centre. Those from the given one on are blame. */
+const textLines = (lines, firstBlame, x, y) =>
+  lines.map((line, i) => shape("text", { x, y: y + lineHeight * (i - (lines.length - 1) / 2), class: i >= firstBlame ? "blame" : "" }, line));
+
 /** Nodes get keys of our own, because the library keeps them as the properties of plain objects. */
-function layOutPlant(flows, sensors, rankdir) {
+function layOutPlant({ flows, units }, sensors, rankdir) {
   const graph = new dagre.graphlib.Graph({ multigraph: true }).setGraph({ rankdir, nodesep: 30, edgesep: 24, ranksep: 110, marginx: 8, marginy: 8 });
-  const units = [...new Set(flows.flatMap(flow => [flow.from, flow.to]))].filter(name => name !== null);
-  units.map(name => shorten(name, 24)).forEach((name, i) => graph.setNode(`unit${i}`, { name, width: 28 + letterWidth * name.length, height: 46 }));
+  units.forEach((unit, i) => {
+    const plain = present([shorten(unit.name, 24), unit.stock !== null && `holds ${number(unit.stock)}`]);
+    const lines = [...plain, ...blameLines(unit.suspects, sensors)];
+    graph.setNode(`unit${i}`, { unit, lines, firstBlame: plain.length, width: 28 + widthOf(lines), height: 31 + lineHeight * lines.length });
+  });
   flows.forEach((flow, i) => {
-    const [from, to] = [flow.from, flow.to].map((name, end) => name === null ? `boundary${i}-${end}` : `unit${units.indexOf(name)}`);
+    const [from, to] = [flow.from, flow.to].map((name, end) => name === null ? `boundary${i}-${end}` : `unit${units.findIndex(unit => unit.name === name)}`);
     [from, to].filter(key => !graph.hasNode(key)).forEach(key => graph.setNode(key, { width: 1, height: 1 }));
-    const lines = streamLabel(flow, sensors);
-    const size = { width: letterWidth * Math.max(...lines.map(line => line.length)), height: lineHeight * lines.length };
+    const lines = [shorten(flow.name, 24), number(flow.value), ...blameLines(flow.suspects, sensors)];
+    const size = { width: widthOf(lines), height: lineHeight * lines.length };
     graph.setEdge(from, to, { flow, lines, ...size, labelpos: "c" }, `stream${i}`);
   });
   dagre.layout(graph);
@@ -41,21 +48,30 @@ function drawStream({ flow, lines, points, x, y, width, height }) {
     shape("polyline", { points: points.map(point => `${point.x},${point.y}`).join(" ") }),
     shape("polygon", { points: "1,0 -10,-4.5 -10,4.5", transform: `translate(${tip.x} ${tip.y}) rotate(${angle})` }),
     shape("rect", { x: x - width / 2, y: y - height / 2 - 2, width, height: height + 4 }),
-    ...lines.map((line, i) => shape("text", { x, y: y + lineHeight * (i - (lines.length - 1) / 2), class: i > 1 ? "blame" : "" }, line)));
+    ...textLines(lines, 2, x, y));
 }
 
-function drawUnit({ name, x, y, width, height }) {
-  return shape("g", { class: "unit" }, shape("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 6 }), shape("text", { x, y }, name));
+function drawUnit({ unit, lines, firstBlame, x, y, width, height }) {
+  return shape("g", { class: present(["unit", unit.isCut && "cut", unit.suspects.length > 0 && "suspect"]).join(" ") },
+    shape("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: unit.stock === null ? 6 : 18 }),
+    ...textLines(lines, firstBlame, x, y));
 }
 
-function flowsheetSection(flows, { axis, sensors }) {
+function drawPlant(drawing, sensors) {
   const widestLegible = 1500;
-  const across = layOutPlant(flows, sensors.items, "LR");
-  const graph = across.graph().width <= widestLegible ? across : layOutPlant(flows, sensors.items, "TB");
+  const across = layOutPlant(drawing, sensors, "LR");
+  const graph = across.graph().width <= widestLegible ? across : layOutPlant(drawing, sensors, "TB");
   const { width, height } = graph.graph();
+  return shape("svg", { class: "flowsheet", role: "img", "aria-label": "The flowsheet", width, height, viewBox: `0 0 ${width} ${height}` },
+    ...graph.nodes().map(key => graph.node(key)).filter(node => node.unit).map(drawUnit),
+    ...graph.edges().map(key => drawStream(graph.edge(key))));
+}
+
+function flowsheetSection({ drawings, streams, findings: { axis, sensors } }) {
+  const isWhole = drawings.items[0].around === null;
   return section("Flowsheet",
-    `Each stream has its ${axis.rows > 1 ? "mean " : ""}reconciled flow. A red one has a meter that needs attention, and a dashed one has no flow meter.`,
-    shape("svg", { class: "flowsheet", role: "img", "aria-label": "The flowsheet", width, height, viewBox: `0 0 ${width} ${height}` },
-      ...graph.nodes().map(key => graph.node(key)).filter(node => node.name !== undefined).map(drawUnit),
-      ...graph.edges().map(key => drawStream(graph.edge(key)))));
+    `Each stream has its ${axis.rows > 1 ? "mean " : ""}reconciled flow. Red needs attention, and a dashed stream has no flow meter.`
+      + (isWhole ? "" : ` Of ${count(streams, "stream")}, those around each suspect are drawn. A dashed node has more.`),
+    drawings.items.map(drawing => [!isWhole && element("h3", `Around ${drawing.around}`), drawPlant(drawing, sensors.items)]),
+    cutNote(drawings.items.length, drawings.total, "suspect", "most blamed"));
 }

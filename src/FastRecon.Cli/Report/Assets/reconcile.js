@@ -39,6 +39,45 @@ function streamSection({ findings: { axis }, variables, groups, method, degreesO
     groupList(groups, "meters"));
 }
 
+function outputSection({ findings: { axis }, outputs }) {
+  const sources = output => output.contributions.map(part => `${part.meter} ${Math.round(100 * part.share)}%`).join(", ") || "–";
+  return outputs.total > 0 && section("Outputs",
+    `${axis.rows > 1 ? "Means over all rows, each with its standard deviation in one row. " : ""}`
+      + "The shares tell which meters an output's variance comes from, when all are sound. Calibrate the first of them first.",
+    table(outputs.items, [
+      ["Output", output => output.name],
+      ["Value", output => number(output.value), "number"],
+      ["±", output => number(output.deviation, 2), "number"],
+      ["Sources of its variance", sources],
+    ]),
+    cutNote(outputs.items.length, outputs.total, "output"));
+}
+
+function totalSection({ findings: { axis }, totals: { per, streams, nodes } }) {
+  const coverage = ["Coverage", total => total.coverage === null ? "–" : `${Math.floor(100 * total.coverage + 1e-9)}%`, "number"];
+  const largest = Math.max(...streams.items.map(total => Math.abs(total.reconciled)));
+  const imbalance = value => number(value !== null && Math.abs(value) < 1e-9 * largest ? 0 : value);
+  return axis.rows > 1 && streams.total > 0 && section("Totals for the period",
+    (per === "row" ? "Sums of the rows. " : `Flows are per ${per}, and each row counts for the time since the row before. `)
+      + "The first ± holds if the rows' errors are independent, and the second if they last for the whole period.",
+    table(streams.items, [
+      ["Stream", total => total.name],
+      ["Measured", total => number(total.measured, 6), "number"],
+      ["Reconciled", total => number(total.reconciled, 6), "number"],
+      ["±", total => number(total.deviation, 2), "number"],
+      ["± at most", total => number(total.lastingDeviation, 2), "number"],
+      coverage,
+    ]),
+    cutNote(streams.items.length, streams.total, "stream"),
+    nodes.total > 0 && [element("h3", "What entered each node, minus what left it or stayed in it"), table(nodes.items, [
+      ["Node", total => total.name],
+      ["Measured", total => imbalance(total.measured), "number"],
+      ["Reconciled", total => imbalance(total.reconciled), "number"],
+      coverage,
+    ])],
+    cutNote(nodes.items.length, nodes.total, "node"));
+}
+
 function imbalanceSection({ imbalances }) {
   const closed = (after, before) => number(after !== null && after < 1e-6 * before ? 0 : after, 3);
   return imbalances.total > 0 && section("Imbalances before and after",
@@ -55,17 +94,20 @@ function imbalanceSection({ imbalances }) {
 }
 
 function sections(figures) {
-  const { findings, flows, streams } = figures;
+  const { findings, drawings, streams } = figures;
   const cautions = [figures.degreesOfFreedom === 0 && "No balance checks any meter, so no fault can be found. The plant needs more meters."];
   return [
     answer(findings, { cautions }),
     faultEvents(findings),
-    flows ? flowsheetSection(flows, findings) : streams > 0 && section("Flowsheet", `With ${count(streams, "stream")}, it is too large to draw.`),
+    drawings.total > 0 ? flowsheetSection(figures)
+      : streams > 0 && section("Flowsheet", `With ${count(streams, "stream")}, it is too large to draw whole, and it has no suspect to draw around.`),
+    outputSection(figures),
     scoreSection(findings, "The global test", "The chi-square of the raw readings over its limit. Above 1, noise does not explain the imbalances."),
     faultMap(findings),
     adjustmentSection(figures),
     suspectSection(findings),
     streamSection(figures),
+    totalSection(figures),
     imbalanceSection(figures),
   ];
 }

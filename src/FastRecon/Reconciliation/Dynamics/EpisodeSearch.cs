@@ -10,7 +10,7 @@ internal readonly record struct Episode(int Meter, int First, int Last, double B
 /// Finds the most evident fault in a reconciled window. A Page-Hinkley test on each meter's normalised adjustments proposes
 /// episodes. Least squares spreads a fault over the other signals too, so the likelihood ratio of a step decides between them.
 /// </summary>
-internal sealed class EpisodeSearch(Lane lane, int meters)
+internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persistence)
 {
     // The proposals may be generous, since the likelihood ratio checks them.
     private readonly PageHinkley _detector = new(shift: 1, threshold: 4);
@@ -37,6 +37,10 @@ internal sealed class EpisodeSearch(Lane lane, int meters)
 
     private double Statistic(int cell) => lane.Curvature(cell) > 0 ? lane.Gradient(cell) / Math.Sqrt(lane.Curvature(cell)) : double.NaN;
 
+    /// <summary>An exact meter stands for a leak, which must explain more than a meter does.</summary>
+    private double Handicap(Episode episode) =>
+        lane.Solver.Plans.Plant.AllVariables[episode.Meter].IsExact ? Series.Explanations.LeakHandicap(episode.Bias) : 0;
+
     /// <summary>Moves the ends a row at a time, for as long as the likelihood ratio grows.</summary>
     private Episode Refine(int meter, int first, int last)
     {
@@ -57,7 +61,8 @@ internal sealed class EpisodeSearch(Lane lane, int meters)
 
             if (next == now || !(curvature > 0))
             {
-                return now;
+                bool isExcused = now.Last > now.First && persistence?.Excuses(now, _response, curvature) == true;
+                return isExcused ? default : now with { Evidence = now.Evidence - Handicap(now) };
             }
 
             (first, last) = (next.First, next.Last);

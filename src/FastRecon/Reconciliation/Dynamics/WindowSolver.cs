@@ -13,27 +13,34 @@ internal sealed class WindowSolver
     private readonly Thresholds _thresholds;
     private readonly ResultWriter _writer;
     private readonly EpisodeSearch _search;
-    private readonly Findings _whole = new();
+    private readonly RowResult _whole;
     private readonly Verdict _verdict = new();
     private readonly List<int> _deleted = [], _suspects = [], _other = [];
     private readonly List<double> _biases = [];
-    private readonly double[] _values, _deviations, _adjustments, _statistics, _faults, _chiSquare = new double[1];
+    private readonly double[] _faults;
     private readonly int _meters;
     private Plan? _rawPlan;
+    private Seam? _seam;
 
-    public WindowSolver(PlanCache plans, Thresholds thresholds, int meters)
+    public WindowSolver(PlanCache plans, Thresholds thresholds, int meters, bool allowsPersistence)
     {
-        int n = plans.Plant.Count;
-        (_solver, _thresholds, _writer, _meters) = (new(plans), thresholds, new(plans, thresholds), meters);
-        _search = new(_lane = _solver.Lanes[0], meters);
-        (_values, _deviations, _adjustments, _statistics, _faults) = (new double[n], new double[n], new double[n], new double[n], new double[n]);
+        _solver = new(plans);
+        _lane = _solver.Lanes[0];
+        _thresholds = thresholds;
+        _writer = new(plans, thresholds);
+        _meters = meters;
+        _search = new(_lane, meters, allowsPersistence ? new(_lane, meters) : null);
+        _whole = new(plans.Plant);
+        _faults = new double[plans.Plant.Count];
     }
+
+    public ReadOnlySpan<double> Values => _whole.Values;
+
+    private int Rows => _faults.Length / _meters;
 
     public void Solve(ReadOnlySpan<double> window)
     {
-        Batch batch = new(window, window.Length, _whole,
-            new() { Values = _values, Deviations = _deviations, Adjustments = _adjustments, Statistics = _statistics, ChiSquare = _chiSquare });
-        _whole.Reset(1, 1);
+        Batch batch = _whole.Open(window);
         _verdict.Clear();
         _deleted.Clear();
         Array.Clear(_faults);
@@ -42,7 +49,8 @@ internal sealed class WindowSolver
         _writer.WriteTests(batch, 0, _lane, _verdict);
         _rawPlan = _lane.Plan;
 
-        for (int round = 0; round < MostEpisodes && _thresholds.Options.Method != ReconcileMethod.Wls && Delete(_search.Best()); round++)
+        bool searches = _thresholds.Options.Method != ReconcileMethod.Wls;
+        for (int round = 0; round < MostEpisodes && searches && Delete(_search.Best()); round++)
         {
             _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
             _verdict.IsSolved = _solver.Converge();
@@ -50,21 +58,29 @@ internal sealed class WindowSolver
 
         _verdict.IsUnexplained = _lane.ChiSquare > _thresholds.Leftover(_lane.Plan.DegreesOfFreedom);
         _writer.Write(batch, 0, _lane, _verdict);
-        foreach (int absurd in _whole[0].Suspects)
+        foreach (int absurd in _whole.Findings[0].Suspects)
         {
             _faults[absurd] = window[absurd];
         }
     }
 
+    /// <summary>Makes the values from a row on follow from those that were given out for the rows just before it.</summary>
+    public void Join(ReadOnlySpan<double> window, int row, ReadOnlySpan<double> given)
+    {
+        int first = row * _meters;
+        if (Seam.IsOpen(given, Values[(first - given.Length)..]))
+        {
+            _seam = _seam?.First == first ? _seam : new(_solver.Plans.Plant, _thresholds.Options, first, given.Length);
+            _seam.Close(window, CollectionsMarshal.AsSpan(_deleted), given, _whole);
+        }
+    }
+
     public void Write(int row, in Batch results, int into)
     {
-        Copy(_values, row, results.RowOf(results.Estimates.Values, into));
-        Copy(_deviations, row, results.RowOf(results.Estimates.Deviations, into));
-        Copy(_adjustments, row, results.RowOf(results.Estimates.Adjustments, into));
-        Copy(_statistics, row, results.RowOf(results.Estimates.Statistics, into));
-        results.SetGlobalTest(into, _chiSquare[0], _verdict.DegreesOfFreedom);
-
-        (bool isChecked, double worst) = (false, 0);
+        _whole.CopyNumbers(row, Rows, results, into);
+        double[] adjustments = _whole.Adjustments;
+        bool isChecked = false, hasFailed = _whole.Status == RowStatus.Failed;
+        double worst = 0;
         _suspects.Clear();
         _biases.Clear();
         for (int meter = 0, cell = row * _meters; meter < _meters; meter++, cell++)
@@ -72,18 +88,18 @@ internal sealed class WindowSolver
             (isChecked, worst) = (isChecked || _lane.Curvature(cell) > 0, Math.Max(worst, _lane.Share(cell)));
 
             // Only a bound moves a reading further than its own test says.
-            worst = _lane.Sigmas[cell] > 0 ? double.MaxNumber(worst, Math.Pow(_adjustments[cell] / _lane.Sigmas[cell], 2)) : worst;
+            worst = _lane.Sigmas[cell] > 0 ? double.MaxNumber(worst, Math.Pow(adjustments[cell] / _lane.Sigmas[cell], 2)) : worst;
             if (_faults[cell] != 0)
             {
                 _suspects.Add(meter);
-                _biases.Add(double.IsNaN(_adjustments[cell]) ? _faults[cell] : -_adjustments[cell]);
+                _biases.Add(double.IsNaN(adjustments[cell]) ? _faults[cell] : -adjustments[cell]);
             }
         }
 
-        if (_whole[0].Status == RowStatus.Failed || _suspects.Count == 0)
+        if (hasFailed || _suspects.Count == 0)
         {
             bool isUpset = _verdict.IsUnexplained && worst > _thresholds.Each(_meters);
-            results.Findings.Set(into, _whole[0].Status == RowStatus.Failed ? RowStatus.Failed
+            results.Findings.Set(into, hasFailed ? RowStatus.Failed
                 : !isChecked ? RowStatus.NoData : isUpset ? RowStatus.Upset : RowStatus.Ok, _verdict.Score);
             return;
         }
@@ -92,12 +108,10 @@ internal sealed class WindowSolver
         WriteAlternatives(row, results.Findings, into);
     }
 
-    private void Copy(double[] window, int row, Span<double> destination) => window.AsSpan(row * _meters, destination.Length).CopyTo(destination);
-
     private bool Delete(Episode episode)
     {
         // An episode is chosen among all starts and all ends, which are so many more tests.
-        double limit = _thresholds.Measurement(_rawPlan!) + (episode.Last > episode.First ? Math.Log(_values.Length / _meters) : 0);
+        double limit = _thresholds.Measurement(_rawPlan!) + (episode.Last > episode.First ? Math.Log(Rows) : 0);
         int before = _deleted.Count;
         for (int cell = (episode.First * _meters) + episode.Meter; episode.Evidence > limit && cell < (episode.Last + 1) * _meters; cell += _meters)
         {

@@ -47,6 +47,24 @@ internal sealed class RowResult(Plant plant, bool withCovariances = false)
         });
     }
 
+    /// <summary>The same for the values and outputs alone.</summary>
+    public Batch OpenValues(ReadOnlySpan<double> readings)
+    {
+        Findings.Reset(1, 1);
+        return new(readings, _n, Findings, new() { Values = Values.AsSpan(0, _n), Outputs = Values.AsSpan(_n) });
+    }
+
+    /// <summary>Gives a variable or an output another value.</summary>
+    public void Move(int quantity, double value)
+    {
+        if (quantity < _n)
+        {
+            Adjustments[quantity] += value - Values[quantity];
+        }
+
+        Values[quantity] = value;
+    }
+
     /// <summary>Empties the cells of a variable or an output.</summary>
     public void Forget(int quantity)
     {
