@@ -18,7 +18,8 @@ internal readonly record struct EventPace(int Gap, int Hold)
 /// <summary>Joins the findings of single rows into events: one for each suspect, and one for a run that blames none.</summary>
 /// <param name="meters">The suspects from this position on are nodes that leak.</param>
 /// <param name="pace">When an event ends, and when it comes out.</param>
-internal sealed class RowEvents(int meters, EventPace pace)
+/// <param name="seesNoise">Whether errors that scatter are the meter's own, and not those of its estimates.</param>
+internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = true)
 {
     private const int LongestSpike = 3, Nobody = -1;
     private readonly List<Spell> _open = [];
@@ -84,7 +85,7 @@ internal sealed class RowEvents(int meters, EventPace pace)
         _lastRow = row;
         for (int k = 0; k < _open.Count; k++)
         {
-            if (row - _open[k].Last.Row > pace.Gap)
+            if (row - _open[k].Last.Row > (_open[k].Status is RowStatus.Fault or RowStatus.Upset ? pace.Gap : 0))
             {
                 _ended.Add(Describe(_open[k], isOpen: false));
                 _open.RemoveAt(k--);
@@ -137,7 +138,7 @@ internal sealed class RowEvents(int meters, EventPace pace)
             { Rows: <= LongestSpike } => isOpen ? FaultKind.Bias : FaultKind.Spike,
             _ when spell.Repeats == spell.Rows - 1 => FaultKind.Stuck,
             _ when spell.Errors.IsDrifting() => FaultKind.Drift,
-            { Errors.IsErratic: true } => FaultKind.Noise,
+            { Errors.IsErratic: true } when seesNoise => FaultKind.Noise,
             _ => FaultKind.Bias,
         };
         return new()

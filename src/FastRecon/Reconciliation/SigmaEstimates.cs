@@ -108,6 +108,12 @@ public sealed class SigmaEstimates
         // A fault that starts or ends within the rows would widen their spread, so it is taken in blocks.
         private const int BlockRows = 128;
 
+        // Tests that persist from row to row are worth few independent ones, and fewer than this say nothing.
+        private const double LeastIndependent = 20;
+
+        // Where values are clipped, in deviations, and the variance that this leaves of normal ones.
+        private const double Clip = 2.5, ClippedVariance = 0.9776;
+
         public static Spread Of(double[] tests)
         {
             if (tests.Length < LeastRows)
@@ -119,11 +125,21 @@ public sealed class SigmaEstimates
             for (int block = 0; block < blocks; block++)
             {
                 Span<double> part = tests.AsSpan((block * tests.Length / blocks)..((block + 1) * tests.Length / blocks));
-                TensorPrimitives.Subtract(part, OrderStatistics.Median(part), part);
+                TensorPrimitives.Subtract(part, OrderStatistics.Median([.. part]), part);
             }
 
-            double meanSquare = tests.Average(test => test * test), robust = OrderStatistics.MedianAndSigma(tests).Sigma;
-            return robust > Noiseless ? new(robust, meanSquare / (robust * robust)) : default;
+            double[] steps = [.. tests.Skip(1).Zip(tests, (next, test) => next - test)];
+            double meanSquare = tests.Average(test => test * test), robust = Winsorised(tests);
+            double correlation = Math.Max(0, 1 - (Math.Pow(Winsorised(steps) / robust, 2) / 2));
+            double worth = tests.Length * (1 - (correlation * correlation)) / (1 + (correlation * correlation));
+            return robust > Noiseless && worth >= LeastIndependent ? new(robust, meanSquare / (robust * robust)) : default;
+        }
+
+        /// <summary>The root mean square of values that are clipped by their MAD, which alone would waste most of the rows.</summary>
+        private static double Winsorised(double[] values)
+        {
+            double reach = Clip * OrderStatistics.MedianAndSigma([.. values]).Sigma;
+            return Math.Sqrt(values.Average(value => Math.Min(value * value, reach * reach)) / ClippedVariance);
         }
     }
 }

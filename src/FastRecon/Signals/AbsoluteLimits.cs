@@ -47,6 +47,12 @@ public sealed record AbsoluteLimits
         return Learned(origin + mean - reach, origin + mean + reach);
     }
 
+    /// <summary>
+    /// The limits with half their range more on each side. Learned limits call the process's own extremes invalid, and
+    /// these do not.
+    /// </summary>
+    public AbsoluteLimits Widened() => new(Low - ((High - Low) / 2), High + ((High - Low) / 2));
+
     private static Span<double> Readings(ReadOnlySpan<double> history)
     {
         Span<double> readings = RobustEstimate.Present(history);

@@ -33,6 +33,9 @@ public sealed record FilterOptions
     /// <summary>The share of a window's readings that the trimmed and winsorised means treat as extreme, at each end.</summary>
     public double Trim { get; init; } = 0.2;
 
+    /// <summary>The share at the high end, where it differs. <see cref="Trim"/> is then that at the low end.</summary>
+    public double? UpperTrim { get; init; }
+
     /// <summary>How many robust standard deviations from the median the Hampel filter lets a reading be.</summary>
     public double Threshold { get; init; } = 3;
 
@@ -47,6 +50,7 @@ public sealed record FilterOptions
         Require.That(Enum.IsDefined(Method), $"{Method} is not a filter.");
         Require.That(Window is >= 1 and <= MaxWindow, $"The window must be from 1 to {MaxWindow} rows, not {Window}.");
         Require.That(Trim is >= 0 and < 0.5, $"The share trimmed at each end must be at least 0 and below 0.5, not {Trim}.");
+        Require.That(UpperTrim is null or (>= 0 and < 0.5), $"The share trimmed at the high end must be at least 0 and below 0.5, not {UpperTrim}.");
         Require.That(Threshold is >= 0 and < double.PositiveInfinity, $"The Hampel threshold must be zero or more, not {Threshold}.");
     }
 }

@@ -12,6 +12,7 @@ public sealed class FuzzyValidator
     private readonly FuzzyOptions _options;
     private readonly MovingDeviation _deviation;
     private readonly HeldReference _reference;
+    private double _reach = double.PositiveInfinity;
 
     /// <summary>Starts a series.</summary>
     /// <exception cref="InputException">An option is out of range.</exception>
@@ -23,7 +24,10 @@ public sealed class FuzzyValidator
     }
 
     /// <summary>The absolute limits.</summary>
-    public AbsoluteLimits Limits { get; }
+    public AbsoluteLimits Limits { get; private set; }
+
+    /// <summary>How far the adaptive limits last lay from their centre. It is infinite until there are any.</summary>
+    internal double Reach => _reach;
 
     /// <summary>Sets the reference for the readings that follow. A missing one is ignored.</summary>
     /// <param name="reference">The reference value.</param>
@@ -39,9 +43,12 @@ public sealed class FuzzyValidator
     /// <summary>Judges the next reading.</summary>
     /// <param name="reading">The reading. NaN and infinities are missing.</param>
     /// <param name="time">When it was taken.</param>
-    public ValidatedReading Push(double reading, DateTime? time = null)
+    public ValidatedReading Push(double reading, DateTime? time = null) => Push(reading, time, expected: double.NaN);
+
+    /// <summary>The same, with a better guess at the truth, if there is one, standing in for a reference in force.</summary>
+    internal ValidatedReading Push(double reading, DateTime? time, double expected)
     {
-        double reference = _reference.Next(time);
+        double held = _reference.Next(time), reference = double.IsNaN(held + expected) ? held : expected;
         if (double.IsFinite(reading))
         {
             _deviation.Push(reading);
@@ -55,7 +62,7 @@ public sealed class FuzzyValidator
             FuzzyZone.Fuzzy => double.IsNaN(reference) ? reading : (weight * reading) + ((1 - weight) * reference),
             _ => reference,
         };
-        return new() { Zone = zone, Weight = weight, Value = value, Reference = reference, FuzzyLow = low, FuzzyHigh = high };
+        return new() { Zone = zone, Weight = weight, Value = value, Reference = held, FuzzyLow = low, FuzzyHigh = high };
     }
 
     /// <summary>Judges the next readings.</summary>
@@ -90,6 +97,17 @@ public sealed class FuzzyValidator
         run?.Progress?.Report(1);
     }
 
+    internal void Transfer(StateCodec codec)
+    {
+        double low = Limits.Low, high = Limits.High;
+        codec.Value(ref low);
+        codec.Value(ref high);
+        Limits = low == Limits.Low && high == Limits.High ? Limits : new(low, high);
+        codec.Value(ref _reach);
+        _deviation.Transfer(codec);
+        _reference.Transfer(codec);
+    }
+
     private (double Low, double High) FuzzyLimits(double reference)
     {
         double range = Limits.High - Limits.Low;
@@ -98,7 +116,7 @@ public sealed class FuzzyValidator
             return (Limits.Low + (_options.Margin * range), Limits.High - (_options.Margin * range));
         }
 
-        double reach = _options.Sigmas * (_options.Method == FuzzyMethod.Modified ? _deviation.Modified(range / _options.RangeDivisor) : _deviation.Standard());
+        double reach = _reach = _options.Sigmas * (_options.Method == FuzzyMethod.Modified ? _deviation.Modified(range / _options.RangeDivisor) : _deviation.Standard());
         return (Math.Clamp(reference - reach, Limits.Low, Limits.High), Math.Clamp(reference + reach, Limits.Low, Limits.High));
     }
 

@@ -35,6 +35,20 @@ internal sealed class HeldReference(FuzzyOptions options)
         return stale || age < 0 ? double.NaN : _value;
     }
 
+    public void Transfer(StateCodec codec)
+    {
+        int timed = _timed is bool known ? known ? 1 : 0 : -1;
+        codec.Value(ref timed);
+        _timed = timed < 0 ? null : timed > 0;
+        codec.Values<long>(_intervals);
+        codec.Value(ref _rows);
+        codec.Value(ref _row);
+        codec.Value(ref _clock);
+        codec.Value(ref _intervalCount);
+        codec.Value(ref _usualLife);
+        codec.Value(ref _value);
+    }
+
     private long Clock(DateTime? time)
     {
         if (time is null && options.MaxReferenceAge is not null)

@@ -7,15 +7,15 @@ internal sealed class MovingDeviation(int window)
 {
     private const double Largest = 1e150, LargestExponent = 600;
     private readonly double[] _readings = new double[window], _squares = new double[window], _weights = new double[window];
-    private int _next;
+    private int _next, _count;
 
-    public int Count { get; private set; }
+    public int Count => _count;
 
     public void Push(double reading)
     {
         _readings[_next] = Math.Clamp(reading, -Largest, Largest);
         _next = (_next + 1) % window;
-        Count = Math.Min(Count + 1, window);
+        _count = Math.Min(_count + 1, window);
     }
 
     public double Standard() => Math.Sqrt(TensorPrimitives.Sum<double>(SquaredDeviations()) / (Count - 1));
@@ -31,6 +31,13 @@ internal sealed class MovingDeviation(int window)
         TensorPrimitives.Multiply(squares, -rate, weights);
         TensorPrimitives.Exp(weights, weights);
         return Math.Sqrt(TensorPrimitives.Dot<double>(weights, squares) / (Count - 1));
+    }
+
+    public void Transfer(StateCodec codec)
+    {
+        codec.Values<double>(_readings);
+        codec.Value(ref _next);
+        codec.Value(ref _count);
     }
 
     private Span<double> SquaredDeviations()

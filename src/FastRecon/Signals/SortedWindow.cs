@@ -40,6 +40,14 @@ internal sealed class SortedWindow
         (_oldest, _count) = (0, 0);
     }
 
+    public void Transfer(StateCodec codec)
+    {
+        codec.Values<double>(_arrivals);
+        codec.Values(_sorted.AsSpan(1, _arrivals.Length));
+        codec.Value(ref _oldest);
+        codec.Value(ref _count);
+    }
+
     /// <summary>The reading so many rows before the newest, or +∞ if it was missing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Before(int rows)

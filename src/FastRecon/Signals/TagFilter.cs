@@ -6,10 +6,17 @@ namespace FastRecon.Signals;
 internal sealed class TagFilter(FilterOptions options)
 {
     private readonly SortedWindow _window = new(options.Window);
+    private long _changed;
 
-    public long Changed { get; private set; }
+    public long Changed => _changed;
 
     public void Clear() => _window.Clear();
+
+    public void Transfer(StateCodec codec)
+    {
+        _window.Transfer(codec);
+        codec.Value(ref _changed);
+    }
 
     /// <summary>Replaces each reading by the output that it completes: that of the row <see cref="FilterOptions.Delay"/> before it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -26,12 +33,12 @@ internal sealed class TagFilter(FilterOptions options)
             {
                 FilterMethod.Median => WindowStatistics.Median(sorted),
                 FilterMethod.Hampel => WindowStatistics.Hampel(sorted, reading, options.Threshold),
-                FilterMethod.Trimmed => WindowStatistics.TrimmedMean(sorted, options.Trim),
-                _ => WindowStatistics.WinsorizedMean(sorted, options.Trim),
+                FilterMethod.Trimmed => WindowStatistics.TrimmedMean(sorted, options.Trim, options.UpperTrim ?? options.Trim),
+                _ => WindowStatistics.WinsorizedMean(sorted, options.Trim, options.UpperTrim ?? options.Trim),
             };
             changed += Unsafe.BitCast<bool, byte>(present & (value != reading));
         }
 
-        Changed += changed;
+        _changed += changed;
     }
 }

@@ -72,6 +72,15 @@ public sealed class WindowFilter
         return count;
     }
 
+    internal void Transfer(StateCodec codec)
+    {
+        codec.Value(ref _waiting);
+        foreach (TagFilter tag in _tags)
+        {
+            tag.Transfer(codec);
+        }
+    }
+
     private void Clear()
     {
         _waiting = 0;

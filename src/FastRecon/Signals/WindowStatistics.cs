@@ -11,17 +11,19 @@ internal static class WindowStatistics
     public static double Median(ReadOnlySpan<double> sorted) => (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
 
     /// <summary>Ragot 2021, equation 12.</summary>
-    public static double TrimmedMean(ReadOnlySpan<double> sorted, double trim)
+    public static double TrimmedMean(ReadOnlySpan<double> sorted, double lower, double upper)
     {
-        int cut = WholeReadings(trim, sorted.Length);
-        return MeanWithEnds(sorted[cut..^cut], endWeight: 1 - Math.Max(0, (trim * sorted.Length) - cut));
+        int below = WholeReadings(lower, sorted.Length), above = WholeReadings(upper, sorted.Length);
+        double lowWeight = 1 - Math.Max(0, (lower * sorted.Length) - below);
+        double highWeight = 1 - Math.Max(0, (upper * sorted.Length) - above);
+        return MeanWithEnds(sorted[below..^above], lowWeight, highWeight);
     }
 
-    /// <summary>Ragot 2021, equation 11, with r = s.</summary>
-    public static double WinsorizedMean(ReadOnlySpan<double> sorted, double trim)
+    /// <summary>Ragot 2021, equation 11, whose r and s may differ.</summary>
+    public static double WinsorizedMean(ReadOnlySpan<double> sorted, double lower, double upper)
     {
-        int cut = WholeReadings(trim, sorted.Length);
-        return MeanWithEnds(sorted[cut..^cut], endWeight: 1 + cut);
+        int below = WholeReadings(lower, sorted.Length), above = WholeReadings(upper, sorted.Length);
+        return MeanWithEnds(sorted[below..^above], 1 + below, 1 + above);
     }
 
     /// <summary>The reading if it is close enough to the median, else the median.</summary>
@@ -40,14 +42,15 @@ internal static class WindowStatistics
     // The allowance keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
     private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + 1e-9), (count - 1) / 2);
 
-    private static double MeanWithEnds(ReadOnlySpan<double> kept, double endWeight)
+    private static double MeanWithEnds(ReadOnlySpan<double> kept, double lowWeight, double highWeight)
     {
-        if (kept.Length <= 2)
+        if (kept.Length == 1 || (kept.Length == 2 && lowWeight == highWeight))
         {
             return Median(kept);
         }
 
-        double mean = (TensorPrimitives.Sum(kept[1..^1]) + (endWeight * (kept[0] + kept[^1]))) / (kept.Length - 2 + (2 * endWeight));
+        double ends = (lowWeight * (kept[0] + kept[^1])) + ((highWeight - lowWeight) * kept[^1]);
+        double mean = (TensorPrimitives.Sum(kept[1..^1]) + ends) / (kept.Length - 2 + (lowWeight + highWeight));
 
         // Rounding must not put a ripple on a flat signal.
         return Math.Clamp(mean, kept[0], kept[^1]);

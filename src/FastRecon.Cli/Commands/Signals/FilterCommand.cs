@@ -18,6 +18,7 @@ internal sealed class FilterCommand : ToolCommand
     private readonly Option<int?> _window = Flags.Whole("--window", "The rows in a window. Default: 11.", least: 1, most: FilterOptions.MaxWindow);
     private readonly Option<bool> _causal = Flags.Switch("--causal", "A window ends at its row, instead of being centred on it.");
     private readonly Option<double?> _trim = Flags.Number("--trim", "SHARE", "The share to trim or winsorize at each end. Default: 0.2.", 0, 0.499);
+    private readonly Option<double?> _upperTrim = Flags.Number("--upper-trim", "SHARE", "The share at the high end, where it differs.", 0, 0.499);
     private readonly Option<double?> _threshold = Flags.Number("--threshold", "K", "The robust deviations that hampel allows. Default: 3.", 0, 1e6);
     private readonly Option<bool> _fillGaps = Flags.Switch("--fill-gaps", "A missing reading gets its window's value.");
     private readonly OutputOption _output = new(printsByDefault: true);
@@ -30,7 +31,7 @@ internal sealed class FilterCommand : ToolCommand
             "fastrecon filter plant.csv --method hampel --window 11 -o clean.csv",
             "fastrecon filter plant.csv --method trimmed --window 9 --trim 0.3 --causal --tags 'FI-*' -o smooth.csv")
     {
-        Array.ForEach<Option>([_method, _window, _causal, _trim, _threshold, _fillGaps], Add);
+        Array.ForEach<Option>([_method, _window, _causal, _trim, _upperTrim, _threshold, _fillGaps], Add);
         _output.AddTo(this);
         _data.AddTo(this);
     }
@@ -41,8 +42,8 @@ internal sealed class FilterCommand : ToolCommand
         using TableReader reader = _data.Open(call);
         IReadOnlyList<string> tags = reader.Schema.Tags;
         Require.That(tags.Count > 0, $"{reader.Name}: it has no column of readings to filter.");
-        WindowFilter filter = new(tags.Count, options);
-        FilterStep step = new(filter, tags.Count, call.Run);
+        FilterStream filter = new(tags, options);
+        FilterStep step = new(filter, reader.Schema, call.Run);
         long rows = Pipeline.Run(call, reader, output, reader.Schema, step.Push, step.Flush);
 
         (string Tag, long Count)[] changed = [.. tags.Select((tag, j) => (tag, Count: filter.Changed(j))).OrderByDescending(tag => tag.Count)];
@@ -64,10 +65,11 @@ internal sealed class FilterCommand : ToolCommand
             Window = call.Get(_window) ?? usual.Window,
             Causal = call.Get(_causal),
             Trim = call.Get(_trim) ?? usual.Trim,
+            UpperTrim = call.Get(_upperTrim),
             Threshold = call.Get(_threshold) ?? usual.Threshold,
             FillGaps = call.Get(_fillGaps),
         };
-        call.RefuseUnless(options.Method is FilterMethod.Trimmed or FilterMethod.Winsorized, "with --method trimmed or winsorized", _trim);
+        call.RefuseUnless(options.Method is FilterMethod.Trimmed or FilterMethod.Winsorized, "with --method trimmed or winsorized", _trim, _upperTrim);
         call.RefuseUnless(options.Method is FilterMethod.Hampel, "with --method hampel", _threshold);
         return options;
     }

@@ -4,40 +4,34 @@ using FastRecon.Signals;
 
 namespace FastRecon.Cli.Commands.Signals;
 
-/// <summary>Filters blocks of rows. A centred window finishes a row late, so each block's times and text wait here for their values.</summary>
-internal sealed class FilterStep(WindowFilter filter, int tags, RunOptions run)
+/// <summary>Runs blocks of rows through a <see cref="FilterStream"/>. Their times and text wait here for their values.</summary>
+internal sealed class FilterStep(FilterStream stream, TableSchema data, RunOptions run)
 {
-    private readonly Queue<TableBlock> _waiting = [];
-    private double[] _filtered = [];
+    private readonly StreamResults _results = new();
 
-    // The values that the first waiting block already has.
-    private int _filled;
+    public WaitingRows Waiting { get; } = new(data, keepsText: true);
 
     public void Push(TableBlock block, TableWriter? writer)
     {
-        TableBlock result = block.WithSameKeys(block.Schema, 0, block.Count);
-        block.Texts.CopyTo(result.Texts);
-        _waiting.Enqueue(result);
-        Deliver(filter.Push(block.Values, Buffers.Reserve(ref _filtered, block.Values.Length), run), writer);
+        Waiting.Add(block);
+        stream.Judge(block.Values, _results, block.Times, run);
+        Deliver(writer);
     }
 
-    public void Flush(TableWriter? writer) =>
-        Deliver(filter.Flush(Buffers.Reserve(ref _filtered, _waiting.Sum(block => block.Values.Length)), run), writer);
-
-    private void Deliver(int rows, TableWriter? writer)
+    /// <summary>Ends the series.</summary>
+    public void Flush(TableWriter? writer)
     {
-        for (ReadOnlySpan<double> values = _filtered.AsSpan(0, rows * tags); !values.IsEmpty;)
+        stream.Finish(_results, run);
+        Deliver(writer);
+    }
+
+    private void Deliver(TableWriter? writer)
+    {
+        if (_results.Count > 0)
         {
-            Span<double> room = _waiting.Peek().Values[_filled..];
-            int count = Math.Min(room.Length, values.Length);
-            values[..count].CopyTo(room);
-            values = values[count..];
-            _filled = count < room.Length ? _filled + count : 0;
-            if (count == room.Length)
-            {
-                TableBlock complete = _waiting.Dequeue();
-                writer?.Take(complete);
-            }
+            TableBlock table = Waiting.Take(_results.Count, data);
+            _results.Values.CopyTo(table.Values);
+            writer?.Take(table);
         }
     }
 }

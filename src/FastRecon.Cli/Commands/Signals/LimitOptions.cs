@@ -41,8 +41,11 @@ internal sealed class LimitOptions
         call.RefuseUnless(call.Get(_source) == Source.Normal, "with --absolute normal", _sigmas);
     }
 
+    public bool AreLearned(Invocation call) => !call.Has(_limits);
+
     /// <summary>The limits, and where they came from in words. Learning them takes a pass over the data.</summary>
-    public (AbsoluteLimits Limits, string Origin) Find(Invocation call, TableReader reader, int tag)
+    /// <remarks>If it <paramref name="widens"/>, that is only when no option says how to learn them.</remarks>
+    public (AbsoluteLimits Limits, string Origin) Find(Invocation call, TableReader reader, int tag, bool widens)
     {
         if (call.Get(_limits) is (double low, double high))
         {
@@ -58,7 +61,8 @@ internal sealed class LimitOptions
             .ToList());
         string period = call.Has(_from) || call.Has(_to) ? $" from {call.Get(_from) ?? "the start"} to {call.Get(_to) ?? "the end"}" : "";
         AbsoluteLimits limits = Invocation.About($"{reader.Name}, {reader.Schema.Tags[tag]}{period}", () => Learn(call, CollectionsMarshal.AsSpan(history)));
-        return (limits, $"learned from {Wording.Count(history.Count, "reading")}{period}");
+        string origin = $"learned from {Wording.Count(history.Count, "reading")}{period}";
+        return widens && !call.Has(_source) && !call.Has(_tails) ? (limits.Widened(), $"{origin}, and widened") : (limits, origin);
     }
 
     private static Option<(double Low, double High)?> Pair(string name, string description, Func<double, double, bool> isSound, string rule)

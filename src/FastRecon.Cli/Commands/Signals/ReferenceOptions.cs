@@ -5,6 +5,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Commands.Signals;
 
+/// <summary>The reference: a column of the data, or with a column of -1 the values of a second file.</summary>
+internal sealed record ReferenceSource(string Name, int Column, List<(double Value, DateTime Sampled)> Values);
+
 /// <summary>The options that say where the reference values are, and when they became known.</summary>
 internal sealed class ReferenceOptions
 {
@@ -18,20 +21,22 @@ internal sealed class ReferenceOptions
         Array.ForEach<Option>([_source, _tag, _delay], command.Add);
     }
 
+    public TimeSpan Delay(Invocation call) => call.Get(_delay) ?? TimeSpan.Zero;
+
     /// <param name="call">The run.</param>
     /// <param name="command">The command, some of whose options for reading the data serve a reference file too.</param>
     /// <param name="data">The data.</param>
     /// <param name="sensor">The position of the tag that is checked.</param>
-    public ReferenceFeed Open(Invocation call, Command command, TableReader data, int sensor)
+    public ReferenceSource Open(Invocation call, Command command, TableReader data, int sensor)
     {
         T? Shared<T>(string name) => call.Get((Option<T>)command.Options.Single(option => option.Name == name));
-        (string source, TimeSpan delay) = (call.Get(_source)!, call.Get(_delay) ?? TimeSpan.Zero);
-        Require.That(delay == TimeSpan.Zero || data.Schema.Key == RowKey.Time, $"{data.Name}: --reference-delay needs a column of times.");
+        string source = call.Get(_source)!;
+        Require.That(Delay(call) == TimeSpan.Zero || data.Schema.Key == RowKey.Time, $"{data.Name}: --reference-delay needs a column of times.");
         if (new NameIndex(data.Schema.Tags).Find(source) < 0 && (File.Exists(source) || call.Has(_tag) || LooksLikeATable(source)))
         {
             TableOptions options = new() { Missing = Shared<string[]>("--missing") ?? [], DateOrder = Shared<DateOrder?>("--date-order") };
             using TableReader file = TableReader.Open([call.ClaimInput(source)], options, call.Run);
-            return Load(call, file, data, sensor, delay);
+            return Load(call, file, data, sensor);
         }
 
         int column = data.FindTag(source, _source);
@@ -43,14 +48,14 @@ internal sealed class ReferenceOptions
                 : "--resample interpolate would use reference values before they were known. Hold them, or give them as a file.");
         }
 
-        return new(data.Schema.Tags[column], column, delay);
+        return new(data.Schema.Tags[column], column, []);
     }
 
     /// <summary>Tags have dots in them too, so only these endings make a missing name a missing file.</summary>
     private static bool LooksLikeATable(string name) =>
         Path.GetExtension(name).ToLowerInvariant() is ".csv" or ".txt" or ".gz" or ".parquet" or ".xlsx" or ".xls";
 
-    private ReferenceFeed Load(Invocation call, TableReader file, TableReader data, int sensor, TimeSpan delay)
+    private ReferenceSource Load(Invocation call, TableReader file, TableReader data, int sensor)
     {
         TableReader? untimed = Array.Find([data, file], reader => reader.Schema.Key != RowKey.Time);
         Require.That(untimed is null, $"{untimed?.Name} has no column of times, so the references cannot be matched with the readings.");
@@ -61,16 +66,16 @@ internal sealed class ReferenceOptions
         int column = call.Get(_tag) is string name ? file.FindTag(name, _tag) : tags.Count == 1 ? 0 : new NameIndex(tags).Find(data.Schema.Tags[sensor]);
         Require.That(column >= 0, $"{file.Name}: choose the reference with --reference-tag. Its tags are {Wording.List(tags.DefaultIfEmpty("none"))}.");
 
-        ReferenceFeed feed = new($"{tags[column]} of {file.Name}", column: null, delay);
+        List<(double, DateTime)> values = [];
         foreach (TableBlock block in file.ReadBlocks())
         {
             for (int row = 0; row < block.Count; row++)
             {
-                feed.Schedule(block.Row(row)[column], block.Times[row]);
+                values.Add((block.Row(row)[column], block.Times[row]));
             }
         }
 
         DataOptions.Report(call, file);
-        return feed;
+        return new($"{tags[column]} of {file.Name}", Column: -1, values);
     }
 }

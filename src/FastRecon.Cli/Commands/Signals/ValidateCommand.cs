@@ -14,6 +14,10 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly ReferenceOptions _reference = new();
     private readonly LimitOptions _limits = new();
 
+    private readonly Option<ValidateMethod?> _method = Flags.Choice(
+        "--method", "Default: paired, which corrects the sensor by its offset. held keeps the limits around the last reference.",
+        ("paired", ValidateMethod.Paired), ("held", ValidateMethod.Held));
+
     private readonly Option<FuzzyMethod?> _fuzzy = Flags.Choice(
         "--fuzzy", "The fuzzy limits. Default: modified, which stay narrow when the sensor turns erratic.",
         ("modified", FuzzyMethod.Modified), ("deviation", FuzzyMethod.Deviation), ("constant", FuzzyMethod.Constant));
@@ -29,6 +33,7 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly Option<int?> _staleRows = Flags.Whole("--stale-rows", "The rows that a reference serves before it lapses.", least: 1);
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
+    private readonly EventOptions _events = new();
     private readonly DataOptions _data = new();
 
     public ValidateCommand()
@@ -42,31 +47,46 @@ internal sealed class ValidateCommand : ToolCommand
         Add(_tag);
         _reference.AddTo(this);
         _limits.AddTo(this);
-        Array.ForEach<Option>([_fuzzy, _window, _sigmas, _margin, _divisor, _stale, _staleRows], Add);
+        Array.ForEach<Option>([_method, _fuzzy, _window, _sigmas, _margin, _divisor, _stale, _staleRows], Add);
         _output.AddTo(this);
         _report.AddTo(this);
+        _events.AddTo(this);
         _data.AddTo(this);
     }
 
     public override void Run(Invocation call)
     {
         (FuzzyOptions options, string? output) = (Read(call), _output.Claim(call));
+        string? events = _events.Claim(call);
         _limits.Check(call);
         using ReportFile? page = _report.Open(call);
         using TableReader reader = _data.Open(call);
         int tag = reader.FindTag(call.Get(_tag)!, _tag);
         Require.That(
             options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time, $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
-        ReferenceFeed references = _reference.Open(call, this, reader, tag);
-        (AbsoluteLimits limits, string origin) = _limits.Find(call, reader, tag);
-        ValidateReport? report = page is null ? null : new(page, reader.Schema.Tags[tag]);
-        ValidateStep step = new(new(limits, options), tag, references, report);
-        Pipeline.Run(call, reader, output, ValidateStep.Layout, step.Compute);
+        ReferenceSource reference = _reference.Open(call, this, reader, tag);
+        ValidateMethod method = call.Get(_method) ?? default;
+        (AbsoluteLimits limits, string origin) = _limits.Find(call, reader, tag, widens: method == ValidateMethod.Paired);
+        string sensor = reader.Schema.Tags[tag];
+        ValidateStream stream = new(sensor, limits, new()
+        {
+            Method = method,
+            Fuzzy = options,
+            ReferenceDelay = _reference.Delay(call),
+            LimitsAreLearned = _limits.AreLearned(call),
+        });
+        reference.Values.ForEach(each => stream.AddReference(each.Value, each.Sampled));
+        using EventLog log = _events.CreateLog(call, events, stream);
+        ValidateStep step = new(stream, tag, reference, log, call.Run) { Report = page is null ? null : new(page, log) };
+        Pipeline.Run(call, reader, output, step.Layout, step.Compute);
+        step.Finish();
 
-        call.Summary.Line($"{reader.Schema.Tags[tag]} against {references.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
-        call.Summary.Line(string.Create(CultureInfo.InvariantCulture, $"Absolute limits: {limits.Low:G7} to {limits.High:G7}, {origin}."));
-        step.Report(call);
-        report?.Write(reader.Name, references.Name, limits, origin);
+        call.Summary.Line($"{sensor} against {reference.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
+        call.Summary.Line(string.Create(
+            CultureInfo.InvariantCulture, $"Absolute limits: {stream.Limits.Low:G7} to {stream.Limits.High:G7}, {origin}."));
+        step.Summarise(call);
+        log.Complete();
+        step.Report?.Write(reader.Name, reference.Name, stream.Limits, origin);
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the validated signal.");

@@ -6,51 +6,72 @@ using FastRecon.Signals;
 
 namespace FastRecon.Cli.Commands.Signals;
 
-/// <summary>Validates blocks of rows, and counts the zones as table 1 of Näsi, Sorsa and Leiviskä 2005 does.</summary>
-internal sealed class ValidateStep(FuzzyValidator validator, int tag, ReferenceFeed references, ValidateReport? report)
+/// <summary>
+/// Runs blocks of rows through a <see cref="ValidateStream"/>, and counts the zones as table 1 of Näsi, Sorsa and
+/// Leiviskä 2005 does.
+/// </summary>
+internal sealed class ValidateStep(ValidateStream stream, int tag, ReferenceSource reference, EventLog log, RunOptions run)
 {
     // In the order of FuzzyZone.
     private static readonly string[] Statuses = ["valid", "fuzzy", "invalid", "nodata"];
     private readonly long[] _zones = new long[Statuses.Length];
+    private readonly int[] _columns = [tag, reference.Column];
+    private readonly StreamResults _results = new();
+    private double[] _rows = [];
     private long _unreferenced;
 
-    public static ResultLayout Layout { get; } =
-        new([new("status", IsText: true)], ["weight", "value", "measured", "reference", "low", "fuzzy_low", "fuzzy_high", "high"]);
+    public ResultLayout Layout { get; } = new([new("status", IsText: true)], [.. stream.Columns.Skip(ValidateCells.Weight)]);
 
-    public void Compute(TableBlock block, ResultBlock results)
+    public ValidateReport? Report { get; init; }
+
+    public void Compute(TableBlock block, ResultBlock table)
     {
-        Span<string?> statuses = results.Text(0);
+        Span<double> rows = Buffers.Reserve(ref _rows, block.Count * _columns.Length);
+        TagMap.Gather(block, _columns, rows);
+        log.Expect(block);
+        stream.Judge(rows, _results, block.Times, run);
+        log.Add(_results);
+        Report?.Add(block, _results);
         for (int row = 0; row < block.Count; row++)
         {
-            double measured = block.Row(row)[tag];
-            ValidatedReading result = validator.Push(measured, references.Advance(validator, block, row));
-            ReadOnlySpan<double> cells =
-                [result.Weight, result.Value, measured, result.Reference, validator.Limits.Low, result.FuzzyLow, result.FuzzyHigh, validator.Limits.High];
-            cells.CopyTo(results.Values[(row * cells.Length)..]);
-            statuses[row] = Statuses[(int)result.Zone];
-            _zones[(int)result.Zone]++;
-            _unreferenced += double.IsNaN(result.Reference) ? 1 : 0;
-            report?.Push(measured, result);
+            ReadOnlySpan<double> cells = _results.Values.Slice(row * ValidateCells.Count, ValidateCells.Count);
+            cells[ValidateCells.Weight..].CopyTo(table.Values[(row * Layout.Values.Count)..]);
+            table.Text(0)[row] = Statuses[(int)cells[ValidateCells.Zone]];
+            _zones[(int)cells[ValidateCells.Zone]]++;
+            _unreferenced += double.IsNaN(cells[ValidateCells.Reference]) ? 1 : 0;
         }
-
-        report?.Add(block);
     }
 
-    public void Report(Invocation call)
+    /// <summary>Ends the series. No row waits, so this only gives out the last events.</summary>
+    public void Finish()
+    {
+        stream.Finish(_results, run);
+        log.Add(_results);
+    }
+
+    public void Summarise(Invocation call)
     {
         long rows = _zones.Sum();
-        call.Summary.Table(["status", "rows", "share"], Statuses.Zip(_zones, (status, count) => new[] { status, $"{count}", Summary.Share(count, rows) }));
-        string without = _unreferenced == 0 ? "" : $" {Wording.Count(_unreferenced, "row")} had none, or a stale one, and got the constant limits.";
-        call.Summary.Line($"{Wording.Count(references.Count, "reference value")}.{without}");
-        if (references.BeyondLimits > 0)
+        call.Summary.Table(
+            ["status", "rows", "share"], Statuses.Zip(_zones, (status, count) => new[] { status, $"{count}", Summary.Share(count, rows) }));
+        string without = _unreferenced == 0 ? ""
+            : $" {Wording.Count(_unreferenced, "row")} had none, or a stale one, and got the constant limits.";
+        call.Summary.Line($"{Wording.Count(stream.References, "reference value")}.{without}");
+        if (stream.Pairs > 0)
         {
-            call.Warn($"{references.Name} is outside the absolute limits in {Wording.Count(references.BeyondLimits, "value")}, first "
-                + $"{references.FirstBeyondLimits}. A reference is trusted, so a mistyped one goes into the output.");
+            call.Summary.Line(
+                $"From {Wording.Count(stream.Pairs, "pair")} with a reading, the sensor's offset ends at {Summary.Signed(stream.Offset)}.");
         }
 
         if (_unreferenced == rows)
         {
-            call.Warn($"No row has a reference: {references.Name} has no value that is known, and not stale, at the time of a reading.");
+            call.Warn($"No row has a reference: {reference.Name} has no value that is known, and not stale, at the time of a reading.");
         }
     }
+}
+
+/// <summary>The positions of <see cref="ValidateStream.Columns"/>.</summary>
+internal static class ValidateCells
+{
+    public const int Zone = 0, Weight = 1, Value = 2, Measured = 3, Reference = 4, FuzzyLow = 6, FuzzyHigh = 7, Count = 9;
 }

@@ -12,8 +12,10 @@ internal sealed class Outlet(Plant plant, SeriesOptions series)
 
     public ResultColumns Columns { get; } = new(plant, series);
 
-    public RowEvents Events { get; } =
-        new(plant.Count, series.EachRow ? EventPace.Immediate : plant.MaxLag > 0 ? EventPace.Bridging : EventPace.Revisable);
+    public RowEvents Events { get; } = new(
+        plant.Count,
+        series.EachRow ? EventPace.Immediate : plant.MaxLag > 0 ? EventPace.Bridging : EventPace.Revisable,
+        seesNoise: plant.MaxLag == 0);
 
     public Ledger Ledger { get; } = new(plant, series.FlowsPer);
 
