@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../docs/plant.schema.json
 # A simulated copper flotation circuit. Flows are in t/h and assays in % copper.
 streams:
   feed:         {to: rougher, sigma: 1%, tag: FI-101, assays: {cu: {sigma: 0.03, tag: AI-101}}}

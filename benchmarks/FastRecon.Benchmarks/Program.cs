@@ -15,6 +15,9 @@ switch (args)
         Console.WriteLine();
         MonitoringStudy.Run(new(rest.FirstOrDefault("../shared/data")));
         break;
+    case ["plant-life"]:
+        Environment.ExitCode = PlantLifeStudy.Run(Workloads.Steam()) ? 0 : 1;
+        break;
     case ["examples"]:
         File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());
         File.WriteAllText("examples/flotation.csv", FlotationCircuit.Csv());
