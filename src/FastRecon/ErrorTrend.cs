@@ -19,6 +19,8 @@ internal struct ErrorTrend
 
     private readonly double Slope => _rowSquares > 0 ? _products / _rowSquares : 0;
 
+    private readonly double Scatter => Math.Max(0, _squares - (Slope * _products)) / (Count - 2);
+
     /// <summary>Welford's update, so that a large mean costs the spread no digits.</summary>
     public void Add(long row, double error)
     {
@@ -39,13 +41,14 @@ internal struct ErrorTrend
     }
 
     /// <param name="inflation">How many neighbouring errors are worth one independent one.</param>
-    public readonly bool IsDrifting(double inflation = 1)
-    {
-        double explained = Slope * _products, scatter = Math.Max(0, _squares - explained) / (Count - 2);
-        return Count >= LeastForShape
-            && explained > SlopeEvidence * inflation * scatter
-            && Math.Abs(Slope * 2 * (_lastRow - _meanRow)) > LeastRise * Math.Abs(Mean);
-    }
+    public readonly bool IsDrifting(double inflation = 1) =>
+        Count >= LeastForShape
+        && Slope * _products > SlopeEvidence * inflation * Scatter
+        && Math.Abs(Slope * 2 * (_lastRow - _meanRow)) > LeastRise * Math.Abs(Mean);
+
+    /// <summary>Whether the errors are shrinking, by two deviations of their slope.</summary>
+    public readonly bool IsFading =>
+        Count >= LeastForShape && Slope * Mean < 0 && Slope * _products > SlopeEvidence / 4 * Scatter;
 
     public readonly bool IsErratic => Count >= LeastForShape && _squares / Count > Mean * Mean;
 

@@ -25,6 +25,10 @@ public sealed record Table(string[] Tags, double[] Values)
 
     public Table Copy() => new(Tags, [.. Values]);
 
+    /// <summary>The table with each cell replaced by a function of its row, its column and its value.</summary>
+    public Table Change(Func<int, int, double, double> cell) =>
+        new(Tags, [.. Values.Select((value, at) => cell(at / Columns, at % Columns, value))]);
+
     public Table Where(Func<int, bool> keepRow) => Of(Enumerable.Range(0, Rows).Where(keepRow).Select(Row), Tags);
 
     public Table WithColumn(string tag, Func<int, double> value) =>

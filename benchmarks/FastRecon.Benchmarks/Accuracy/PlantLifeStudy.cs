@@ -42,9 +42,9 @@ internal sealed class PlantLifeStudy
             & Shares("bias of 1 sigma: mean over the meters", study => study.Biases.Average())
             & Shares("bias of 1 sigma: the worst meter", study => study.Biases.Min())
             & Shares("leak", study => study.Leak());
-        Shares("bias of 3 sigmas, errors correlated 0.9", study => study.Share(run => study.FindsBias(study.Meter(run), 3, 0.9, run)));
-        Shares("drift to 4 sigmas over the last half", study => study.Share(study.FindsDrift));
-        Shares("frozen for the last half", study => study.Share(study.FindsFrozen));
+        Shares("bias of 3 sigmas, errors correlated 0.9", study => Share(run => study.FindsBias(study.Meter(run), 3, 0.9, run)));
+        Shares("drift to 4 sigmas over the last half", study => Share(study.FindsDrift));
+        Shares("frozen for the last half", study => Share(study.FindsFrozen));
         Line("library time over that of each row alone: sound", studies.Select(study => $"{study.TimeRatio(0):F1}"));
         Line("the same with a bias of 1 sigma", studies.Select(study => $"{study.TimeRatio(1):F1}"));
         Line("the same with a bias of 15 sigmas", studies.Select(study => $"{study.TimeRatio(15):F1}"));
@@ -76,7 +76,7 @@ internal sealed class PlantLifeStudy
 
     private int Meter(int run) => _wellChecked[run % _wellChecked.Length];
 
-    private double Share(Func<int, bool> succeeds) => Enumerable.Range(0, Runs).Count(succeeds) / (double)Runs;
+    private static double Share(Func<int, bool> succeeds) => Enumerable.Range(0, Runs).Count(succeeds) / (double)Runs;
 
     private double Quiet(double correlation) => Share(run => Leading(_life.Readings(run, correlation)) is null);
 

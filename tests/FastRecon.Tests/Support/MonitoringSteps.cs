@@ -37,7 +37,4 @@ internal static class MonitoringSteps
     public static string Describe(this Finding finding) =>
         $"{finding.Status} {finding.Score:R} {string.Join('|', finding.Suspects.ToArray())} {string.Join('|', finding.Biases.ToArray())} "
         + string.Join(';', Enumerable.Range(0, finding.AlternativeCount).Select(k => string.Join('|', finding.Alternative(k).ToArray())));
-
-    public static Table Change(this Table table, Func<int, int, double, double> cell) =>
-        new(table.Tags, [.. table.Values.Select((value, at) => cell(at / table.Columns, at % table.Columns, value))]);
 }

@@ -57,6 +57,23 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         }
     }
 
+    /// <summary>Drops a young fault that fades as its neighbours move: a vessel was filling, and they are catching up.</summary>
+    public void Excuse(Steadiness steadiness)
+    {
+        for (int k = 0; k < _faults.Count; k++)
+        {
+            ref LastingFault fault = ref Faults[k];
+            if (fault is { IsLeak: false, IsFrozen: false, AllErrors.IsFading: true }
+                && _now.Row - fault.First.Row < EventPace.Revisable.Hold
+                && steadiness.MovesNear(fault.Suspect))
+            {
+                History.Erase(fault.Suspect, fault.First.Row);
+                _faults.RemoveAt(k--);
+                HasChanged = true;
+            }
+        }
+    }
+
     /// <summary>Takes a meter out for as long as its reading stays the same.</summary>
     public void Freeze(int meter, long since, double score, RowClock clock)
     {

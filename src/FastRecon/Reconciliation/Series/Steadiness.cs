@@ -11,11 +11,11 @@ internal sealed class Steadiness(Plant plant, Plan plan)
     // The level follows over about 16 rows, and the trend over 4.
     private const double LevelRate = 1.0 / 16, TrendRate = 1.0 / 4;
 
-    // The usual wander is learned over 64 rows, and barely at all in a transient.
-    private const double WanderRows = 64, WanderRateWhenMoving = 1.0 / 1024;
+    // The usual wander is learned over 256 rows, and barely at all in a transient.
+    private const double WanderRows = 256, WanderRateWhenMoving = 1.0 / 4096;
 
     // With departures clipped at three deviations no spike makes a trend. Noise gives it a deviation of 0.38.
-    private const double Clip = 3, Moving = 1.6;
+    private const double Clip = 3, Moving = 1.6, TrendOfNoise = 0.38;
     private const int WarmUpRows = 8;
     private readonly Meter[] _meters = new Meter[plant.Count];
     private readonly List<int> _moving = [];
@@ -52,6 +52,20 @@ internal sealed class Steadiness(Plant plant, Plan plan)
         return near > 1 && trusted > 0;
     }
 
+    /// <summary>Whether any reading moves in a meter's balances.</summary>
+    public bool MovesNear(int meter)
+    {
+        foreach (int j in _moving)
+        {
+            if (SharesBalance(meter, j))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     public void Transfer(StateCodec codec) => codec.Values<Meter>(_meters);
 
     private bool SharesBalance(int first, int second)
@@ -72,19 +86,23 @@ internal sealed class Steadiness(Plant plant, Plan plan)
 
     private struct Meter
     {
-        private double _level, _wander, _trend, _rows;
+        private double _level, _scatter, _drift, _trend, _rows;
 
         /// <summary>Takes a reading, and says whether it is moving.</summary>
         public bool Add(double reading, PlantVariable variable)
         {
             _level = _rows == 0 ? reading : _level;
             _rows = double.MinNative(_rows + 1, WanderRows);
-            double usual = double.MaxNative(Math.Sqrt(_wander), variable.SigmaAt(_level) + double.Epsilon);
+            double usual = double.MaxNative(Math.Sqrt(double.MaxNative(_scatter, _drift)), variable.SigmaAt(_level) + double.Epsilon);
             double departure = reading - _level, clipped = double.ClampNative(departure, -Clip * usual, Clip * usual);
-            _trend += TrendRate * ((clipped / usual) - _trend);
-            bool isWarm = _rows > WarmUpRows, isMoving = isWarm && Math.Abs(_trend) > Moving;
+            _trend += TrendRate * (clipped - _trend);
+            bool isWarm = _rows > WarmUpRows, isMoving = isWarm && Math.Abs(_trend) > Moving * usual;
             _level += isWarm ? LevelRate * (isMoving ? departure : clipped) : departure / _rows;
-            _wander += (isMoving ? WanderRateWhenMoving : 1 / _rows) * ((clipped * clipped) - _wander);
+
+            // A process that always drifts has larger trends than noise of the same size would.
+            double rate = isMoving ? WanderRateWhenMoving : 1 / _rows;
+            _scatter += rate * ((clipped * clipped) - _scatter);
+            _drift += rate * ((_trend * _trend / (TrendOfNoise * TrendOfNoise)) - _drift);
             return isMoving;
         }
     }

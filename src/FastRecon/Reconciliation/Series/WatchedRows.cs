@@ -126,6 +126,7 @@ internal sealed class WatchedRows : ISeriesJudge
             }
         }
 
+        _watch.Excuse(_steadiness);
         _watch.Review(_passes.Trusted.Values(solved), score, clock);
         _outlet.Send(now, readings, _passes.Estimates, _passes.Raw, solved);
     }
