@@ -14,6 +14,8 @@ switch (args)
         GrossErrorStudy.Run(Workloads.Steam());
         Console.WriteLine();
         MonitoringStudy.Run(new(rest.FirstOrDefault("../shared/data")));
+        Console.WriteLine();
+        SiteStudy.Run(new(rest.FirstOrDefault("../shared/data")));
         break;
     case ["plant-life"]:
         Environment.ExitCode = PlantLifeStudy.Run(Workloads.Steam()) ? 0 : 1;
