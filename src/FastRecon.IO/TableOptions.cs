@@ -36,6 +36,9 @@ public enum Resampling
 
     /// <summary>A straight line joins the samples on either side.</summary>
     Interpolate = 1,
+
+    /// <summary>The mean over the interval that starts there, with each sample weighted by how long it stood.</summary>
+    Mean = 2,
 }
 
 /// <summary>The choices for <see cref="TableReader"/>. Whatever is left unset is worked out from the file.</summary>

@@ -118,7 +118,12 @@ public sealed class TableReader : IDisposable
         Require.That(series.Schema.Key == RowKey.Time, $"{Name}: --interval needs a column of times, and there is none. See --time-column.");
         long[] spacings = pivoted is not null && series == pivoted ? pivoted.Spacings() : Spacing.OfTags(series, _run);
         TimeSpan interval = options.Interval ?? Spacing.RoundInterval(spacings);
-        string rule = options.Resampling == Resampling.Hold ? "holding each sample" : "interpolating";
+        string rule = options.Resampling switch
+        {
+            Resampling.Hold => "holding each sample",
+            Resampling.Interpolate => "interpolating",
+            _ => "as means from each time to the next, holding each sample",
+        };
         string gap = options.MaxGap is TimeSpan longest ? Wording.Duration(longest) : "ten times the tag's spacing";
         string why = options.Interval is null ? "The tags are sampled at different times, so they" : "The tags";
         _remarks.Note($"{why} were put on a grid of {Wording.Duration(interval)}, {rule} over gaps of up to {gap} (see --interval, --resample, --max-gap).");

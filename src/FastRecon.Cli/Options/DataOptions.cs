@@ -24,8 +24,9 @@ internal sealed class DataOptions
     private readonly Option<string[]> _missing = Flags.Repeated("--missing", "VALUE", "A number or word that stands for no value. May be repeated.");
     private readonly Option<TimeSpan?> _interval = Flags.Duration("--interval", "Put the rows on a regular grid, such as 30s, 5min or 1h.");
 
-    private readonly Option<Resampling?> _resample =
-        Flags.Choice("--resample", "How the grid gets its values. Default: hold.", ("hold", Resampling.Hold), ("interpolate", Resampling.Interpolate));
+    private readonly Option<Resampling?> _resample = Flags.Choice(
+        "--resample", "How the grid gets its values. A mean is weighted by time. Default: hold.",
+        ("hold", Resampling.Hold), ("interpolate", Resampling.Interpolate), ("mean", Resampling.Mean));
 
     private readonly Option<TimeSpan?> _maxGap = Flags.Duration("--max-gap", "The longest gap that the grid bridges. Default: ten times the tag's spacing.");
 

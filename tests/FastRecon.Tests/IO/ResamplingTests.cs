@@ -1,4 +1,5 @@
 using FastRecon.IO;
+using FastRecon.Tests.Support;
 using static FastRecon.Tests.IO.Table;
 
 namespace FastRecon.Tests.IO;
@@ -7,6 +8,9 @@ public class ResamplingTests
 {
     private const double None = double.NaN;
     private static readonly TableOptions EveryMinute = new() { Interval = TimeSpan.FromMinutes(1) };
+
+    private static readonly TableOptions Means =
+        new() { Interval = TimeSpan.FromMinutes(10), Resampling = Resampling.Mean };
 
     [Fact]
     public void Holding_bridges_empty_cells_but_not_bad_ones() =>
@@ -65,6 +69,44 @@ public class ResamplingTests
         Assert.Contains("1 row that went back", Of(Series((0, "1"), (30, "1"), (60, "2"), (30, "3"), (90, "4")), EveryMinute).Warnings);
         Assert.Contains("Sort them by time", Refusal(Series((0, "1"), (30, "1"), (600, "2"), (30, "3")), EveryMinute));
         Assert.Contains("--interval needs a column of times", Refusal("a\n1\n", EveryMinute));
+    }
+
+    [Fact]
+    public void A_mean_weighs_each_sample_by_how_long_it_stood() => Assert.Equal(
+        [19, 20, 25], Of(Series((0, "10"), (1, "20"), (10, ""), (25, "30"), (29, "30")), Means).Values);
+
+    [Fact]
+    public void A_mean_leaves_out_bad_readings_and_outages_and_says_when_little_is_left()
+    {
+        string text = Series((0, "2"), (1, "4"), (2, "Bad"), (9, "6"), (10, "Bad"), (11, "8"), (40, "1"), (41, "3"));
+        Table table = Of(text, Means);
+
+        Assert.Equal([4, 8, 8, None, 2], table.Values);
+        Assert.Contains("in 3 means, first at 2026-03-14T00:00:00", table.Warnings);
+    }
+
+    [Fact]
+    public void Means_agree_with_holding_every_minute_and_averaging()
+    {
+        Random random = new(1);
+        int[] minutes = [0, .. Enumerable.Range(1, 99_998).Where(_ => random.Next(3) == 0), 99_999];
+        string text = Series([.. minutes.Select(minute => ((double)minute, $"{random.Next(1000)}"))]);
+        TimeSpan gap = TimeSpan.FromHours(2);
+        double[] held = Of(text, EveryMinute with { MaxGap = gap }).Values;
+
+        Close.Equal([.. held.Chunk(10).Select(ten => ten.Average())], Of(text, Means with { MaxGap = gap }).Values);
+    }
+
+    [Fact]
+    public void A_shift_is_balanced_on_its_mean_and_a_spot_reading_gets_that_advice()
+    {
+        string[] path = [Repository.Case("shift-means/data.csv")];
+        TableOptions shifts = new() { Interval = TimeSpan.FromHours(8) };
+        Table means = OfFiles(path, shifts with { Resampling = Resampling.Mean });
+
+        Assert.Equal([500.3, 500.8, 499.4, 500.3], means.Values.Chunk(2).Select(row => Math.Round(row[0], 1)));
+        Assert.Matches("8 spot values of 384 readings.*--resample mean", OfFiles(path, shifts).Notes);
+        Assert.DoesNotContain("--resample mean", means.Notes + OfFiles(path, EveryMinute).Notes);
     }
 
     private static string Series(params (double Minute, string Cell)[] samples) =>
