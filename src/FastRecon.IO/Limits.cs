@@ -7,5 +7,4 @@ internal static class Limits
     public const int LineBytes = 8 << 20;
     public const long WorkbookBytes = 2L << 30;
     public const long TransposedCells = 20_000_000;
-    public const long ParquetGroupCells = 1L << 29;
 }

@@ -1,3 +1,5 @@
+using FastRecon.IO.Values;
+
 namespace FastRecon.IO.Cells;
 
 /// <summary>A file as rows of cells, whatever its format. It can be read any number of times.</summary>
@@ -12,8 +14,14 @@ internal abstract class CellSource(string name)
     /// <summary>The format itself says that the first row holds the names.</summary>
     public virtual bool HasNames => false;
 
+    /// <summary>The columns that the file itself says identify its rows.</summary>
+    public virtual IReadOnlyList<string> IndexColumns => [];
+
     /// <summary>The file in pieces that can be read on different threads. The caller disposes of each.</summary>
     public abstract IEnumerable<CellRows> Chunks();
+
+    /// <summary>The same pieces, from a format that can use several threads to make each.</summary>
+    public virtual IEnumerable<CellRows> Chunks(int threads) => Chunks();
 
     /// <summary>Every row in turn, as a cursor that stands on it.</summary>
     public IEnumerable<CellRows> Rows()
@@ -43,9 +51,9 @@ internal abstract class CellSource(string name)
         {
             return call();
         }
-        catch (Exception error) when (error is not (InputException or OperationCanceledException))
+        catch (Exception error) when (error is not (InputException or OperationCanceledException or DllNotFoundException))
         {
-            throw Error($"it is damaged, or not {format} that can be read ({Values.Wording.Printable(error.Message).TrimEnd('.')}).", error);
+            throw Error($"it is damaged, or not {format} that can be read ({Wording.Printable(error.Message).TrimEnd('.')}).", error);
         }
     }
 }
@@ -76,11 +84,20 @@ internal abstract class CellRows : IDisposable
     /// <summary>The quick way to a number. False means only that the cell needs a closer look.</summary>
     public virtual bool TryPlainNumber(int column, char mark, out double value) => !double.IsNaN(value = Stored(column));
 
+    /// <summary>The cell's value if the file stores it as a time.</summary>
+    public virtual bool TryStoredTime(int column, out Stamp stamp)
+    {
+        stamp = default;
+        return false;
+    }
+
+    public virtual bool IsEmpty(int column) => this[column].IsEmpty;
+
     public bool IsBlankFrom(int first)
     {
         for (int column = first; column < Count; column++)
         {
-            if (!this[column].IsEmpty)
+            if (!IsEmpty(column))
             {
                 return false;
             }

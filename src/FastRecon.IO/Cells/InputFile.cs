@@ -1,4 +1,4 @@
-using System.IO.Compression;
+using System.Buffers;
 using Microsoft.Win32.SafeHandles;
 
 namespace FastRecon.IO.Cells;
@@ -6,53 +6,69 @@ namespace FastRecon.IO.Cells;
 /// <summary>Bytes that can be read more than once. A pipe is first copied to a temporary file.</summary>
 internal sealed class InputFile : IDisposable
 {
-    private readonly string? _path;
-    private readonly FileStream? _spool;
+    private const int CopyBytes = 1 << 20;
+    private readonly ScratchFile? _spool;
     private readonly long _length;
 
-    // Without this, the runtime takes a gzip file that was cut short for a whole one.
-    static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
-
-    private InputFile(string name, string? path, FileStream? spool, long length) => (Name, _path, _spool, _length) = (name, path, spool, length);
+    private InputFile(string name, ScratchFile? spool, long length)
+    {
+        Name = name;
+        _spool = spool;
+        _length = length;
+    }
 
     public string Name { get; }
+
+    /// <summary>Where it is, unless it came through a pipe.</summary>
+    public string? Path => _spool is null ? Name : null;
 
     public static InputFile FromPath(string path, CancellationToken cancellation)
     {
         using FileStream stream = OpenPath(path);
-        return stream.CanSeek ? new(path, path, null, stream.Length) : FromStream(path, stream, cancellation);
+        return stream.CanSeek ? new(path, null, stream.Length) : FromStream(path, stream, cancellation);
     }
 
     public static InputFile FromStream(string name, Stream stream, CancellationToken cancellation)
     {
-        FileStream spool = CreateTemporary();
+        ScratchFile spool = new();
         try
         {
             // A read from a terminal or a pipe cannot be interrupted, so it is the wait that is cancelled.
-            stream.CopyToAsync(spool, 1 << 20, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
-            spool.Flush();
-            return new(name, null, spool, spool.Length);
+            Task.Run(Copy, cancellation).WaitAsync(cancellation).GetAwaiter().GetResult();
+            return new(name, spool, spool.Length);
         }
         catch
         {
             spool.Dispose();
             throw;
         }
+
+        void Copy()
+        {
+            byte[] buffer = ArrayPool<byte>.Shared.Rent(CopyBytes);
+            for (int count; !cancellation.IsCancellationRequested && (count = stream.Read(buffer)) > 0;)
+            {
+                spool.Append(buffer.AsSpan(0, count));
+            }
+
+            ArrayPool<byte>.Shared.Return(buffer);
+            cancellation.ThrowIfCancellationRequested();
+        }
     }
 
     /// <summary>Opens a user's file, or says in plain words why it cannot.</summary>
     public static FileStream OpenPath(string path)
     {
-        Require.That(!Directory.Exists(path), $"{path}: it is a folder. Name the files in it.");
+        Require.That(!Directory.Exists(path), $"{path}: it is a folder, not a file.");
         try
         {
             return new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            string folder = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".";
+            string folder = System.IO.Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".";
             NameIndex neighbours = new(Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles().Take(1000).Select(file => file.Name) : []);
-            throw new InputException($"{path}: there is no such file.{neighbours.Suggestion(Path.GetFileName(path))}", error);
+            throw new InputException($"{path}: there is no such file.{neighbours.Suggestion(System.IO.Path.GetFileName(path))}", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -60,22 +76,12 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>A private scratch file that is gone once it is closed, even if the process is killed.</summary>
-    public static FileStream CreateTemporary()
-    {
-        string path = Path.GetTempFileName();
-        FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-        FileStream stream = new(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, options);
-        if (!OperatingSystem.IsWindows())
-        {
-            File.Delete(path);
-        }
-
-        return stream;
-    }
-
     /// <summary>A new stream from the start. Every pass sees the same length, even if a logger is still adding to the file.</summary>
-    public Stream Open() => _spool is null ? new Window(OpenPath(_path!), ownsFile: true, _length) : new Window(_spool, ownsFile: false, _length);
+    public Stream Open()
+    {
+        FileStream? file = _spool is null ? OpenPath(Name) : null;
+        return new Window(_spool?.Handle ?? file!.SafeFileHandle, file, _length);
+    }
 
     /// <summary>Chooses the format by the file's first bytes, since names mislead.</summary>
     public CellSource ToCells(TableOptions options, Remarks remarks)
@@ -92,7 +98,7 @@ internal sealed class InputFile : IDisposable
             [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => new ParquetSource(this, remarks),
             [(byte)'P', (byte)'K', 3, 4, ..] => new WorkbookSource(this, isZip: true, options.Sheet, remarks),
             [0xD0, 0xCF, 0x11, 0xE0, ..] => new WorkbookSource(this, isZip: false, options.Sheet, remarks),
-            [0x1F, 0x8B, ..] => TextSource.Open(this, stream => new GZipStream(stream, CompressionMode.Decompress), options, remarks),
+            [0x1F, 0x8B, ..] => TextSource.Open(this, stream => new WholeGzipStream(stream), options, remarks),
             _ => TextSource.Open(this, stream => stream, options, remarks),
         };
         return options.Transpose ? new TransposedSource(cells) : cells;
@@ -101,10 +107,8 @@ internal sealed class InputFile : IDisposable
     public void Dispose() => _spool?.Dispose();
 
     /// <summary>A view of a file with a position of its own.</summary>
-    private sealed class Window(FileStream file, bool ownsFile, long length) : Stream
+    private sealed class Window(SafeFileHandle handle, FileStream? owned, long length) : Stream
     {
-        private readonly SafeFileHandle _handle = file.SafeFileHandle;
-
         public override bool CanRead => true;
 
         public override bool CanSeek => true;
@@ -117,7 +121,7 @@ internal sealed class InputFile : IDisposable
 
         public override int Read(Span<byte> buffer)
         {
-            int count = RandomAccess.Read(_handle, buffer[..(int)Math.Clamp(length - Position, 0, buffer.Length)], Position);
+            int count = RandomAccess.Read(handle, buffer[..(int)Math.Clamp(length - Position, 0, buffer.Length)], Position);
             Position += count;
             return count;
         }
@@ -142,9 +146,9 @@ internal sealed class InputFile : IDisposable
 
         protected override void Dispose(bool disposing)
         {
-            if (disposing && ownsFile)
+            if (disposing)
             {
-                file.Dispose();
+                owned?.Dispose();
             }
 
             base.Dispose(disposing);

@@ -1,87 +1,114 @@
 using FastRecon.IO.Values;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 
 namespace FastRecon.IO.Cells;
 
-/// <summary>A Parquet file, read one row group at a time. Its first row is the columns' names.</summary>
+/// <summary>A Parquet file, read a page of each column at a time. Its first row is the columns' names.</summary>
 internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSource(file.Name)
 {
     private const string Format = "a Parquet file";
 
-    // A chunk's columns stay under the size of a large object, so that they are collected young.
-    private const int ChunkCells = 1 << 17, MostChunkRows = 4096;
+    // Each column reads ahead by this much, where otherwise a whole row group would be loaded.
+    private const int BufferBytes = 1 << 16;
+    private string[] _indexColumns = [];
 
     public override bool HasNames => true;
 
-    public override IEnumerable<CellRows> Chunks()
+    public override IReadOnlyList<string> IndexColumns => _indexColumns;
+
+    public override IEnumerable<CellRows> Chunks() => Chunks(threads: 1);
+
+    public override IEnumerable<CellRows> Chunks(int threads)
     {
-        using Stream stream = file.Open();
-        ParquetReader reader = Decode(Format, () => ParquetReader.CreateAsync(stream).GetAwaiter().GetResult());
-        ParquetColumn[] columns = Decode(Format, () => FlatColumns(reader.Schema));
-        yield return new ObjectRows([[.. columns.Select(column => column.Field.Name)]], 0);
+        using ParquetFileReader reader = Decode(Format, Open);
+        Field[] fields = Decode(Format, () => UsableFields(reader.FileMetaData));
+        yield return new ObjectRows([[.. fields.Select(field => string.Join('.', field.Path))]], 0);
 
-        long line = 1;
-        for (int group = 0; group < reader.RowGroupCount && columns.Length > 0; group++)
+        long line = 1, total = reader.FileMetaData.NumRows;
+        for (int index = 0; index < reader.FileMetaData.NumRowGroups; index++)
         {
-            int rows = Decode(Format, () => LoadGroup(reader, group, columns)), step = Math.Clamp(ChunkCells / columns.Length, 16, MostChunkRows);
-            for (int first = 0; first < rows; first += step)
+            using RowGroup group = Decode(Format, () => new RowGroup(reader.RowGroup(index), fields));
+            for (long left = group.Rows; left > 0;)
             {
-                int count = Math.Min(step, rows - first);
-                double progress = (group + ((double)(first + count) / rows)) / reader.RowGroupCount;
-                Array[] cells = [.. columns.Select(column => column.Slice(first, count))];
-                yield return new ColumnRows(cells, line + first) { ExpectedRows = count, Progress = progress };
+                int rows = (int)Math.Min(left, TypedRows.UsualRows(fields.Length));
+                TypedColumn[] columns = Decode(Format, () => group.Read(rows, threads));
+                yield return new TypedRows(columns, rows, line) { Progress = (line + rows) / (total + 1.0) };
+                line += rows;
+                left -= rows;
             }
-
-            line += rows;
         }
     }
 
-    private ParquetColumn[] FlatColumns(ParquetSchema schema)
+    private ParquetFileReader Open()
     {
-        ParquetColumn[] flat = [.. schema.Fields.OfType<DataField>().Select(ParquetColumn.For).OfType<ParquetColumn>()];
-        if (flat.Length < schema.Fields.Count)
+        using ReaderProperties properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnableBufferedStream();
+        properties.BufferSize = BufferBytes;
+        properties.EnablePageChecksumVerification();
+        return file.Path is string path ? new(path, properties) : new(file.Open(), properties, leaveOpen: false);
+    }
+
+    private Field[] UsableFields(FileMetaData about)
+    {
+        if (about.NumColumns > Limits.Columns)
         {
-            string names = Wording.List(schema.Fields.Select(field => field.Name).Except(flat.Select(column => column.Field.Name)));
+            throw Error($"it has more than the limit of {Wording.Count(Limits.Columns, "column")}.");
+        }
+
+        PandasNotes pandas = new(about.KeyValueMetadata.GetValueOrDefault("pandas"));
+        _indexColumns = pandas.IndexColumns;
+        List<Field> usable = [];
+        for (int index = 0; index < about.NumColumns; index++)
+        {
+            ColumnDescriptor column = about.Schema.Column(index);
+            string[] path = column.Path.ToDotVector();
+            if (ParquetDecoder.For(column, pandas.PeriodStart(path[0])) is ParquetDecoder decoder)
+            {
+                usable.Add(new(index, path, decoder));
+            }
+        }
+
+        // Beside plain columns of readings, a struct describes them. Beside no more than a time, it holds them.
+        if (usable.Count(field => field.Path.Length == 1) > 1)
+        {
+            usable.RemoveAll(field => field.Path.Length > 1);
+        }
+
+        string[] unusable = [.. Enumerable.Range(0, about.NumColumns).Except(usable.Select(field => field.Index))
+            .Select(index => about.Schema.Column(index).Path.ToDotVector()[0])];
+        string names = Wording.List(unusable.Distinct());
+        if (usable.Count == 0)
+        {
+            throw Error($"all of its columns are lists, maps or binary: {names}. Write each tag as a plain column.");
+        }
+
+        if (unusable.Length > 0)
+        {
             remarks.Warn($"{Name}: left out columns that hold neither numbers, times nor text: {names}.");
         }
 
-        return flat;
+        return [.. usable];
     }
 
-    /// <summary>Returns the group's number of rows.</summary>
-    private int LoadGroup(ParquetReader reader, int index, ParquetColumn[] columns)
+    private sealed record Field(int Index, string[] Path, ParquetDecoder Decoder);
+
+    private sealed class RowGroup(RowGroupReader group, Field[] fields) : IDisposable
     {
-        using ParquetRowGroupReader group = reader.OpenRowGroupReader(index);
-        if ((double)group.RowCount * columns.Length > Limits.ParquetGroupCells)
+        private readonly ColumnReader[] _readers = Array.ConvertAll(fields, field => group.Column(field.Index));
+
+        public long Rows { get; } = group.MetaData.NumRows;
+
+        public TypedColumn[] Read(int rows, int threads)
         {
-            throw Error($"a row group has more than the limit of {Wording.Count(Limits.ParquetGroupCells, "cell")}. Write it with smaller row groups.");
+            TypedColumn[] columns = new TypedColumn[fields.Length];
+            Workers.For(fields.Length, threads, j => columns[j] = fields[j].Decoder.Read(_readers[j], rows));
+            return columns;
         }
 
-        Array.ForEach(columns, column => column.Load(group, (int)group.RowCount).AsTask().GetAwaiter().GetResult());
-        return (int)group.RowCount;
-    }
-
-    private sealed class ColumnRows(Array[] columns, long firstLine) : CellRows
-    {
-        private int _row = -1;
-
-        public override ReadOnlySpan<char> this[int column] =>
-            column >= Count || (columns[column] is double[] numbers && double.IsNaN(numbers[_row]))
-                ? default
-                : ObjectRows.Spell(columns[column].GetValue(_row)).AsSpan().Trim();
-
-        public override bool MoveNext()
+        public void Dispose()
         {
-            (Count, Line) = (columns.Length, firstLine + ++_row);
-            return _row < columns[0].Length;
+            Array.ForEach(_readers, reader => reader.Dispose());
+            group.Dispose();
         }
-
-        public override double Stored(int column) => column >= Count ? double.NaN : columns[column] switch
-        {
-            double[] numbers => numbers[_row],
-            long?[] integers => integers[_row] ?? double.NaN,
-            _ => double.NaN,
-        };
     }
 }

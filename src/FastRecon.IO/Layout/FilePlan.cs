@@ -14,6 +14,8 @@ internal sealed record TimeColumn(int Date, int Clock, TimeForm Form, int Meridi
     public static int? HoursOf(ReadOnlySpan<char> meridiem) =>
         meridiem is ['a' or 'A' or 'p' or 'P', .. var rest] && rest.Trim('.') is ['m' or 'M'] ? meridiem[0] is 'a' or 'A' ? 0 : 12 : null;
 
+    public bool IsOneCell => Clock < 0 && Meridiem < 0;
+
     public bool Covers(int column) => column == Date || column == Clock || column == Meridiem;
 
     public bool TryRead(CellRows row, DateOrder order, out Stamp stamp)

@@ -60,7 +60,7 @@ internal sealed class FileSeries(FilePlan plan, TableOptions options) : IRowSeri
     private IEnumerable<ParsedChunk> Parse(int threads)
     {
         using OrderedTasks<ParsedChunk> parsing = new(threads);
-        foreach (CellRows rows in plan.Source.Chunks())
+        foreach (CellRows rows in plan.Source.Chunks(threads))
         {
             parsing.Add(() => _parser.Parse(rows));
             if (parsing.IsFull)

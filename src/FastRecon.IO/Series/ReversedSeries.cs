@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using FastRecon.IO.Cells;
 
 namespace FastRecon.IO.Series;
 
@@ -27,21 +26,26 @@ internal sealed class ReversedSeries(IRowSeries source) : IRowSeries
 
     public IEnumerable<TableBlock> Read(Pass pass)
     {
-        using FileStream spill = InputFile.CreateTemporary();
-        using BinaryWriter writer = new(spill);
-        using BinaryReader reader = new(spill);
-        Stack<(long Position, int Rows)> blocks = [];
+        using ScratchFile spill = new();
+        using MemoryStream bytes = new();
+        using BinaryWriter writer = new(bytes);
+        using BinaryReader reader = new(bytes);
+        Stack<(long Position, long Length, int Rows)> blocks = [];
         foreach (TableBlock block in source.Read(pass))
         {
-            blocks.Push((spill.Position, block.Count));
+            bytes.SetLength(0);
             SaveBackwards(block, writer);
+            blocks.Push((spill.Length, bytes.Length, block.Count));
+            spill.Append(bytes.GetBuffer().AsSpan(0, (int)bytes.Length));
             block.Release();
         }
 
-        foreach ((long position, int rows) in blocks)
+        foreach ((long position, long length, int rows) in blocks)
         {
             pass.Run.Cancellation.ThrowIfCancellationRequested();
-            spill.Position = position;
+            bytes.SetLength(length);
+            bytes.Position = 0;
+            spill.Read(position, bytes.GetBuffer().AsSpan(0, (int)length));
             yield return Load(reader, rows);
         }
     }

@@ -41,6 +41,12 @@ internal sealed class RowParser
         using (rows)
         {
             ParsedChunk chunk = new(new(Schema, Math.Min(rows.ExpectedRows, 4 * TableBlock.UsualRows(Schema))), rows.Progress);
+            if (_isPlain && _texts.Length == 0 && _plan.Layout == TableLayout.Wide && rows is TypedRows typed
+                && ColumnCopier.TryCopy(typed, _plan, _tags, chunk.Block))
+            {
+                return chunk;
+            }
+
             HashSet<string> words = [];
             while (rows.MoveNext() && chunk.Strays.Count <= LongestFooter)
             {

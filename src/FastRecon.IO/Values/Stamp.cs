@@ -12,10 +12,22 @@ internal readonly record struct Stamp(long Ticks, short Offset = Stamp.NoOffset)
     /// <summary>The room that <see cref="Write"/> needs.</summary>
     public const int Room = 36;
 
+    public const long UnixEpoch = 719_162 * TimeSpan.TicksPerDay;
+
+    // The years from 1600 to 2999.
+    private const long Earliest = 584_022 * TimeSpan.TicksPerDay, Latest = 1_095_362 * TimeSpan.TicksPerDay;
+
+    /// <summary>It lies in the years that a written date may have.</summary>
+    public bool IsPlausible => Ticks is >= Earliest and < Latest;
+
     public bool HasOffset => Offset != NoOffset;
 
     /// <summary>What the plant's clock showed.</summary>
     public long LocalTicks => HasOffset ? Ticks + (Offset * TimeSpan.TicksPerMinute) : Ticks;
+
+    /// <summary>A count that would overflow gives a time that is out of range, and never a wrong one.</summary>
+    public static long TicksAfterUnixEpoch(long count, long unit) =>
+        Math.Abs((double)count * unit) < 2 * Latest ? UnixEpoch + (count * unit) : -1;
 
     /// <summary>Writes ISO 8601 as UTF-8 and returns its length.</summary>
     public int Write(Span<byte> text)

@@ -47,7 +47,7 @@ internal sealed class CsvSink : ITableSink
         }
     }
 
-    public void Finish()
+    public void Flush()
     {
         WriteHeader();
         while (!_formatting.IsEmpty)
@@ -56,6 +56,11 @@ internal sealed class CsvSink : ITableSink
         }
 
         _stream.Flush();
+    }
+
+    public void Finish()
+    {
+        Flush();
         _gzip?.Dispose();
     }
 

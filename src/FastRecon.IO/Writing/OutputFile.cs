@@ -14,7 +14,9 @@ internal sealed class OutputFile : IDisposable
         {
             if (OpenDevice(path) is FileStream device)
             {
-                (_target, _stream) = (path, device);
+                _target = path;
+                _stream = device;
+                Output = new(path, device, isOnDisk: false);
                 return;
             }
 
@@ -22,6 +24,7 @@ internal sealed class OutputFile : IDisposable
             Require.That(!File.Exists(_target) || !new FileInfo(_target).IsReadOnly, $"{path}: it is read-only.");
             _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
             _stream = new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            Output = new(path, _stream, isOnDisk: true);
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {
                 File.SetUnixFileMode(_stream.SafeFileHandle, File.GetUnixFileMode(_target));
@@ -39,7 +42,9 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    public Stream Stream => _stream;
+    public OutputStream Output { get; }
+
+    public Stream Stream => Output;
 
     /// <summary>Whether two paths lead to one file, through any symbolic links.</summary>
     public static bool IsSame(string first, string second) =>
@@ -47,6 +52,7 @@ internal sealed class OutputFile : IDisposable
 
     public void Commit()
     {
+        Output.FlushToDisk();
         _stream.Dispose();
         if (_temporary is not null)
         {
@@ -57,6 +63,7 @@ internal sealed class OutputFile : IDisposable
 
     public void Dispose()
     {
+        Output.Abandon();
         _stream.Dispose();
         if (_temporary is not null)
         {

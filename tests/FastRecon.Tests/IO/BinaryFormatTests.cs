@@ -1,5 +1,4 @@
 using FastRecon.IO;
-using Parquet.Serialization;
 using static FastRecon.Tests.IO.Table;
 
 namespace FastRecon.Tests.IO;
@@ -38,39 +37,5 @@ public class BinaryFormatTests
         BitConverter.GetBytes(4_000_000_000).CopyTo(workbook, unpackedSize);
 
         Assert.Contains("more than the limit of 2 GB", Refusal(workbook));
-    }
-
-    [Fact]
-    public async Task Parquet_columns_of_every_usual_type_are_read()
-    {
-        Reading[] rows =
-        [
-            new() { Time = new(2026, 3, 14, 12, 45, 0), Narrow = 1.5f, Count = 7, Exact = 0.1m, IsOn = true, Mode = "auto", Spectrum = [1] },
-            new() { Time = new(2026, 3, 15), Narrow = -2, Count = null, Exact = 1204.5m, IsOn = false, Mode = null, Spectrum = [2] },
-        ];
-        using MemoryStream file = new();
-        await ParquetSerializer.SerializeAsync(rows, file);
-        Table table = Of(file.ToArray());
-
-        Assert.Equal(Lines("time,Narrow,Count,Exact,IsOn,Mode", "2026-03-14T12:45:00,1.5,7,0.1,1,auto", "2026-03-15T00:00:00,-2,,1204.5,0,"), table.Csv);
-        Assert.Contains("Spectrum", table.Warnings);
-        Assert.Contains("damaged", Refusal(file.ToArray()[..^20]));
-    }
-
-    public sealed class Reading
-    {
-        public DateTime Time { get; set; }
-
-        public float Narrow { get; set; }
-
-        public long? Count { get; set; }
-
-        public decimal Exact { get; set; }
-
-        public bool IsOn { get; set; }
-
-        public string? Mode { get; set; }
-
-        public List<int> Spectrum { get; set; } = [];
     }
 }

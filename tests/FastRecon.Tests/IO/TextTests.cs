@@ -69,6 +69,30 @@ public class TextTests
     }
 
     [Fact]
+    public void Gzip_of_several_members_or_with_padding_is_whole_and_every_cut_is_noticed()
+    {
+        byte[] first = Gzip("a,b\n1,2\n"), second = Gzip("3,4\n");
+
+        Assert.Equal([1, 2, 3, 4], Of([.. first, .. second]).Values);
+        Assert.Equal([1, 2], Of([.. first, .. new byte[512]]).Values);
+        for (int kept = 1; kept < second.Length; kept++)
+        {
+            Assert.Contains("damaged", Refusal([.. first, .. second[..kept]]));
+        }
+
+        static byte[] Gzip(string text)
+        {
+            using MemoryStream packed = new();
+            using (GZipStream gzip = new(packed, CompressionLevel.Optimal))
+            {
+                gzip.Write(Encoding.UTF8.GetBytes(text));
+            }
+
+            return packed.ToArray();
+        }
+    }
+
+    [Fact]
     public void One_column_with_decimal_commas_is_not_two() => Assert.Equal([12.5, 13, 14.25], Of("flow\n12,5\n13\n14,25\n").Values);
 
     [Theory]

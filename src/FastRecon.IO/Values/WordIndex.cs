@@ -1,0 +1,50 @@
+using System.Runtime.CompilerServices;
+
+namespace FastRecon.IO.Values;
+
+/// <summary>
+/// Numbers the distinct words of a column, and keeps one string for each. Tags come in the same order time after time,
+/// so the word that followed the last one before is tried ahead of any hashing.
+/// </summary>
+internal sealed class WordIndex
+{
+    private readonly Dictionary<string, int> _numbers = [];
+    private string[] _words = new string[16];
+    private int[] _successors = new int[16];
+    private int _last;
+
+    public int Count { get; private set; }
+
+    public string this[int number] => _words[number];
+
+    /// <summary>The word's number. A new word gets the next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(ReadOnlySpan<char> word)
+    {
+        int guess = _successors[_last];
+        _last = Count > 0 && word.SequenceEqual(_words[guess]) ? guess : LookUp(word);
+        return _last;
+    }
+
+    /// <summary>The one string with this text, or null for no text.</summary>
+    public string? Share(ReadOnlySpan<char> word) => word.IsEmpty ? null : this[Add(word)];
+
+    private int LookUp(ReadOnlySpan<char> word)
+    {
+        if (!_numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(word, out int number))
+        {
+            if (Count == _words.Length)
+            {
+                Array.Resize(ref _words, 2 * Count);
+                Array.Resize(ref _successors, 2 * Count);
+            }
+
+            number = Count++;
+            _words[number] = word.ToString();
+            _numbers.Add(_words[number], number);
+        }
+
+        _successors[_last] = number;
+        return number;
+    }
+}
