@@ -106,6 +106,8 @@ public sealed class TableBlock
         return row;
     }
 
+    internal void Truncate(int rows) => Count = rows;
+
     internal void AddCopy(TableBlock source, int row)
     {
         RowName name = source.NameOf(row);

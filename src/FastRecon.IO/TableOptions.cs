@@ -92,6 +92,12 @@ public sealed record TableOptions
     /// <summary>The time column's name or its number from 1, or <c>none</c>.</summary>
     public string? TimeColumn { get; init; }
 
+    /// <summary>The columns whose cells name a row's series, by name or number. Several are joined with a point.</summary>
+    public IReadOnlyList<string> TagColumns { get; init; } = [];
+
+    /// <summary>The name or number of the column that holds the readings of a table with a row for each.</summary>
+    public string? ValueColumn { get; init; }
+
     /// <summary>The arrangement of the readings.</summary>
     public TableLayout? Layout { get; init; }
 
@@ -108,6 +114,7 @@ public sealed record TableOptions
         Require.That(MaxGap is null || MaxGap >= TimeSpan.Zero, "The longest gap cannot be negative.");
         Require.That(DecimalMark is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{DecimalMark}'.");
         Require.That(Separator is null or '\t' or (>= ' ' and <= '~' and not '"'), $"'{Separator}' cannot be the separator.");
+        Require.That(TagColumns.Count == 0 || Layout is null or TableLayout.Stacked, "Only the long layout has a column of tags.");
         Require.That(HeaderRow is null or >= 0, $"The header row must be a line's number, or 0 for none, not {HeaderRow}.");
     }
 }

@@ -11,18 +11,26 @@ namespace FastRecon.IO;
 /// </summary>
 public sealed class TableReader : IDisposable
 {
-    private readonly List<InputFile> _files;
-    private readonly Remarks _remarks = new();
+    private readonly List<IDisposable> _owned;
+    private readonly Remarks _remarks;
     private readonly RunOptions _run;
     private readonly SelectedSeries _series;
+    private readonly int _files;
 
-    private TableReader(List<InputFile> files, TableOptions options, RunOptions run)
+    internal TableReader(string name, SelectedSeries series, int files, List<IDisposable> owned, Remarks remarks, RunOptions run)
     {
-        (_files, _run) = (files, run);
-        FilePlan[] plans = [.. files.Select(file => Arrangement.Plan(file.ToCells(options, _remarks), options, _remarks))];
-        Survey.Settle(plans, options, _remarks, run.Cancellation);
-        _series = new(Join(plans, options), options);
-        Require.That(Schema.Columns.Count > 0, $"{Name}: it has no readings.");
+        Name = name;
+        _series = series;
+        _files = files;
+        _owned = owned;
+        _remarks = remarks;
+        _run = run;
+        if (Schema.TagCount == 0)
+        {
+            string texts = Schema.TextCount > 0 ? $", only text: {Wording.List(Schema.TextColumns.Select(text => Wording.Quote(text)))}" : "";
+            throw new InputException($"{Name}: it has no readings{texts}. If it should have, check --separator and --header-row.");
+        }
+
         if (Schema.TextCount > 0)
         {
             _remarks.Note($"Kept as text, not as readings: {Wording.List(Schema.TextColumns)}.");
@@ -42,12 +50,12 @@ public sealed class TableReader : IDisposable
     public IReadOnlyList<BadReadings> BadReadings { get; private set; } = [];
 
     /// <summary>The files, as messages call them.</summary>
-    internal string Name => Wording.List(_files.Select(file => file.Name), most: 2);
+    internal string Name { get; }
 
-    /// <summary>Opens files as one series, matched by tag and merged by time.</summary>
+    /// <summary>Opens files, and all the tables in any folders among them, as one series, matched by tag and merged by time.</summary>
     /// <exception cref="InputException">A file cannot be read, or is ambiguous.</exception>
     public static TableReader Open(IReadOnlyList<string> paths, TableOptions? options = null, RunOptions? run = null) =>
-        Open(paths.Select(path => InputFile.FromPath(path, run?.Cancellation ?? default)), options, run);
+        Open(paths.SelectMany(Folders.Expand).Select(path => InputFile.FromPath(path, run?.Cancellation ?? default)), options, run);
 
     /// <summary>Opens a table from a stream, which is first copied to a temporary file.</summary>
     /// <param name="stream">The table, in any of the formats. It is left open.</param>
@@ -62,28 +70,39 @@ public sealed class TableReader : IDisposable
     public IEnumerable<TableBlock> ReadBlocks() => ReadBlocks(_run);
 
     /// <inheritdoc/>
-    public void Dispose() => _files.ForEach(file => file.Dispose());
+    public void Dispose() => _owned.ForEach(thing => thing.Dispose());
 
-    internal static TableReader Open(IEnumerable<InputFile> inputs, TableOptions? options, RunOptions? run)
+    internal static TableReader Open(IEnumerable<InputFile> inputs, TableOptions? options, RunOptions? run) => Owning(owned =>
     {
-        List<InputFile> files = [];
+        TableOptions chosen = options ?? new();
+        Remarks remarks = new();
+        owned.AddRange(inputs);
+        InputFile[] files = [.. owned.Cast<InputFile>()];
+        Require.That(files.Length > 0, "No data file was given.");
+        return Assemble(
+            Wording.List(files.Select(file => file.Name), most: 2),
+            [.. files.Select(file => (file.Path, (Func<CellSource>)(() => file.ToCells(chosen, remarks))))],
+            owned, chosen, remarks, run ?? RunOptions.Default);
+    });
+
+    /// <summary>Opens a reader that is to own some things, and disposes of them if that fails.</summary>
+    internal static TableReader Owning(Func<List<IDisposable>, TableReader> open)
+    {
+        List<IDisposable> owned = [];
         try
         {
-            files.AddRange(inputs);
-            (options ??= new()).Check();
-            Require.That(files.Count > 0, "No data file was given.");
-            return new(files, options, run ?? RunOptions.Default);
+            return open(owned);
         }
         catch
         {
-            files.ForEach(file => file.Dispose());
+            owned.ForEach(thing => thing.Dispose());
             throw;
         }
     }
 
     internal IEnumerable<TableBlock> ReadBlocks(RunOptions run)
     {
-        Pass pass = new(run, _remarks, _files.Count);
+        Pass pass = new(run, _remarks, _files);
         Audit audit = new(Schema);
         foreach (TableBlock block in _series.Read(pass))
         {
@@ -97,48 +116,15 @@ public sealed class TableReader : IDisposable
         BadReadings = [.. pass.Bad.Tags.Where(bad => kept.Find(bad.Tag) >= 0).OrderByDescending(bad => bad.Count)];
     }
 
-    private IRowSeries Join(FilePlan[] plans, TableOptions options)
+    private static TableReader Assemble(
+        string name, (string?, Func<CellSource>)[] sources, List<IDisposable> owned, TableOptions options, Remarks remarks, RunOptions run)
     {
-        List<(string Name, IRowSeries Series)> parts = [.. plans
-            .Where(plan => plan.Layout == TableLayout.Wide)
-            .Select(plan => (plan.Source.Name, ReversedSeries.OldestFirst(new FileSeries(plan, options), plan.Source.Name, _run, _remarks)))];
-        FilePlan[] stacked = [.. plans.Where(plan => plan.Layout != TableLayout.Wide)];
-        PivotedSeries? pivoted = stacked.Length == 0 ? null : Pivot(stacked, options);
-        if (pivoted is not null)
-        {
-            parts.Add((stacked[0].Source.Name, pivoted));
-        }
-
-        IRowSeries series = parts.Count == 1 ? parts[0].Series : new MergedSeries(parts, _run, _remarks);
-        if (options.Interval is null && pivoted?.IsSynchronous != false)
-        {
-            return series;
-        }
-
-        Require.That(series.Schema.Key == RowKey.Time, $"{Name}: --interval needs a column of times, and there is none. See --time-column.");
-        long[] spacings = pivoted is not null && series == pivoted ? pivoted.Spacings() : Spacing.OfTags(series, _run);
-        TimeSpan interval = options.Interval ?? Spacing.RoundInterval(spacings);
-        string rule = options.Resampling switch
-        {
-            Resampling.Hold => "holding each sample",
-            Resampling.Interpolate => "interpolating",
-            _ => "as means from each time to the next, holding each sample",
-        };
-        string gap = options.MaxGap is TimeSpan longest ? Wording.Duration(longest) : "ten times the tag's spacing";
-        string why = options.Interval is null ? "The tags are sampled at different times, so they" : "The tags";
-        _remarks.Note($"{why} were put on a grid of {Wording.Duration(interval)}, {rule} over gaps of up to {gap} (see --interval, --resample, --max-gap).");
-        return new ResampledSeries(series, interval, spacings, options);
-    }
-
-    private PivotedSeries Pivot(FilePlan[] plans, TableOptions options)
-    {
-        FileSeries[] files = [.. plans.Select(plan => new FileSeries(plan, options))];
-        foreach ((FilePlan plan, FileSeries file) in plans.Zip(files))
-        {
-            MergedSeries.RequireAlike(plans[0].Source.Name, files[0].Schema, plan.Source.Name, file.Schema);
-        }
-
-        IEnumerable<Channel> paired = plans.Where(plan => plan.Layout == TableLayout.Pairs).SelectMany(plan => plan.Channels);
-        return new(files, paired.Select(channel => channel.Name), new(_run, _remarks, files.Length));
+        options.Check();
+        Stages stages = new(options, run, remarks);
+        owned.Add(stages);
+        FilePlan[] plans = stages.Plan(sources);
+        IRowSeries series = stages.Join(plans);
+        series = stages.ChooseGrid(plans, series, name) is GridPlan grid ? new ResampledSeries(series, grid, options) : series;
+        return new(name, new(series, options), plans.Length, owned, remarks, run);
     }
 }

@@ -13,7 +13,7 @@ internal sealed class DataOptions
 
     private readonly Argument<string[]> _files = new("DATA")
     {
-        Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), or - for standard input.",
+        Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), a folder of them, or - for standard input.",
         Arity = ArgumentArity.OneOrMore,
     };
 
@@ -47,6 +47,12 @@ internal sealed class DataOptions
     private readonly Option<int?> _headerRow = Flags.Whole("--header-row", "The line that holds the names, or 0 for none.", least: 0);
     private readonly Option<string?> _timeColumn = Flags.Text("--time-column", "NAME", "The time column's name or number, or none.");
 
+    private readonly Option<string[]> _tagColumns =
+        Flags.Repeated("--tag-column", "A,B", "The columns that name a row's series. Several are joined with a point.");
+
+    private readonly Option<string?> _valueColumn =
+        Flags.Text("--value-column", "NAME", "The column that holds the readings of a table with a row for each.");
+
     private readonly Option<TableLayout?> _layout = Flags.Choice(
         "--layout", "A column for each tag, a row for each reading, or a time and a value column for each tag.",
         ("wide", TableLayout.Wide), ("long", TableLayout.Stacked), ("pairs", TableLayout.Pairs));
@@ -63,7 +69,7 @@ internal sealed class DataOptions
         Option[] options =
         [
             _tags, _exclude, _from, _to, _missing, _interval, _resample, _maxGap, _dateOrder, _separator, _decimal, _encoding, _sheet, _headerRow, _timeColumn,
-            _layout, _goodQuality, _transpose, _padRows, _threads,
+            _tagColumns, _valueColumn, _layout, _goodQuality, _transpose, _padRows, _threads,
         ];
         Array.ForEach(options, command.Add);
     }
@@ -72,7 +78,7 @@ internal sealed class DataOptions
     public TableReader Open(Invocation call)
     {
         call.Run = call.Run with { Threads = call.Get(_threads) ?? call.Run.Threads };
-        string[] paths = [.. call.Get(_files).SelectMany(Expand).Select(call.ClaimInput)];
+        string[] paths = [.. call.Get(_files).SelectMany(Expand).SelectMany(Folders.Expand).Select(call.ClaimInput)];
         if (paths.Count(path => path == Invocation.Standard) > 1)
         {
             throw new UsageException("standard input can be read only once.");
@@ -120,6 +126,9 @@ internal sealed class DataOptions
         _ => null,
     };
 
+    private static string[] Split(string[]? lists) =>
+        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
+
     private TableOptions Read(Invocation call) => new()
     {
         Tags = call.Get(_tags) ?? [],
@@ -137,8 +146,10 @@ internal sealed class DataOptions
         Sheet = call.Get(_sheet),
         HeaderRow = call.Get(_headerRow),
         TimeColumn = call.Get(_timeColumn),
+        TagColumns = Split(call.Get(_tagColumns)),
+        ValueColumn = call.Get(_valueColumn),
         Layout = call.Get(_layout),
-        GoodQuality = [.. (call.Get(_goodQuality) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+        GoodQuality = Split(call.Get(_goodQuality)),
         Transpose = call.Get(_transpose),
         PadRows = call.Get(_padRows),
     };

@@ -19,19 +19,77 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     /// <param name="firstRows">The start of the file, split in a given dialect.</param>
     public static Dialect Sniff(Func<Dialect, List<string[]>> firstRows)
     {
-        (Dialect best, double bestScore, List<string[]> bestRows) = (new(';'), -1, []);
+        Dialect best = new(';');
+        double bestScore = -1;
+        List<string[]> bestRows = [];
+        List<List<string[]>> regular = [];
         // Single spaces are tried only if wider gaps do not already make a table.
         foreach (Dialect candidate in Candidates.TakeWhile(_ => best.ShortestRun == 1))
         {
             List<string[]> rows = firstRows(candidate);
+            if (candidate.Separator == ' ' && regular.Exists(other => Overrules(other, rows)))
+            {
+                continue;
+            }
+
             double score = candidate.Score([.. rows.TakeLast(RowsJudged)]);
             if (score > bestScore)
             {
-                (best, bestScore, bestRows) = (candidate, score, rows);
+                best = candidate;
+                bestScore = score;
+                bestRows = rows;
+            }
+
+            if (candidate.Separator != ' ' && UsualWidth(rows) > 1)
+            {
+                regular.Add(rows);
             }
         }
 
-        return best.Separator == ',' && IsOneColumnWithDecimalCommas(bestRows) ? new(';') : best;
+        return best.Separator == ',' && IsOneColumnWithDecimalCommas(bestRows) ? new(';')
+            : best.Separator == '\t' && IsAlignedWithTabs(bestRows) ? new(' ', 2)
+            : best;
+    }
+
+    private static bool HasDigits(string[] row) => row.Any(cell => cell.Any(char.IsAsciiDigit));
+
+    private static string[][] LastRows(List<string[]> rows) => [.. rows.Where(HasDigits).TakeLast(RowsJudged)];
+
+    /// <summary>The number of cells that most rows with digits have, or 0.</summary>
+    private static int UsualWidth(List<string[]> rows) => LastRows(rows) is string[][] judged
+        ? judged.CountBy(row => row.Length).FirstOrDefault(width => 2 * width.Value > judged.Length).Key
+        : 0;
+
+    private static bool HasHeader(List<string[]> rows) => UsualWidth(rows) is > 1 and int width
+        && rows.Exists(row => row.Length == width && !row.Any(IsValue));
+
+    /// <summary>
+    /// A character that gives every row the same shape is the separator, whether or not the times can be read, unless
+    /// spaces do as well: they must fit the header too, and leave no such character between the values.
+    /// </summary>
+    private static bool Overrules(List<string[]> marked, List<string[]> spaced)
+    {
+        string[][] judged = LastRows(spaced);
+        return 2 * judged.Count(row => row.Any(IsGlued)) > judged.Length
+            || (HasHeader(marked) && !spaced.Exists(row => row.Length > 1 && !row.Any(IsValue) && row.Length >= UsualWidth(spaced) - 1));
+
+        static bool IsGlued(string cell) => cell.Split(',', ';', '|') is { Length: > 1 } parts
+            && !IsValue(cell) && parts.Any(part => NumberText.IsNumber(part.Trim('"')));
+    }
+
+    /// <summary>Runs of tabs line a report up for the eye: every row has as many entries, but not in the same cells.</summary>
+    private static bool IsAlignedWithTabs(List<string[]> rows)
+    {
+        int[][] data = [.. LastRows(rows).Where(row => row.Any(IsValue)).Select(Filled)];
+        if (data.Length == 0 || data.Any(row => row.Length != data[^1].Length))
+        {
+            return false;
+        }
+
+        int[][] headers = [.. rows.Where(row => !row.Any(IsValue)).Select(Filled).Where(row => row.Length == data[^1].Length)];
+        return headers is [int[] names, ..] && data.Any(row => row.Except(names).Any(column => column > 0));
+
+        static int[] Filled(string[] row) => [.. Enumerable.Range(0, row.Length).Where(column => row[column].Length > 0)];
     }
 
     /// <summary>One name above rows such as <c>12,5</c>.</summary>
@@ -44,7 +102,7 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
 
     private double Score(string[][] rows)
     {
-        string[][] withDigits = [.. rows.Where(row => row.Any(cell => cell.Any(char.IsAsciiDigit)))];
+        string[][] withDigits = [.. rows.Where(HasDigits)];
         string[][] judged = withDigits.Length > 0 ? withDigits : rows, split = [.. judged.Where(row => row.Length > 1)];
         bool isSpaces = Separator == ' ';
         // Titles may outnumber the rows of a short table, but they hold no values.

@@ -86,7 +86,11 @@ internal sealed class InputFile : IDisposable
     /// <summary>Chooses the format by the file's first bytes, since names mislead.</summary>
     public CellSource ToCells(TableOptions options, Remarks remarks)
     {
-        Require.That(_length > 0, $"{Name}: the file is empty.");
+        if (_length == 0)
+        {
+            throw new InputException($"{Name}: the file is empty.", new Layout.NoRowsException());
+        }
+
         byte[] start = new byte[8];
         using (Stream stream = Open())
         {

@@ -1,59 +1,14 @@
 using FastRecon.IO.Cells;
-using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
-
-/// <summary>Where a time is written.</summary>
-/// <param name="Date">The column with the date, and perhaps the time of day.</param>
-/// <param name="Clock">A separate column with the time of day, or -1.</param>
-/// <param name="Form">How the date is spelled.</param>
-/// <param name="Meridiem">A separate column of AM and PM, or -1.</param>
-internal sealed record TimeColumn(int Date, int Clock, TimeForm Form, int Meridiem = -1)
-{
-    /// <summary>The hours that AM or PM adds to a time before noon, or null for any other text.</summary>
-    public static int? HoursOf(ReadOnlySpan<char> meridiem) =>
-        meridiem is ['a' or 'A' or 'p' or 'P', .. var rest] && rest.Trim('.') is ['m' or 'M'] ? meridiem[0] is 'a' or 'A' ? 0 : 12 : null;
-
-    public bool IsOneCell => Clock < 0 && Meridiem < 0;
-
-    public bool Covers(int column) => column == Date || column == Clock || column == Meridiem;
-
-    public bool TryRead(CellRows row, DateOrder order, out Stamp stamp)
-    {
-        bool isRead = TryReadAsWritten(row, order, out stamp);
-        if (!isRead || Meridiem < 0)
-        {
-            return isRead;
-        }
-
-        (int? half, int hour) = (HoursOf(row[Meridiem]), new DateTime(stamp.LocalTicks).Hour);
-        stamp = stamp with { Ticks = stamp.Ticks + (((hour % 12) + half.GetValueOrDefault() - hour) * TimeSpan.TicksPerHour) };
-        return half is not null;
-    }
-
-    public string Spelling(CellRows row) => $"{row[Date]} {(Clock < 0 ? "" : row[Clock])} {(Meridiem < 0 ? "" : row[Meridiem])}".Trim();
-
-    private bool TryReadAsWritten(CellRows row, DateOrder order, out Stamp stamp)
-    {
-        stamp = default;
-        bool hasDate = Form == TimeForm.Text
-            ? DateText.TryParse(row[Date], out DateText date) && date.TryResolve(order, out stamp)
-            : NumericTime.TryParse(row[Date], Form, out stamp);
-        if (!hasDate || Clock < 0)
-        {
-            return hasDate;
-        }
-
-        bool hasClock = ClockText.TryParse(row[Clock], followsDate: false, out Stamp clock) || NumericTime.TryParseDayFraction(row[Clock], out clock);
-        stamp = clock with { Ticks = new DateTime(stamp.LocalTicks).Date.Ticks + clock.Ticks };
-        return hasClock;
-    }
-}
 
 /// <summary>A column of readings or of text.</summary>
 internal sealed class Channel(string name, int column)
 {
     public string Name { get; set; } = name;
+
+    /// <summary>Its name says only that it holds values, or was made up for it.</summary>
+    public bool IsNameless { get; } = name.Length == 0 || Vocabulary.IsValue(name.Split('(', '[')[0]);
 
     public int Column { get; } = column;
 
@@ -63,6 +18,11 @@ internal sealed class Channel(string name, int column)
     public TimeColumn? Time { get; init; }
 
     public QualityColumn? Quality { get; set; }
+
+    /// <summary>The columns that hold the reading in rows where its own is empty.</summary>
+    public int[] Alternatives { get; init; } = [];
+
+    public CellUnits? Units { get; set; }
 }
 
 /// <summary>Everything that has been settled about one file, from which its rows can be read in any order.</summary>
@@ -71,6 +31,23 @@ internal sealed class FilePlan(CellSource source, Outline outline)
     public CellSource Source { get; } = source;
 
     public Outline Outline { get; } = outline;
+
+    /// <summary>Where the file is, if it is one.</summary>
+    public string? Path { get; init; }
+
+    /// <summary>The folders such as <c>tag=flow</c> that the file lies in.</summary>
+    public IEnumerable<(string Key, string Value)> Partitions => (Path ?? "").Split('/', '\\').SkipLast(1)
+        .Select(folder => folder.Split('=', 2)).Where(parts => parts.Length == 2)
+        .Select(parts => (parts[0], Uri.UnescapeDataString(parts[1])));
+
+    /// <summary>In the stacked layout, the columns whose cells are joined to name a series.</summary>
+    public int[] KeyColumns { get; set; } = [];
+
+    /// <summary>In the stacked layout, what the file's own name adds before each of its series.</summary>
+    public string? Prefix { get; set; }
+
+    /// <summary>Its series come from devices or files of their own, which are seldom read at the very same instant.</summary>
+    public bool IsPolled => Layout == TableLayout.Stacked && (Prefix is not null || Channels.Count > 1);
 
     public TableLayout Layout { get; set; }
 
@@ -92,8 +69,12 @@ internal sealed class FilePlan(CellSource source, Outline outline)
 
     public TimeColumn[] TimeColumns => Time is null ? [.. Channels.Select(channel => channel.Time).OfType<TimeColumn>()] : [Time];
 
+    public bool IsPartition(string name) =>
+        Partitions.Any(folder => folder.Key.Equals(name, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>The rows from the first of the data on.</summary>
-    public IEnumerable<CellRows> DataRows() => Source.Rows().Where(row => row.Line >= Outline.FirstLine && !IsComment(row) && !IsRepeatedHeading(row));
+    public IEnumerable<CellRows> DataRows() => Source.Rows().Where(row => row.Line >= Outline.FirstLine
+        && (Source.HasNames || !(IsComment(row) || IsRepeatedHeading(row))));
 
     /// <summary>A label or a tag may start with #, so in such a column only a line without other cells is a comment.</summary>
     public bool IsComment(CellRows row) => !Source.HasNames && Vocabulary.IsComment(row[0])

@@ -6,6 +6,8 @@ namespace FastRecon.IO.Layout;
 /// <summary>Tells a file's titles, names and units from its data, by what the bulk of its first rows look like.</summary>
 internal sealed class Outline
 {
+    // Titles, names and units take no more lines than this. A longer file without numbers is something else.
+    private const int LongestBareHeader = 10;
     private readonly CellSource _source;
     private readonly int _extent;
     private SampleRow[] _bulk;
@@ -14,11 +16,14 @@ internal sealed class Outline
     public Outline(CellSource source, TableOptions options, Remarks remarks)
     {
         _source = source;
-        List<SampleRow> rows = SampleRow.Take(source, source.HasNames ? 0 : options.HeaderRow ?? 0);
-        SampleRow[] valued = [.. rows.Skip(source.HasNames || options.HeaderRow > 0 ? 1 : 0).Where(row => row.HasValues && !row.IsComment)];
+        List<SampleRow> rows = SampleRow.Take(source, source.HasNames ? 0 : options.HeaderRow ?? 0, out bool isWhole);
+        IsWhole = isWhole;
+        int start = source.HasNames || options.HeaderRow > 0 ? 1 : options.HeaderRow is null ? Preamble.Length(rows) : 0;
+        SampleRow[] valued = [.. rows.Skip(start).Where(row => row.HasValues && (source.HasNames || !row.IsComment))];
         if (valued.Length == 0)
         {
-            throw source.Error(rows.Count == 0 ? "the file is empty." : "it has no rows of data: no numbers or dates were found in it.");
+            string cause = rows.Count == 0 ? "the file is empty." : "it has no rows of data: no numbers or dates were found in it.";
+            throw source.Error(cause, rows.Count <= LongestBareHeader ? new NoRowsException() : null);
         }
 
         _bulk = Bulk(valued);
@@ -26,11 +31,14 @@ internal sealed class Outline
         _kinds = [.. Enumerable.Range(0, _extent).Select(column => KindOf(_bulk, column))];
 
         SampleRow? header = source.HasNames || options.HeaderRow > 0 ? rows[0] : null;
-        int first = source.HasNames ? 1 : FirstDataRow(rows, header is null ? 0 : 1, mayHaveHeader: options.HeaderRow is null);
+        int first = source.HasNames ? 1 : FirstDataRow(rows, start, mayHaveHeader: options.HeaderRow is null);
         Above = rows[..first];
-        Header = header ?? (options.HeaderRow is null ? ChooseHeader() : null);
+        HasDatedTitles = Above.Exists(row => row.HasValues);
+        Header = header ?? (options.HeaderRow is null ? ChooseHeader(start) : null);
         FirstLine = source.HasNames ? 1 : rows[first].Line;
-        Body = [.. rows.Skip(first).Where(row => !row.IsComment && (row.HasValues || source.HasNames) && !row.Cells.SequenceEqual(Header?.Cells ?? []))];
+        Body = [.. rows.Skip(first).Where(row => source.HasNames
+            || (!row.IsComment && row.HasValues && !row.Cells.SequenceEqual(Header?.Cells ?? [])))];
+        UsualWidth = _bulk[0].Cells.Length;
         (SampledRows, Names) = (Body.Length, ReadNames());
         _kinds = [.. Enumerable.Range(0, Names.Length).Select(column => KindOf(Body, column))];
         ReportSkipped(remarks);
@@ -47,6 +55,15 @@ internal sealed class Outline
     /// <summary>How many rows <see cref="Body"/> had.</summary>
     public int SampledRows { get; }
 
+    /// <summary>A line above the data holds a number or a date, so a repeat of it could pass for data.</summary>
+    public bool HasDatedTitles { get; }
+
+    /// <summary>The first rows were all that the file has.</summary>
+    public bool IsWhole { get; }
+
+    /// <summary>The number of cells in most rows, which may leave off the header's last columns.</summary>
+    public int UsualWidth { get; }
+
     public long FirstLine { get; }
 
     /// <summary>Each column's name, which may be empty.</summary>
@@ -55,6 +72,28 @@ internal sealed class Outline
     public CellKind Kind(int column) => column >= 0 && column < _kinds.Length ? _kinds[column] : CellKind.Empty;
 
     public IEnumerable<string> Cells(int column) => Body.Select(row => row[column]).Where(cell => cell.Length > 0);
+
+    public bool IsUnused(int column) => Names[column].Length == 0 && Kind(column) == CellKind.Empty;
+
+    public bool IsWholeNumbers(int column) =>
+        Cells(column).All(cell => NumberText.TryParse(cell, '.', out double value) && double.IsInteger(value));
+
+    /// <summary>The column only numbers the rows, as the index of a pandas frame does.</summary>
+    public bool IsIndex(int column)
+    {
+        bool isUnnamed = Names[column].Length == 0 ? Header is not null : Vocabulary.Key(Names[column]) is "indexlevel0" or "unnamed0";
+        return (isUnnamed || Vocabulary.IsLabel(Names[column])) && Kind(column) == CellKind.Number && IsWholeNumbers(column)
+            && (isUnnamed || (Body.Length > 1 && Cells(column).Distinct().Count() == Body.Length));
+    }
+
+    /// <summary>The column that an option gives by its name or its number.</summary>
+    public int Find(string given, string purpose)
+    {
+        NameIndex names = new(Names);
+        int column = names.Find(given) is >= 0 and int named ? named : int.TryParse(given, out int number) ? number - 1 : -1;
+        return column >= 0 && column < Names.Length ? column
+            : throw _source.Error($"it has no column {Wording.Quote(given)} {purpose}.{names.Suggestion(given)}");
+    }
 
     /// <summary>Lets go of the rows of data, of which a year of daily files would hold hundreds of megabytes.</summary>
     public void DropBody() => Body = _bulk = [];
@@ -148,9 +187,16 @@ internal sealed class Outline
             && (row.Extent > 1 || _extent == 1) && 2 * row.Extent > _extent;
     }
 
-    private SampleRow? ChooseHeader()
+    private SampleRow? ChooseHeader(int preamble)
     {
-        SampleRow[] fitting = [.. Above.Where(row => CouldBeHeader(row) && !row.Kinds.Contains(CellKind.Date))];
+        SampleRow[] fitting = [.. Above.Skip(_kinds.Contains(CellKind.Date) ? 0 : preamble)
+            .Where(row => CouldBeHeader(row) && !row.Kinds.Contains(CellKind.Date))];
+        // Over a column of the rows' numbers, # is a name and starts no comment.
+        if (fitting is [.., { Cells: ["#", ..] } numbered] && _source.Separator != ' ' && numbered.Extent >= _extent)
+        {
+            return numbered;
+        }
+
         SampleRow[] candidates = fitting.Any(row => !row.IsComment) ? [.. fitting.Where(row => !row.IsComment)]
             : [.. fitting.TakeLast(1).Where(row => _extent > 1 && Uncommented(row).Length == _bulk[0].Cells.Length)];
         if (candidates.Length == 0)

@@ -19,7 +19,7 @@ internal sealed class SampleRow
 {
     private const int FewestRows = 40, MostRows = 1000, EnoughCells = 20_000;
 
-    private SampleRow(long line, string[] cells)
+    public SampleRow(long line, string[] cells)
     {
         (Line, Cells, Kinds) = (line, cells, Array.ConvertAll(cells, KindOf));
         Extent = Array.FindLastIndex(Kinds, kind => kind != CellKind.Empty) + 1;
@@ -42,10 +42,13 @@ internal sealed class SampleRow
 
     public bool IsComment => Vocabulary.IsComment(Cells[0]);
 
+    /// <summary>The first cell that is filled holds a number or a time.</summary>
+    public bool StartsWithValue => Array.Find(Kinds, kind => kind != CellKind.Empty) is CellKind.Number or CellKind.Date or CellKind.Clock;
+
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
     /// <summary>The first rows that are not blank, reaching well past the given line.</summary>
-    public static List<SampleRow> Take(CellSource source, int pastLine)
+    public static List<SampleRow> Take(CellSource source, int pastLine, out bool isWhole)
     {
         List<SampleRow> rows = [];
         int cells = 0, counted = 0;
@@ -60,12 +63,17 @@ internal sealed class SampleRow
             (cells, counted) = (cells + row.Count, counted + (rows[^1].HasValues ? 1 : 0));
             if (rows.Count >= MostRows || (cells >= EnoughCells && counted >= FewestRows) || cells >= 100 * EnoughCells)
             {
-                break;
+                isWhole = false;
+                return rows;
             }
         }
 
+        isWhole = true;
         return rows;
     }
+
+    /// <summary>Some cells as one text, to group rows by.</summary>
+    public string Join(int[] columns) => string.Join('\n', columns.Select(column => this[column]));
 
     public CellKind Kind(int column) => column < Kinds.Length ? Kinds[column] : CellKind.Empty;
 
@@ -73,6 +81,7 @@ internal sealed class SampleRow
         : NumberText.IsNumber(cell) ? CellKind.Number
         : DateText.IsDate(cell) ? CellKind.Date
         : ClockText.TryParse(cell, followsDate: false, out _) ? CellKind.Clock
+        : CellUnits.IsQuantity(cell) ? CellKind.Number
         : Vocabulary.IsStatus(cell) ? CellKind.Status
         : CellKind.Text;
 }

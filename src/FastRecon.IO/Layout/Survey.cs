@@ -80,6 +80,7 @@ internal sealed class Survey
         }
 
         ReadOnlySpan<char> text = row[column.Channel.Column];
+        text = column.Channel.Units is not null && CellUnits.NumberOf(text) is { IsEmpty: false } number ? number : text;
         column.Add(text);
         _decimals.Add(text, row.Line);
     }
@@ -98,6 +99,7 @@ internal sealed class Survey
             }
         }
 
+        SettleLeftOff(remarks);
         string[] names = Names.Distinct([.. _plan.Channels.Select((channel, i) => channel.Name.Length > 0 ? channel.Name : $"tag{i + 1}")]);
         foreach ((Channel channel, string name) in _plan.Channels.Zip(names))
         {
@@ -107,6 +109,18 @@ internal sealed class Survey
             }
 
             channel.Name = name;
+        }
+    }
+
+    /// <summary>Loggers name columns for events and comments, which ordinary rows leave off.</summary>
+    private void SettleLeftOff(Remarks remarks)
+    {
+        ColumnEvidence[] leftOff = [.. _columns.Where(column => column.Channel.Column >= _plan.Outline.UsualWidth)];
+        if (leftOff.Length > 0 && _plan.Layout == TableLayout.Wide)
+        {
+            string names = Wording.List(leftOff.Select(column => Wording.Quote(column.Channel.Name)));
+            remarks.Note($"{_plan.Source.Name}: most rows end before {names}.");
+            Array.ForEach(leftOff, column => column.Channel.IsText |= !column.HasNumbers && !_options.PadRows);
         }
     }
 

@@ -16,17 +16,47 @@ internal static class TimeColumns
         List<TimeColumn> found = [];
         for (int column = 0; column < outline.Names.Length; column++)
         {
-            string name = outline.Names[column];
-            // A number is a time only where its name says so: a flow of 46095 is not a date.
-            bool mayBeNumber = Vocabulary.IsTime(name) || (column == 0 && outline.Header is not null && name.Length == 0 && IsOrdered(outline, column))
-                || (column + 1 < outline.Names.Length && IsPair(name, outline.Names[column + 1]));
-            if (!found.Exists(time => time.Covers(column)) && !IsClockBeforeDate(outline, column) && At(outline, column, mayBeNumber) is TimeColumn time)
+            if (!found.Exists(time => time.Covers(column)) && At(outline, column, MayBeNumber(outline, column)) is TimeColumn time)
             {
                 found.Add(time);
             }
         }
 
-        return found;
+        // Beside a full date, a year and a month are no more than columns to group by.
+        bool hasFullDate = found.Exists(time => time.Form != TimeForm.Year && !IsConstant(outline, time));
+        return [.. found.Where(time => time.Form != TimeForm.Year || !hasFullDate)];
+    }
+
+    /// <summary>The column that times the rows, among others that say when they were loaded or what was asked for.</summary>
+    public static TimeColumn? Main(List<TimeColumn> times, CellSource source, Outline outline)
+    {
+        int most = times.Select(time => Distinct(outline, time)).DefaultIfEmpty().Max();
+        return times
+            .OrderByDescending(time => source.IndexColumns.Contains(outline.Names[time.Date]))
+            .ThenBy(time => IsConstant(outline, time))
+            .ThenBy(time => 2 * outline.Cells(time.Date).Count() < outline.Body.Length)
+            .ThenBy(time => time.IsOneCell && !HasOwnClock(outline, time) && Distinct(outline, time) < most)
+            .ThenByDescending(time => Vocabulary.IsTime(outline.Names[time.Date]))
+            .ThenBy(time => 2 * Distinct(outline, time) <= most)
+            .FirstOrDefault();
+    }
+
+    public static bool IsConstant(Outline outline, TimeColumn time) =>
+        Distinct(outline, time) == 1 && outline.Cells(time.Date).Skip(1).Any();
+
+    private static int Distinct(Outline outline, TimeColumn time)
+    {
+        int[] columns = [.. time.Columns];
+        return outline.Body.Where(row => row[time.Date].Length > 0).DistinctBy(row => row.Join(columns)).Count();
+    }
+
+    /// <summary>A number is a time only where its name says so: a flow of 46095 is not a date.</summary>
+    private static bool MayBeNumber(Outline outline, int column)
+    {
+        string name = outline.Names[column];
+        return Vocabulary.IsTime(name)
+            || (column == 0 && outline.Header is not null && name.Length == 0 && IsOrdered(outline, column))
+            || (column + 1 < outline.Names.Length && IsPair(name, outline.Names[column + 1]));
     }
 
     private static bool IsPair(string time, string value) =>
@@ -37,13 +67,7 @@ internal static class TimeColumns
 
     private static TimeColumn Named(CellSource source, Outline outline, string given)
     {
-        NameIndex names = new(outline.Names);
-        int column = names.Find(given) is >= 0 and int named ? named : int.TryParse(given, out int number) ? number - 1 : -1;
-        if (column < 0 || column >= outline.Names.Length)
-        {
-            throw source.Error($"it has no column {Wording.Quote(given)} to take the time from.{names.Suggestion(given)}");
-        }
-
+        int column = outline.Find(given, "to take the time from");
         return At(outline, column, mayBeNumber: true)
             ?? throw source.Error($"the column {Wording.Quote(given)} starts with {Wording.Quote(outline.Cells(column).FirstOrDefault())}, not a date.");
     }
@@ -53,24 +77,46 @@ internal static class TimeColumns
         TimeForm? form = outline.Kind(column) switch
         {
             CellKind.Date => TimeForm.Text,
-            CellKind.Number when mayBeNumber => NumericTime.FormOf(outline.Cells(column).First()),
+            CellKind.Number when mayBeNumber => NumericForm(outline.Names[column], outline.Cells(column).First()),
             _ => null,
         };
-        if (form is null)
+        if ((form is null ? TimeFields.FromYear(outline, column) : new(column, -1, form.Value)) is not TimeColumn time)
         {
             return null;
         }
 
-        bool hasOwnClock = outline.Cells(column).Any(cell => form == TimeForm.Text
-            ? DateText.TryParse(cell, out DateText date) && date.Clock is { LocalTicks: > 0 }
-            : NumericTime.TryParse(cell, form.Value, out Stamp stamp) && stamp.Ticks % TimeSpan.TicksPerDay != 0);
-        int clock = hasOwnClock ? -1 : IsClock(outline, column + 1) ? column + 1 : outline.Kind(column - 1) == CellKind.Clock ? column - 1 : -1;
-        int next = Math.Max(column, clock) + 1;
-        bool hasMeridiem = outline.Kind(next) is CellKind.Text or CellKind.Status && outline.Cells(next).All(cell => TimeColumn.HoursOf(cell) is not null);
-        return new(column, clock, form.Value, hasMeridiem ? next : -1);
+        if (!HasOwnClock(outline, time))
+        {
+            int after = time.Columns.Max() + 1, before = time.Columns.Min() - 1;
+            int clock = IsClock(outline, after) ? after
+                : outline.Kind(before) == CellKind.Clock ? before
+                : Enumerable.Range(0, outline.Names.Length).FirstOrDefault(IsNamedClock, -1);
+            time = clock < 0 ? TimeFields.WithClock(outline, time) : time with { Clock = clock };
+        }
+
+        int next = time.Columns.Max() + 1;
+        bool hasMeridiem = outline.Kind(next) is CellKind.Text or CellKind.Status
+            && outline.Cells(next).All(cell => ClockText.HoursOf(cell) is not null);
+        return TimeFields.WithMilliseconds(outline, time with { Meridiem = hasMeridiem ? next : -1 });
+
+        bool IsNamedClock(int other) => outline.Kind(other) == CellKind.Clock && Vocabulary.IsTime(outline.Names[other])
+            && Vocabulary.IsTime(outline.Names[column]);
     }
 
-    private static bool IsClockBeforeDate(Outline outline, int column) => outline.Kind(column) == CellKind.Clock && outline.Kind(column + 1) == CellKind.Date;
+    /// <summary>A name such as <c>Time (s)</c> rules out days, and any unit but its own.</summary>
+    private static TimeForm? NumericForm(string name, string first) => (Vocabulary.TimeUnit(name), NumericTime.FormOf(first)) switch
+    {
+        (null, var form) => form,
+        ("s" or "sec" or "seconds", TimeForm.UnixSeconds) => TimeForm.UnixSeconds,
+        ("ms", TimeForm.UnixMilliseconds) => TimeForm.UnixMilliseconds,
+        ("us" or "µs", TimeForm.UnixMicroseconds) => TimeForm.UnixMicroseconds,
+        ("ns", TimeForm.UnixNanoseconds) => TimeForm.UnixNanoseconds,
+        _ => null,
+    };
+
+    private static bool HasOwnClock(Outline outline, TimeColumn time) => outline.Cells(time.Date).Any(cell => time.Form == TimeForm.Text
+        ? DateText.TryParse(cell, out DateText date) && date.Clock is { LocalTicks: > 0 }
+        : NumericTime.TryParse(cell, time.Form, out Stamp stamp) && stamp.Ticks % TimeSpan.TicksPerDay != 0);
 
     /// <summary>12.10.00 looks like a date too, so the kind alone does not tell.</summary>
     private static bool IsClock(Outline outline, int column) => outline.Kind(column) switch

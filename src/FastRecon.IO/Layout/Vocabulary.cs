@@ -8,19 +8,43 @@ internal static class Vocabulary
     private static readonly SearchValues<char> WordBreaks = SearchValues.Create(" ._-:/([");
 
     private static readonly HashSet<string> Times = Set(
-        "time date datetime dateandtime timestamp timestring localtime utc epoch unix unixtime ts zeit datum uhrzeit zeitstempel datumzeit datumuhrzeit "
-        + "heure horodatage dateheure fecha hora fechahora tijd tid czas время дата 时间 日期 時刻 日時");
+        "time date datetime dateandtime timestamp tstamp timestring localtime utc epoch unix unixtime ts zeit datum "
+        + "uhrzeit zeitstempel datumzeit datumuhrzeit heure horodatage dateheure fecha hora fechahora tijd tid czas "
+        + "время дата 时间 日期 時刻 日時");
+
+    private static readonly HashSet<string> TimeUnits =
+        Set("s sec secs seconds ms us µs ns min mins minutes h hr hrs hours");
 
     private static readonly HashSet<string> Tags = Set(
-        "tag tags tagname tagid tagpath varname variable variablename name point pointname pointid pipoint sensor sensorid sensorname signal signalname "
-        + "item itemid itemname channel parameter metric attribute ipname messstelle capteur");
+        "tag tags tagname tagid tagindex tagpath varname variable variablename name point pointname pointid pipoint "
+        + "sensor sensorid sensorname signal signalname signalid item itemid itemname channel channelid parameter "
+        + "metric metricname attribute ipname messstelle capteur");
 
-    private static readonly HashSet<string> Values = Set("value values valuey varvalue val reading measurement iptrendvalue wert messwert valeur valor valore");
+    // These name a series too, unless one of the words above does.
+    private static readonly HashSet<string> WeakTags =
+        Set("field entityid measurename series seriesid seriesname nodeid datapoint topic");
+
+    private static readonly HashSet<string> Devices = Set(
+        "device asset equipment machine station site plant meter node host location room zone area line well turbine "
+        + "pump tank inverter building source entity thing instrument logger mote key id gerät anlage standort");
+
+    private static readonly HashSet<string> Remarks = Set(
+        "units uom engunits unitofmeasure einheit description comment comments remark remarks note notes timezone tz");
+
+    private static readonly HashSet<string> Values = Set(
+        "value values valuey varvalue val reading measurement iptrendvalue wert messwert valeur valor valore");
+
+    private static readonly HashSet<string> NumberTypes = Set("int integer long bigint float double dbl real num numeric bool boolean");
 
     private static readonly HashSet<string> Qualities = Set(
-        "quality opcquality dataquality qualitycode validity valid status statuscode q isgood good iptrendqstatus qualität qualitaet qualité calidad");
+        "quality opcquality dataquality qualitycode validity valid isvalid status statuscode q isgood good "
+        + "iptrendqstatus integrity dataintegrity qualität qualitaet qualité calidad");
 
-    private static readonly HashSet<string> Labels = Set("row index id sample label key no nr obs observation unnamed0 indexlevel0");
+    // These are a quality only where their cells show it.
+    private static readonly HashSet<string> Flags = Set("confidence flag flags qc qf qualityflag qcflag statusflags");
+
+    private static readonly HashSet<string> Labels = Set(
+        "row index id sample label key no nr obs observation unnamed0 indexlevel0 xvalue record recno rowid");
 
     private static readonly HashSet<string> Summaries = Set(
         "total totals grandtotal sum summe gesamt average avg mean mittelwert moyenne min max minimum maximum count stdev stddev end");
@@ -31,17 +55,43 @@ internal static class Vocabulary
 
     private static readonly HashSet<string> Units = Set(
         "unit units uom einheit c f k °c °f degc degf bar barg bara mbar pa kpa mpa psi psig psia m mm cm ft m3h m³h nm3h m3s ls lh lmin gpm kg kgh kgs th "
-        + "lbh mgl ppm ppb rpm hz v kv a ma w kw mw kwh ms s min h ph pct percent ntu");
+        + "lbh mgl ppm ppb rpm hz v kv a ma w kw mw kwh ms s min h ph pct percent ntu hpa mv wh mwh m³ m³s kmh lux");
 
     public static bool IsTime(string name) => Times.Contains(Key(name)) || (Words(name) is [string first, _, ..] words && StartsTime(first, words));
 
-    public static bool IsTag(string name) => Tags.Contains(Key(name));
+    /// <summary>The unit in a name such as <c>Time (s)</c>.</summary>
+    public static string? TimeUnit(string name) => Words(name).Skip(1).FirstOrDefault(TimeUnits.Contains);
+
+    public static bool IsTag(string name) => Tags.Contains(Key(name)) || IsWeakTag(name);
+
+    public static bool IsWeakTag(string name) => WeakTags.Contains(Key(name));
+
+    /// <summary>As in <c>device</c>, <c>StationID</c> or <c>asset_name</c>.</summary>
+    public static bool IsDevice(string name) => Key(name) is string key
+        && ((string[])["", "id", "name", "no", "number", "code"]).Any(
+            end => key.EndsWith(end, StringComparison.Ordinal) && Devices.Contains(key[..^end.Length]));
+
+    public static bool IsIdentifier(string name) => IsDevice(name) || IsLabel(name)
+        || ((string[])["id", "no", "nr", "code", "index", "number"]).Any(end => Key(name).EndsWith(end, StringComparison.Ordinal));
+
+    /// <summary>Text about a reading, which never names it.</summary>
+    public static bool IsRemark(string name) => Remarks.Contains(Key(name));
 
     public static bool IsValue(string name) => Values.Contains(Key(name));
 
-    public static bool IsQuality(string name) => Qualities.Contains(Key(name));
+    /// <summary>As in <c>floatvalue</c>, <c>value_int</c> or <c>dbl_v</c>.</summary>
+    public static bool IsTypedValue(string name) => Key(name) is string key
+        && ((string[])["measurevalue", "value", "val", "v"]).Any(
+            word => key.Contains(word, StringComparison.Ordinal) && NumberTypes.Contains(key.Replace(word, "")));
 
-    public static bool IsLabel(string name) => Labels.Contains(Key(name));
+    public static bool IsQuality(string name) => Qualities.Contains(Key(name)) || IsFlag(name);
+
+    public static bool IsFlag(string name) => Flags.Contains(Key(name));
+
+    public static bool IsLabel(string name) => Labels.Contains(Key(name)) || name == "#";
+
+    /// <summary>The name is one of some words with spaces between them.</summary>
+    public static bool IsAmong(string name, string words) => words.Split(' ').Contains(Key(name));
 
     public static bool IsSummary(string text) => Summaries.Contains(Key(text));
 
@@ -69,7 +119,7 @@ internal static class Vocabulary
 
     /// <summary>As in <c>Time (s)</c> or <c>timestamp_utc</c>, and not <c>time_on_stream</c>.</summary>
     private static bool StartsTime(string first, string[] words) =>
-        Times.Contains(first) && words.Skip(1).All(word => Times.Contains(word) || word is "s" or "ms" or "us" or "ns" or "sec" or "min" or "h" or "local");
+        Times.Contains(first) && words.Skip(1).All(word => Times.Contains(word) || TimeUnits.Contains(word) || word == "local");
 
     private static string[] Words(string name) => name.ToLowerInvariant().Split([' ', '_', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
 

@@ -33,13 +33,13 @@ internal sealed class Audit(TableSchema schema)
     {
         if (_repeats > 0)
         {
-            remarks.Warn($"The time of the row before is repeated in {Wording.Count(_repeats, "row")}, first at {_firstRepeat}. Every row was kept.");
+            remarks.Warn($"The time of the row before is repeated in {Wording.Count(_repeats, "row")}, first at {_firstRepeat}. Every row was kept.{Hint(_repeats)}");
         }
 
         if (_stepsBack > 0)
         {
             remarks.Warn($"The time goes back {Wording.Count(_stepsBack, "time")}, first to {_firstStepBack}, as it does at the end of daylight saving "
-                + "or in an unsorted file. Every row was kept, in its place.");
+                + "or in an unsorted file. Every row was kept, in its place.{Hint(_stepsBack)}");
         }
 
         foreach (IGrouping<double, int> tags in _suspects.Where(IsFarOut).GroupBy(found => found.Key.Value, found => found.Key.Tag))
@@ -48,6 +48,9 @@ internal sealed class Audit(TableSchema schema)
             remarks.Warn($"{value} lies far from the other readings of {names}. If it stands for no value, give --missing {value}.");
         }
     }
+
+    private string Hint(long count) =>
+        schema.TextCount > 0 || count > 1 ? " If a column says which sensor each row is of, name it with --tag-column." : "";
 
     private bool IsFarOut(KeyValuePair<(int Tag, double Value), long> found)
     {

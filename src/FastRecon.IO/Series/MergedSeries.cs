@@ -8,6 +8,8 @@ namespace FastRecon.IO.Series;
 /// </summary>
 internal sealed class MergedSeries : IRowSeries
 {
+    // Files that follow each other take one turn each, or a few where they meet.
+    private const int TurnsPerFile = 10;
     private readonly Part[] _parts;
 
     public MergedSeries(IReadOnlyList<(string Name, IRowSeries Series)> files, RunOptions run, Remarks remarks)
@@ -44,7 +46,8 @@ internal sealed class MergedSeries : IRowSeries
         TableBlock block = TableBlock.Empty(Schema);
         // Rows of one time from different files are joined. These are the files that the last row already holds.
         HashSet<Cursor> joined = [];
-        long overlaps = 0;
+        long overlaps = 0, turns = 0;
+        Cursor? last = null;
         try
         {
             while (Next(open, waiting, pass) is Cursor cursor)
@@ -62,6 +65,8 @@ internal sealed class MergedSeries : IRowSeries
                     joined.Clear();
                 }
 
+                turns += last is not null && last != cursor && !joins && cursor.SharesTagsWith(last) ? 1 : 0;
+                last = cursor;
                 joined.Add(cursor);
                 cursor.CopyTo(block, joins);
                 if (!cursor.MoveNext())
@@ -73,6 +78,12 @@ internal sealed class MergedSeries : IRowSeries
         finally
         {
             open.ForEach(cursor => cursor.Dispose());
+        }
+
+        if (turns > TurnsPerFile * _parts.Length)
+        {
+            pass.Remarks.Warn("Several files give one tag different readings over the same period, and their rows were "
+                + "interleaved. If they are different sensors, give their columns different names.");
         }
 
         if (overlaps > 0)
@@ -125,6 +136,10 @@ internal sealed class MergedSeries : IRowSeries
 
         /// <summary>The latest time so far, and the rows since it came. Files that repeat an hour then do so in step.</summary>
         public (long Latest, long RowsSince) Turn { get; private set; } = (-1, 0);
+
+        private int[] Tags => part.Tags;
+
+        public bool SharesTagsWith(Cursor other) => Tags.AsSpan().ContainsAny(other.Tags);
 
         public bool MoveNext()
         {

@@ -1,40 +1,48 @@
+using System.Runtime.CompilerServices;
 using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Series;
 
-/// <summary>Samples of single tags, in any order, gathered in memory and laid out with a row for each time.</summary>
-internal sealed class PivotedSeries : IRowSeries
+/// <summary>Samples of single tags, in any order, laid out with a row for each time.</summary>
+internal sealed class PivotedSeries : IRowSeries, IDisposable
 {
     private const double SynchronousShare = 0.9;
-    private readonly List<List<Sample>> _tags = [];
+    private readonly SampleStore _samples;
+    private readonly OrderedDictionary<string, TagHistory> _byName = new(StringComparer.OrdinalIgnoreCase);
+    private readonly WordIndex _spellings = new();
+    private readonly List<(int Tag, TagHistory History)> _bySpelling = [];
+    private readonly TagHistory[] _tags;
     private readonly BadReadingTally _bad = new();
 
     /// <param name="files">Series of samples, each with its tag as text.</param>
     /// <param name="declared">Tags that have a column even if they have no sample.</param>
     /// <param name="loading">The pass that reads the files.</param>
-    public PivotedSeries(IReadOnlyList<IRowSeries> files, IEnumerable<string> declared, Pass loading)
+    /// <param name="samples">Where to keep the samples.</param>
+    public PivotedSeries(IReadOnlyList<IRowSeries> files, IEnumerable<string> declared, Pass loading, SampleStore? samples = null)
     {
-        OrderedDictionary<string, List<Sample>> tags = new(StringComparer.OrdinalIgnoreCase);
-        foreach (string name in declared)
+        _samples = samples ?? new();
+        try
         {
-            tags.TryAdd(name, []);
+            declared.ToList().ForEach(name => Find(name));
+            foreach (TableBlock block in files.SelectMany(file => file.Read(loading)))
+            {
+                Gather(block);
+                block.Release();
+            }
+
+            _samples.Seal();
+            _tags = [.. _byName.Values];
+            long[] counts = [.. _tags.Select(tag => tag.Count).Order()];
+            IsSynchronous = counts.Length == 0 || counts[(counts.Length - 1) / 2] >= SynchronousShare * CountRows(loading);
+        }
+        catch
+        {
+            Dispose();
+            throw;
         }
 
-        foreach (TableBlock block in files.SelectMany(file => file.Read(loading)))
-        {
-            Gather(block, tags);
-            block.Release();
-        }
-
-        foreach (BadReadings bad in loading.Bad.Tags)
-        {
-            _bad.Add(tags.GetAt(tags.IndexOf(bad.Tag)).Key, bad.Example, bad.Count);
-        }
-
-        _tags.AddRange(tags.Values.Select(InTimeOrder));
-        Schema = new(RowKey.Time, tags.Keys.Select(name => new TableColumn(name)), hasOffsets: files[0].Schema.HasOffsets);
-        int[] counts = [.. _tags.Select(samples => samples.Count).Order()];
-        IsSynchronous = counts.Length == 0 || counts[(counts.Length - 1) / 2] >= SynchronousShare * InOrder().Count(sample => sample.StartsRow);
+        TallyBad(loading);
+        Schema = new(RowKey.Time, _tags.Select(tag => new TableColumn(tag.Name)), hasOffsets: files[0].Schema.HasOffsets);
     }
 
     public TableSchema Schema { get; }
@@ -43,7 +51,7 @@ internal sealed class PivotedSeries : IRowSeries
     public bool IsSynchronous { get; }
 
     /// <summary>Each tag's usual time between samples, in ticks, or 0 for a tag with one sample.</summary>
-    public long[] Spacings() => [.. _tags.Select(samples => Spacing.Median(samples.Select(sample => sample.Ticks)))];
+    public long[] Spacings() => Array.ConvertAll(_tags, tag => tag.Spacing);
 
     public IEnumerable<TableBlock> Read(Pass pass)
     {
@@ -52,64 +60,101 @@ internal sealed class PivotedSeries : IRowSeries
             pass.Bad.Add(bad.Tag, bad.Example, bad.Count);
         }
 
-        TableBlock block = TableBlock.Empty(Schema);
-        foreach ((int tag, Sample sample, bool startsRow) in InOrder())
+        using RowBuilder rows = new(Schema, _tags);
+        foreach (ReadOnlyMemory<Sample> stretch in _samples.InOrder())
         {
-            if (startsRow && block.IsFull)
+            for (ReadOnlyMemory<Sample> rest = stretch; rows.Add(ref rest) is TableBlock block;)
             {
                 pass.Run.Cancellation.ThrowIfCancellationRequested();
                 yield return block;
-                block = TableBlock.Empty(Schema);
             }
-
-            block.Row(startsRow ? block.AddBlank(new(sample.Ticks, sample.Offset)) : block.Count - 1)[tag] = sample.Value;
         }
 
-        if (block.Count > 0)
+        if (rows.Take() is { Count: > 0 } last)
         {
-            yield return block;
+            yield return last;
         }
     }
 
-    private static void Gather(TableBlock block, OrderedDictionary<string, List<Sample>> tags)
+    public void Dispose() => _samples.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Gather(TableBlock block)
     {
-        for (int row = 0; row < block.Count; row++)
+        ReadOnlySpan<string?> names = block.Texts;
+        ReadOnlySpan<double> values = block.Values;
+        for (int row = 0; row < names.Length; row++)
         {
-            string name = block.Texts[row]!;
-            if (!tags.TryGetValue(name, out List<Sample>? samples))
+            (int tag, TagHistory history) = Find(names[row]!);
+            Stamp stamp = block.StampAt(row);
+            history.AddAsRead(stamp.Ticks, values[row]);
+            _samples.Add(new(stamp.Ticks, values[row], tag, stamp.Offset));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Tag, TagHistory History) Find(string name)
+    {
+        int spelling = _spellings.Add(name);
+        if (spelling == _bySpelling.Count)
+        {
+            Admit(name);
+        }
+
+        return _bySpelling[spelling];
+    }
+
+    private void Admit(string name)
+    {
+        _byName.TryAdd(name, new(name), out int tag);
+        _bySpelling.Add((tag, _byName.GetAt(tag).Value));
+        Require.That(
+            tag < Limits.Columns,
+            $"The data name more than {Wording.Count(Limits.Columns, "tag")}, which is the limit. See --layout and --tag-column.");
+    }
+
+    /// <summary>Goes through the samples by time, which also gives each tag its spacing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long CountRows(Pass pass)
+    {
+        int[] repeats = new int[_tags.Length];
+        long rows = 0, ticks = -1;
+        int rowsOfTime = 0;
+        foreach (ReadOnlyMemory<Sample> stretch in _samples.InOrder())
+        {
+            pass.Run.Cancellation.ThrowIfCancellationRequested();
+            foreach (ref readonly Sample sample in stretch.Span)
             {
-                Require.That(tags.Count < Limits.Columns, $"The data name more than {Wording.Count(Limits.Columns, "tag")}, which is the limit. See --layout.");
-                tags.Add(name, samples = []);
+                rowsOfTime = sample.Ticks == ticks ? rowsOfTime : 0;
+                ticks = sample.Ticks;
+                repeats[sample.Tag] = _tags[sample.Tag].AddInOrder(ticks) ? 0 : repeats[sample.Tag] + 1;
+                if (repeats[sample.Tag] == rowsOfTime)
+                {
+                    rowsOfTime++;
+                    rows++;
+                }
             }
-
-            samples.Add(new(block.StampAt(row).Ticks, block.Values[row], samples.Count, block.StampAt(row).Offset));
         }
+
+        return rows;
     }
 
-    /// <summary>Samples at one time stay in the order in which they were taken, which is backwards in a newest-first file.</summary>
-    private static List<Sample> InTimeOrder(List<Sample> samples)
+    private void TallyBad(Pass loading)
     {
-        int direction = samples.Count > 0 && samples[0].Ticks > samples[^1].Ticks ? -1 : 1;
-        samples.Sort((a, b) => a.Ticks != b.Ticks ? a.Ticks.CompareTo(b.Ticks) : direction * a.Position.CompareTo(b.Position));
-        return samples;
-    }
-
-    /// <summary>A tag's second sample at one time goes in a second row, so that none is lost.</summary>
-    private IEnumerable<(int Tag, Sample Sample, bool StartsRow)> InOrder()
-    {
-        PriorityQueue<(int Tag, int Index), (long Ticks, int Repeat)> next = new();
-        next.EnqueueRange(_tags.Index().Where(tag => tag.Item.Count > 0).Select(tag => ((tag.Index, 0), (tag.Item[0].Ticks, 0))));
-        for ((long, int) row = (-1, 0); next.TryDequeue(out (int Tag, int Index) at, out (long Ticks, int Repeat) key); row = key)
+        foreach (BadReadings bad in loading.Bad.Tags)
         {
-            List<Sample> samples = _tags[at.Tag];
-            yield return (at.Tag, samples[at.Index], key != row);
-            if (at.Index + 1 < samples.Count)
-            {
-                long ticks = samples[at.Index + 1].Ticks;
-                next.Enqueue((at.Tag, at.Index + 1), (ticks, ticks == key.Ticks ? key.Repeat + 1 : 0));
-            }
+            _bad.Add(Find(bad.Tag).History.Name, bad.Example, bad.Count);
+        }
+
+        foreach (TagHistory tag in _tags.Where(tag => tag.StateCount > 0 && tag.IsAnalogue))
+        {
+            _bad.Add(tag.Name, "OFF", tag.StateCount);
+        }
+
+        string[] switches = [.. _tags.Where(tag => tag.StateCount > 0 && !tag.IsAnalogue).Select(tag => tag.Name)];
+        if (switches.Length > 0)
+        {
+            loading.Remarks.Note($"States such as ON and OFF were read as 1 and 0 in {Wording.List(switches)}.");
         }
     }
-
-    private readonly record struct Sample(long Ticks, double Value, int Position, short Offset);
 }

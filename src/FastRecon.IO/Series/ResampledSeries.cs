@@ -3,22 +3,24 @@ using FastRecon.IO.Values;
 namespace FastRecon.IO.Series;
 
 /// <summary>A series on a regular grid. Only the grid rows that a later sample could still fill are held.</summary>
-internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long[] spacings, TableOptions options)
-    : IRowSeries
+internal sealed class ResampledSeries(IRowSeries source, GridPlan plan, TableOptions options) : IRowSeries
 {
     private const int GapInSpacings = 10;
+
+    // A round of polling takes up to this share of the step.
+    private const double PollingShare = 0.1;
 
     public TableSchema Schema => source.Schema;
 
     public IEnumerable<TableBlock> Read(Pass pass)
     {
         Grid grid = CreateGrid();
-        long late = 0, repeated = 0;
+        long late = 0, repeated = 0, lastTicks = -1;
         foreach (TableBlock block in source.Read(pass))
         {
             for (int row = 0; row < block.Count; row++)
             {
-                Stamp stamp = block.StampAt(row);
+                Stamp stamp = StartOfRound(block.StampAt(row));
                 if (stamp.Ticks < grid.Latest.Ticks)
                 {
                     RequireClockChange(grid.Latest, stamp);
@@ -26,7 +28,8 @@ internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long
                     continue;
                 }
 
-                repeated += stamp.Ticks == grid.Latest.Ticks ? 1 : 0;
+                repeated += block.StampAt(row).Ticks == lastTicks ? 1 : 0;
+                lastTicks = block.StampAt(row).Ticks;
                 while (grid.ExtendTowards(stamp, pass.Remarks))
                 {
                     if (grid.TakeFinished(isEnd: false) is TableBlock finished)
@@ -40,6 +43,12 @@ internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long
             }
 
             block.Release();
+        }
+
+        if (plan.IsPolled)
+        {
+            // One more row keeps the readings of the devices that were polled last.
+            grid.ExtendTowards(grid.Latest with { Ticks = grid.Latest.Ticks + plan.Interval.Ticks }, pass.Remarks);
         }
 
         grid.Finish(pass.Remarks);
@@ -75,18 +84,24 @@ internal sealed class ResampledSeries(IRowSeries source, TimeSpan interval, long
         }
     }
 
+    private Stamp StartOfRound(Stamp stamp)
+    {
+        long since = plan.IsPolled ? stamp.LocalTicks % plan.Interval.Ticks : 0;
+        return since <= PollingShare * plan.Interval.Ticks ? stamp with { Ticks = stamp.Ticks - since } : stamp;
+    }
+
     private Grid CreateGrid()
     {
-        long[] gaps = Array.ConvertAll(spacings, LongestGap);
+        long[] gaps = Array.ConvertAll(plan.Spacings, LongestGap);
         return options.Resampling == Resampling.Mean
-            ? new MeanGrid(Schema, interval.Ticks, gaps, spacings)
-            : new SpotGrid(Schema, interval.Ticks, gaps, options.Resampling == Resampling.Interpolate);
+            ? new MeanGrid(Schema, plan.Interval.Ticks, gaps, plan.Spacings)
+            : new SpotGrid(Schema, plan.Interval.Ticks, gaps, options.Resampling == Resampling.Interpolate);
     }
 
     /// <summary>A mean's gap does not grow with the step, or one reading would fill the shifts of an outage.</summary>
     private long LongestGap(long spacing)
     {
         bool ignoresStep = options.Resampling == Resampling.Mean && spacing > 0;
-        return options.MaxGap?.Ticks ?? (GapInSpacings * (ignoresStep ? spacing : Math.Max(spacing, interval.Ticks)));
+        return options.MaxGap?.Ticks ?? (GapInSpacings * (ignoresStep ? spacing : Math.Max(spacing, plan.Interval.Ticks)));
     }
 }

@@ -14,23 +14,30 @@ internal sealed class RowParser
     public const int LongestFooter = 30;
     private readonly FilePlan _plan;
     private readonly Channel[] _tags, _texts;
-    private readonly double[] _sentinels;
+    private readonly ValueParser _values;
     private readonly int _width, _fewestCells;
-    private readonly bool _isPlain;
+    private readonly bool _isPlain, _skipsFaults;
 
-    public RowParser(FilePlan plan, TableOptions options)
+    /// <param name="plan">The file.</param>
+    /// <param name="options">The user's choices.</param>
+    /// <param name="skipsFaults">A row that cannot be read is listed and passed over, as live data need.</param>
+    public RowParser(FilePlan plan, TableOptions options, bool skipsFaults = false)
     {
         _plan = plan;
-        (_tags, _texts) = ([.. plan.Channels.Where(channel => !channel.IsText)], [.. plan.Channels.Where(channel => channel.IsText)]);
-        _sentinels = [.. options.Missing.Select(text => NumberText.TryParseEitherMark(text, out double value) ? value : double.NaN).Where(double.IsFinite)];
+        _skipsFaults = skipsFaults;
+        _tags = [.. plan.Channels.Where(channel => !channel.IsText)];
+        _texts = [.. plan.Channels.Where(channel => channel.IsText)];
+        _values = new(plan, options);
         _width = plan.Outline.Names.Length;
-        int lastColumn = plan.Channels.Max(channel => Math.Max(channel.Column, channel.Quality?.Column ?? 0));
-        _fewestCells = options.PadRows || plan.Layout == TableLayout.Pairs ? 0 : 1 + Math.Max(lastColumn, plan.NameColumn);
-        _isPlain = _sentinels.Length == 0 && _tags.All(channel => channel.Quality is null);
+        int lastColumn = plan.Channels.Select(channel => Math.Max(channel.Column, channel.Quality?.Column ?? 0))
+            .Concat(plan.KeyColumns).Append(plan.NameColumn).Max();
+        _fewestCells = options.PadRows || plan.Layout == TableLayout.Pairs ? 0 : Math.Min(1 + lastColumn, plan.Outline.UsualWidth);
+        _isPlain = !_values.HasSentinels && _tags.All(channel => channel.Quality is null);
         string? label = plan.NameColumn >= 0 && plan.Outline.Names[plan.NameColumn] is { Length: > 0 } name ? name : null;
         IEnumerable<TableColumn> columns = plan.Channels.Select(channel => new TableColumn(channel.Name, channel.IsText));
-        Schema = plan.Layout != TableLayout.Wide ? new(RowKey.Time, [new("tag", IsText: true), new("value")], hasOffsets: plan.HasOffsets)
-            : new(plan.Time is not null ? RowKey.Time : plan.NameColumn >= 0 ? RowKey.Label : RowKey.Number, columns, label, plan.HasOffsets);
+        RowKey key = plan.Time is not null ? RowKey.Time : plan.NameColumn >= 0 ? RowKey.Label : RowKey.Number;
+        Schema = plan.Layout == TableLayout.Wide ? new(key, columns, label, plan.HasOffsets)
+            : new(RowKey.Time, [new("tag", IsText: true), new("value")], hasOffsets: plan.HasOffsets);
     }
 
     public TableSchema Schema { get; }
@@ -47,22 +54,18 @@ internal sealed class RowParser
                 return chunk;
             }
 
-            HashSet<string> words = [];
-            while (rows.MoveNext() && chunk.Strays.Count <= LongestFooter)
+            SeriesNames names = new(_plan, _tags);
+            while (rows.MoveNext() && (_skipsFaults || chunk.Strays.Count <= LongestFooter))
             {
-                if (rows.Line < _plan.Outline.FirstLine || IsSkipped(rows, chunk))
+                int before = chunk.Block.Count;
+                try
                 {
-                    continue;
+                    ReadRow(rows, chunk, names);
                 }
-
-                if (_plan.Layout == TableLayout.Pairs)
+                catch (InputException error) when (_skipsFaults)
                 {
-                    ReadPairs(rows, chunk);
-                }
-                else if (TryReadKey(rows, chunk, out Stamp stamp))
-                {
-                    CheckWidth(rows);
-                    ReadRow(rows, stamp, chunk, words);
+                    chunk.Block.Truncate(before);
+                    chunk.Strays.Add(new(rows.Line, "", error, before));
                 }
             }
 
@@ -70,18 +73,37 @@ internal sealed class RowParser
         }
     }
 
-    /// <summary>Text columns repeat a few words, which are then allocated once for each chunk.</summary>
-    private static string? Shared(ReadOnlySpan<char> text, HashSet<string> words)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadRow(CellRows row, ParsedChunk chunk, SeriesNames names)
     {
-        text = Names.Unguarded(text);
-        string? word = null;
-        if (!text.IsEmpty && !words.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out word))
+        // Nearly every row starts with a good time, and no such row is a comment, a heading or blank.
+        Stamp stamp = default;
+        bool isTimed = _plan.Time?.TryRead(row, _plan.DateOrder, out stamp) == true && stamp.HasOffset == _plan.HasOffsets;
+        if (row.Line < _plan.Outline.FirstLine || (!(isTimed && IsSurelyData(row)) && IsSkipped(row, chunk)))
         {
-            words.Add(word = text.ToString());
+            return;
         }
 
-        return word;
+        if (_plan.Layout == TableLayout.Pairs)
+        {
+            ReadPairs(row, chunk);
+        }
+        else if (isTimed || TryReadKey(row, chunk, out stamp))
+        {
+            CheckWidth(row);
+            if (_plan.Layout == TableLayout.Stacked)
+            {
+                ReadSamples(row, stamp, chunk, names);
+            }
+            else
+            {
+                ReadWide(row, stamp, chunk, names.Words);
+            }
+        }
     }
+
+    private bool IsSurelyData(CellRows row) =>
+        _plan.Source.HasNames || (!_plan.Outline.HasDatedTitles && (_plan.Time!.Date == 0 || !_plan.IsComment(row)));
 
     private bool IsSkipped(CellRows row, ParsedChunk chunk)
     {
@@ -169,21 +191,23 @@ internal sealed class RowParser
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadRow(CellRows row, Stamp stamp, ParsedChunk chunk, HashSet<string> words)
+    private void ReadSamples(CellRows row, Stamp stamp, ParsedChunk chunk, SeriesNames names)
+    {
+        string[] tags = names.Of(row);
+        for (int j = 0; j < tags.Length; j++)
+        {
+            // A device need not send all of its readings each time.
+            if (tags.Length == 1 || !row.IsEmpty(_tags[j].Column))
+            {
+                AddSample(row, _tags[j], tags[j], stamp, chunk);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadWide(CellRows row, Stamp stamp, ParsedChunk chunk, WordIndex words)
     {
         TableBlock block = chunk.Block;
-        if (_plan.Layout == TableLayout.Stacked)
-        {
-            string tag = Shared(row[_plan.NameColumn], words) ?? throw _plan.Source.Error(row.Line, "the row has no tag.");
-            // WinCC logs its own starts and stops among the tags.
-            if (!tag.StartsWith("$RT_", StringComparison.Ordinal))
-            {
-                AddSample(row, _tags[0], tag, stamp, chunk);
-            }
-
-            return;
-        }
-
         int at = block.Add(stamp, _plan.NameColumn < 0 ? null : Names.Unguarded(row[_plan.NameColumn]).ToString());
         Span<double> values = block.Row(at);
         (Channel[] tags, char mark, bool isPlain) = (_tags, _plan.DecimalMark, _isPlain);
@@ -191,13 +215,13 @@ internal sealed class RowParser
         {
             if (!isPlain || !row.TryPlainNumber(tags[j].Column, mark, out values[j]))
             {
-                values[j] = ReadValue(row, tags[j], tags[j].Name, chunk);
+                values[j] = _values.Read(row, tags[j], tags[j].Name, chunk);
             }
         }
 
         for (int j = 0; j < _texts.Length; j++)
         {
-            block.TextRow(at)[j] = Shared(row[_texts[j].Column], words);
+            block.TextRow(at)[j] = words.Share(Names.Unguarded(row[_texts[j].Column]));
         }
     }
 
@@ -220,51 +244,12 @@ internal sealed class RowParser
         CheckWidth(row);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddSample(CellRows row, Channel channel, string tag, Stamp stamp, ParsedChunk chunk)
     {
-        double value = ReadValue(row, channel, tag, chunk);
+        double value = _values.Read(row, channel, tag, chunk);
         int at = chunk.Block.Add(stamp);
-        (chunk.Block.TextRow(at)[0], chunk.Block.Row(at)[0]) = (tag, TableBlock.IsAbsent(value) ? double.NaN : value);
-    }
-
-    private double ReadValue(CellRows row, Channel channel, string tag, ParsedChunk chunk)
-    {
-        if (channel.Quality?.IsGood(row, _plan.Source) == false)
-        {
-            chunk.Bad.Add(tag, $"quality {row[channel.Quality.Column]}");
-            return double.NaN;
-        }
-
-        bool isNumber = row.TryPlainNumber(channel.Column, _plan.DecimalMark, out double value)
-            || NumberText.TryParse(row[channel.Column], _plan.DecimalMark, out value);
-        if (isNumber && !_sentinels.AsSpan().Contains(value))
-        {
-            return value;
-        }
-
-        ReadOnlySpan<char> text = row[channel.Column];
-        if (text.IsEmpty)
-        {
-            return TableBlock.Absent;
-        }
-
-        if (!isNumber && text.ContainsAnyInRange('0', '9'))
-        {
-            CheckNearNumber(row, text, tag, chunk);
-        }
-
-        chunk.Bad.Add(tag, text);
-        return double.NaN;
-    }
-
-    private void CheckNearNumber(CellRows row, ReadOnlySpan<char> text, string tag, ParsedChunk chunk)
-    {
-        if (NumberText.TryParse(text, NumberText.OtherMark(_plan.DecimalMark), out _))
-        {
-            string mark = _plan.DecimalMark == '.' ? "point" : "comma";
-            throw _plan.Source.Error(row.Line, $"{Wording.Quote(text)} under '{tag}' does not fit the decimal {mark} of this file. See --decimal.");
-        }
-
-        chunk.NearNumber ??= text is ['[' or '#', ..] || char.IsLetter(text[0]) ? null : (row.Line, text.ToString());
+        chunk.Block.TextRow(at)[0] = tag;
+        chunk.Block.Row(at)[0] = TableBlock.IsAbsent(value) ? double.NaN : value;
     }
 }

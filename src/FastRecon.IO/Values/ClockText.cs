@@ -3,50 +3,33 @@ namespace FastRecon.IO.Values;
 /// <summary>Reads a time of day, with its AM or PM and its offset from UTC.</summary>
 internal static class ClockText
 {
-    // Names such as IST and CST mean different offsets in different countries, so they are not here.
-    private static readonly (string Name, short Minutes)[] Zones =
-    [
-        ("Z", 0), ("UTC", 0), ("GMT", 0), ("CET", 60), ("CEST", 120), ("MEZ", 60), ("MESZ", 120), ("EET", 120), ("EEST", 180), ("JST", 540),
-        ("EST", -300), ("EDT", -240), ("MST", -420), ("MDT", -360), ("PST", -480), ("PDT", -420),
-    ];
+    private const int TickDigits = 7;
+    private const string Blanks = " \u00A0\u202F";
+    private static readonly string[] Mornings = ["上午", "午前", "오전"], Afternoons = ["下午", "午後", "오후"];
 
-    /// <summary>Only after a date are 12.45 and 124500 times: alone they are numbers.</summary>
+    /// <summary>Only after a date are 12, 12.45 and 124500 times: alone they are numbers.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, bool followsDate, out Stamp clock)
     {
         clock = default;
-        int digits = TakeDigits(ref text, 6, out int hour), minute = 0, second = 0;
-        long fraction = 0;
-        if (followsDate && digits is 4 or 6)
-        {
-            int packed = digits == 4 ? hour * 100 : hour;
-            (hour, minute, second) = (packed / 10_000, packed / 100 % 100, packed % 100);
-            fraction = digits == 6 ? TakeFraction(ref text) : 0;
-        }
-        else if (digits is 1 or 2 && text is [':' or '.', ..])
-        {
-            char separator = text[0];
-            bool hasMinutes = TryTakePair(ref text, separator, out minute), hasSeconds = TryTakePair(ref text, separator, out second);
-            if (!hasMinutes || (separator == '.' && !hasSeconds && !followsDate))
-            {
-                return false;
-            }
-
-            fraction = hasSeconds ? TakeFraction(ref text) : 0;
-        }
-        else
+        int? half = TakeHalfDay(ref text);
+        if (!TryTakeFields(ref text, followsDate, out int hour, out long pastHour))
         {
             return false;
         }
 
-        if (!TryTakeHalfDay(ref text, ref hour) || !TryReadOffset(text, out short offset) || minute > 59 || second > 59)
+        half ??= TakeHalfDay(ref text);
+        if ((half is not null && hour > 12) || !TryReadOffset(text.Trim(Blanks), out short offset))
         {
             return false;
         }
 
-        long ticks = (((hour * 3600L) + (minute * 60) + second) * TimeSpan.TicksPerSecond) + fraction;
+        long ticks = ((half is int added ? (hour % 12) + added : hour) * TimeSpan.TicksPerHour) + pastHour;
         clock = new(offset == Stamp.NoOffset ? ticks : ticks - (offset * TimeSpan.TicksPerMinute), offset);
         return ticks <= TimeSpan.TicksPerDay;
     }
+
+    /// <summary>The hours that a mark such as PM or p. m. adds to a time before noon, or null for any other text.</summary>
+    public static int? HoursOf(ReadOnlySpan<char> mark) => TakeHalfDay(ref mark) is int hours && mark.IsEmpty ? hours : null;
 
     /// <summary>Returns how many digits it took.</summary>
     public static int TakeDigits(ref ReadOnlySpan<char> text, int most, out int value)
@@ -61,6 +44,64 @@ internal static class ClockText
         return count;
     }
 
+    /// <summary>The ticks in a fraction of a second, of any number of digits.</summary>
+    public static long TakeFraction(ref ReadOnlySpan<char> text)
+    {
+        if (text is not ['.' or ',' or ':', >= '0' and <= '9', ..])
+        {
+            return 0;
+        }
+
+        // After a colon comes a count of milliseconds, which some loggers do not pad.
+        int assumed = text[0] == ':' ? 3 : 0;
+        text = text[1..];
+        int digits = Math.Max(assumed, TakeDigits(ref text, TickDigits, out int ticks));
+        text = text.TrimStart("0123456789");
+        for (; digits < TickDigits; digits++)
+        {
+            ticks *= 10;
+        }
+
+        return ticks;
+    }
+
+    private static bool TryTakeFields(ref ReadOnlySpan<char> text, bool followsDate, out int hour, out long pastHour)
+    {
+        int digits = TakeDigits(ref text, 6, out hour), minute = 0, second = 0;
+        bool isClock, hasSeconds = false;
+        if (followsDate && digits is 4 or 6)
+        {
+            int packed = digits == 4 ? hour * 100 : hour;
+            hour = packed / 10_000;
+            minute = packed / 100 % 100;
+            second = packed % 100;
+            hasSeconds = digits == 6;
+            isClock = true;
+        }
+        else if (digits is 1 or 2 && text is [':' or '.' or '-', ..] && (followsDate || text[0] != '-'))
+        {
+            char separator = text[0];
+            isClock = TryTakePair(ref text, separator, out minute);
+            hasSeconds = TryTakePair(ref text, separator, out second);
+            isClock &= hasSeconds || separator == ':' || (separator == '.' && followsDate);
+        }
+        else if (digits is 1 or 2 && text is ['h' or '时' or '時' or '시', ..])
+        {
+            text = text[1..].TrimStart(' ');
+            isClock = TakeDigits(ref text, 2, out minute) == 2 || followsDate;
+            text = text.TrimStart("分분 ");
+            TakeDigits(ref text, 2, out second);
+            text = text.TrimStart("秒초");
+        }
+        else
+        {
+            isClock = followsDate && digits is 1 or 2;
+        }
+
+        pastHour = (((minute * 60) + second) * TimeSpan.TicksPerSecond) + (hasSeconds ? TakeFraction(ref text) : 0);
+        return isClock && minute < 60 && second < 60;
+    }
+
     private static bool TryTakePair(ref ReadOnlySpan<char> text, char separator, out int value)
     {
         value = 0;
@@ -73,58 +114,51 @@ internal static class ClockText
         return TakeDigits(ref text, 2, out value) == 2 || separator == ':';
     }
 
-    private static long TakeFraction(ref ReadOnlySpan<char> text)
+    private static int? TakeHalfDay(ref ReadOnlySpan<char> text)
     {
-        if (text is not ['.' or ',' or ':', >= '0' and <= '9', ..])
+        ReadOnlySpan<char> rest = text.TrimStart(Blanks);
+        int? hours = null;
+        if (rest is ['A' or 'a' or 'P' or 'p', .. var after] && after.TrimStart('.').TrimStart(Blanks) is ['M' or 'm', .. var end]
+            && (end.IsEmpty || !char.IsLetter(end[0])))
         {
-            return 0;
+            hours = rest[0] is 'P' or 'p' ? 12 : 0;
+            text = end.TrimStart('.').TrimStart(Blanks);
+        }
+        else if (rest is [> 'ÿ', _, ..])
+        {
+            string mark = rest[..2].ToString();
+            hours = Mornings.Contains(mark) ? 0 : Afternoons.Contains(mark) ? 12 : null;
+            text = hours is null ? text : rest[2..].TrimStart(Blanks);
         }
 
-        text = text[1..];
-        int digits = TakeDigits(ref text, 7, out int ticks);
-        TakeDigits(ref text, 5, out _);
-        return ticks * (long)Math.Pow(10, 7 - digits);
-    }
-
-    private static bool TryTakeHalfDay(ref ReadOnlySpan<char> text, ref int hour)
-    {
-        text = text.TrimStart();
-        int length = text is ['A' or 'a' or 'P' or 'p', 'M' or 'm', ..] ? 2 : text is ['A' or 'a' or 'P' or 'p', '.', 'M' or 'm', '.', ..] ? 4 : 0;
-        if (length == 0 || hour > 12)
-        {
-            return length == 0;
-        }
-
-        hour = (hour % 12) + (text[0] is 'P' or 'p' ? 12 : 0);
-        text = text[length..].TrimStart();
-        return true;
+        return hours;
     }
 
     private static bool TryReadOffset(ReadOnlySpan<char> text, out short offset)
     {
         offset = Stamp.NoOffset;
-        if (text.IsEmpty)
+        if (text is "" or "Uhr" or "h" or "hrs")
         {
             return true;
         }
 
+        text = text is ['(', .. var inner, ')'] ? inner : text;
         text = text is ['U', 'T', 'C', '+' or '-', ..] or ['G', 'M', 'T', '+' or '-', ..] ? text[3..] : text;
-        if (text[0] is '+' or '-')
+        if (text is not ['+' or '-', ..])
         {
-            int sign = text[0] == '-' ? -1 : 1;
-            text = text[1..];
-            int digits = TakeDigits(ref text, 2, out int hours);
-            text = text.TrimStart(':');
-            int minuteDigits = TakeDigits(ref text, 2, out int minutes);
-            offset = (short)(sign * ((hours * 60) + minutes));
-            return digits > 0 && minuteDigits != 1 && hours <= 14 && minutes < 60 && text.IsEmpty;
+            // Java follows Z with the zone's name in brackets.
+            return Zones.TryFindOffset(text is ['Z', '[', .., ']'] ? "Z" : text, out offset);
         }
 
-        foreach ((string name, short minutes) in Zones)
-        {
-            offset = text.Equals(name, StringComparison.OrdinalIgnoreCase) ? minutes : offset;
-        }
-
-        return offset != Stamp.NoOffset;
+        int sign = text[0] == '-' ? -1 : 1;
+        text = text[1..];
+        int digits = TakeDigits(ref text, 2, out int hours);
+        text = text.TrimStart(':');
+        int minuteDigits = TakeDigits(ref text, 2, out int minutes);
+        offset = (short)(sign * ((hours * 60) + minutes));
+        // Java, JavaScript and Go go on to name the zone, which adds nothing.
+        text = text.TrimStart(' ');
+        bool isAll = text is "" or ['[', .., ']'] or ['(', .., ')'] || Zones.TryFindOffset(text, out _);
+        return digits > 0 && minuteDigits != 1 && hours <= 14 && minutes < 60 && isAll;
     }
 }

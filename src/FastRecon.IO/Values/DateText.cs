@@ -1,3 +1,5 @@
+using System.Buffers;
+
 namespace FastRecon.IO.Values;
 
 /// <summary>A date as it was written, before the order of its fields is known, with any time of day that followed it.</summary>
@@ -8,7 +10,10 @@ namespace FastRecon.IO.Values;
 /// <param name="Clock">The time of day, if there was one.</param>
 internal readonly record struct DateText(int First, int Second, int Third, bool IsFixed, Stamp? Clock)
 {
-    private const int Pivot = 70;
+    private const int Shortest = 6, Longest = 96;
+
+    private static readonly SearchValues<string> PeriodJoins =
+        SearchValues.Create([" - ", "–", "~", " to ", " bis ", "/1", "/2"], StringComparison.Ordinal);
 
     private static readonly string[][] Months =
     [
@@ -23,36 +28,37 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
     public static bool IsDate(ReadOnlySpan<char> text) => TryParse(text, out DateText date)
         && (date.TryResolve(DateOrder.DayFirst, out _) || date.TryResolve(DateOrder.MonthFirst, out _) || date.TryResolve(DateOrder.YearFirst, out _));
 
+    /// <summary>The zone that was named after the time, if its offset depends on the date.</summary>
+    private TimeZoneInfo? Region { get; init; }
+
     public static bool TryParse(ReadOnlySpan<char> text, out DateText date)
     {
         date = default;
-        if (text.Length is < 6 or > 64)
+        return text.Length is >= Shortest and <= Longest && text.ContainsAnyInRange('0', '9')
+            && (TryParseInstant(StartOfPeriod(text), out date) || TryParseYearLast(text, out date));
+    }
+
+    /// <summary>A period such as <c>10:00 - 10:15</c> goes by its start. Any other text is given back whole.</summary>
+    public static ReadOnlySpan<char> StartOfPeriod(ReadOnlySpan<char> text)
+    {
+        int colon = text.IndexOf(':');
+        ReadOnlySpan<char> rest = text[(colon + 1)..];
+        int join = colon < 0 ? -1 : rest.IndexOfAny(PeriodJoins);
+        if (join >= 0 && rest[join..].Contains(':'))
         {
-            return false;
+            return text[..(colon + 1 + join)].TrimEnd();
         }
 
-        SkipWeekday(ref text);
-        if (!TryTakeDate(ref text, out date))
-        {
-            return false;
-        }
-
-        text = text.TrimStart("T _,:-.日\u00A0\u202F");
-        if (text.IsEmpty)
-        {
-            return true;
-        }
-
-        bool hasClock = ClockText.TryParse(text, followsDate: true, out Stamp clock);
-        date = date with { Clock = clock };
-        return hasClock;
+        // Without spaces, only a time in ISO's order is likelier to have an offset than an end.
+        bool isIso = text is [_, _, _, _, '-', ..];
+        return colon >= 0 && !isIso && rest is [_, _, '-', _, _, ':', _, _] ? text[..(colon + 3)] : text;
     }
 
     public bool TryResolve(DateOrder order, out Stamp stamp)
     {
         (int year, int month, int day) = IsFixed || order == DateOrder.YearFirst ? (First, Second, Third)
             : order == DateOrder.DayFirst ? (Third, Second, First) : (Third, First, Second);
-        year += year >= 100 ? 0 : year < Pivot ? 2000 : 1900;
+        year = FullYear(year);
         if (year is < 1600 or > 2999 || month is < 1 or > 12 || day < 1 || day > DateTime.DaysInMonth(year, month))
         {
             stamp = default;
@@ -61,7 +67,53 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
 
         Stamp clock = Clock ?? new(0);
         stamp = clock with { Ticks = new DateTime(year, month, day).Ticks + clock.Ticks };
+        if (Region is not null)
+        {
+            TimeSpan offset = Region.GetUtcOffset(new DateTime(stamp.Ticks));
+            stamp = new(stamp.Ticks - offset.Ticks, (short)offset.TotalMinutes);
+        }
+
         return true;
+    }
+
+    /// <summary>Two-digit years run from 1970 to 2069.</summary>
+    public static int FullYear(int year) => year + (year >= 100 ? 0 : year < 70 ? 2000 : 1900);
+
+    private static bool TryParseInstant(ReadOnlySpan<char> text, out DateText date)
+    {
+        SkipWeekday(ref text);
+        if (!TryTakeDate(ref text, out date))
+        {
+            return false;
+        }
+
+        // An hour alone follows a space or a T. After anything else, a short number makes a name or an address.
+        if (text is [not (' ' or 'T'), >= '0' and <= '9'] or [not (' ' or 'T'), >= '0' and <= '9', _])
+        {
+            return false;
+        }
+
+        text = text.TrimStart("T _,:-.@日일\u00A0\u202F");
+        text = text is ['a', 't', ' ', ..] or ['u', 'm', ' ', ..] ? text[3..] : text;
+        if (text.IsEmpty)
+        {
+            return true;
+        }
+
+        int lastWord = text.LastIndexOf(' ') + 1;
+        TimeZoneInfo? region = lastWord > 0 ? Zones.FindRegion(text[lastWord..]) : null;
+        bool hasClock = ClockText.TryParse(region is null ? text : text[..lastWord], followsDate: true, out Stamp clock);
+        date = date with { Clock = clock, Region = clock.HasOffset ? null : region };
+        return hasClock;
+    }
+
+    /// <summary>Java and C write <c>Sat Mar 14 12:45:00 CET 2026</c>.</summary>
+    private static bool TryParseYearLast(ReadOnlySpan<char> text, out DateText date)
+    {
+        date = default;
+        int colon = text.IndexOf(':'), clock = colon < 0 ? -1 : text[..colon].LastIndexOf(' ');
+        return clock > 0 && colon < text.Length - 5 && char.IsLetter(text[0]) && text[^5] == ' '
+            && TryParseInstant($"{text[..clock]}{text[^5..]}{text[clock..^5]}", out date);
     }
 
     private static bool TryTakeDate(ref ReadOnlySpan<char> text, out DateText date)
@@ -78,7 +130,7 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
         (int second, int secondDigits) = TakeField(ref text);
         char nextSeparator = TakeSeparator(ref text);
         (int third, int thirdDigits) = TakeField(ref text);
-        bool endsInYear = thirdDigits is 2 or 4, isNumeric = separator == '年' || (separator == nextSeparator && separator is '-' or '/' or '.');
+        bool endsInYear = thirdDigits is 2 or 4, isNumeric = separator is '年' or '년' || (separator == nextSeparator && separator is '-' or '/' or '.');
         (bool isDate, date) = (firstDigits, secondDigits) switch
         {
             (4, 0 or 1 or 2) => (thirdDigits is 1 or 2 && (isNumeric || secondDigits == 0), new DateText(first, second, third, true, null)),
@@ -114,14 +166,14 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
 
     private static char TakeSeparator(ref ReadOnlySpan<char> text)
     {
-        char separator = text is ['-' or '/' or '.' or ',' or ' ' or '年' or '月', ..] ? text[0] : '\0';
+        char separator = text is ['-' or '/' or '.' or ',' or ' ' or '年' or '月' or '년' or '월', ..] ? text[0] : '\0';
         text = separator == '\0' ? text : text[1..].TrimStart(' ');
         return separator;
     }
 
     private static void SkipWeekday(ref ReadOnlySpan<char> text)
     {
-        if (char.IsLetter(text[0]) && StartsWithAny(text, Weekdays))
+        if (!text.IsEmpty && char.IsLetter(text[0]) && StartsWithAny(text, Weekdays))
         {
             TakeWord(ref text);
             text = text.TrimStart(", .");

@@ -12,6 +12,9 @@ internal enum TimeForm
     UnixMicroseconds,
     UnixNanoseconds,
     PackedDigits,
+
+    /// <summary>The year alone, with the rest in other columns.</summary>
+    Year,
 }
 
 /// <summary>Reads times that are written as one number.</summary>
@@ -19,11 +22,12 @@ internal static class NumericTime
 {
     private static readonly long ExcelEpoch = new DateTime(1899, 12, 30).Ticks;
     private static readonly long Earliest = new DateTime(1950, 1, 1).Ticks, Latest = new DateTime(2200, 1, 1).Ticks;
-    private static readonly string[] PackedFormats = ["yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss"];
+    private static readonly string[] PackedFormats =
+        ["yyyyMMdd", "yyyyMMddHH", "yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMddHHmmss.FFFFFFF", "yyyyMMddHHmmssfff"];
 
     /// <summary>The form under which the text is a time from about 1980 to 2100. The forms' ranges do not overlap.</summary>
     public static TimeForm? FormOf(string text) => !NumberText.TryParseEitherMark(text, out double value) ? null
-        : TryParse(text, TimeForm.PackedDigits, out _) ? TimeForm.PackedDigits
+        : TryParse(text, TimeForm.PackedDigits, out _) && !IsLikelierUnix(text) ? TimeForm.PackedDigits
         : value switch
         {
             >= 29_221 and < 73_051 => TimeForm.ExcelSerial,
@@ -34,9 +38,13 @@ internal static class NumericTime
             _ => null,
         };
 
+    /// <summary>Ten digits may be an hour, or Unix seconds from 2031 on.</summary>
+    private static bool IsLikelierUnix(string text) => text.Length == 10 && !text.StartsWith("20", StringComparison.Ordinal);
+
     public static string Describe(TimeForm form) => form switch
     {
         TimeForm.ExcelSerial => "Excel serial dates",
+        TimeForm.Year => "a column for each of their fields",
         TimeForm.PackedDigits => "year, month and day without separators",
         _ => $"Unix time in {form.ToString()[4..].ToLowerInvariant()} (UTC)",
     };
@@ -44,11 +52,27 @@ internal static class NumericTime
     public static bool TryParse(ReadOnlySpan<char> text, TimeForm form, out Stamp stamp)
     {
         stamp = default;
+        if (form == TimeForm.Year)
+        {
+            bool isYear = NumberText.TryParse(text, '.', out double year) && double.IsInteger(year)
+                && year is (>= 0 and < 100) or (>= 1800 and < 2200);
+            stamp = new(isYear ? new DateTime(DateText.FullYear((int)year), 1, 1).Ticks : 0);
+            return isYear;
+        }
+
         if (form == TimeForm.PackedDigits)
         {
             bool isDate = DateTime.TryParseExact(text, PackedFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time);
             stamp = new(time.Ticks);
             return isDate && time.Year is >= 1950 and < 2100;
+        }
+
+        if (form is TimeForm.UnixSeconds or TimeForm.UnixMilliseconds
+            && long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count))
+        {
+            long unit = form == TimeForm.UnixSeconds ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond;
+            stamp = new(Stamp.TicksAfterUnixEpoch(count, unit));
+            return stamp.Ticks >= Earliest && stamp.Ticks < Latest;
         }
 
         if (!TryReadDecimal(text, out decimal number) || number < 0 || number > (form == TimeForm.ExcelSerial ? 1e6m : 1e19m))
