@@ -14,6 +14,9 @@ internal abstract class CellSource(string name)
     /// <summary>The format itself says that the first row holds the names.</summary>
     public virtual bool HasNames => false;
 
+    /// <summary>It is a workbook whose serial dates count from 1904.</summary>
+    public virtual bool CountsFrom1904 => false;
+
     /// <summary>The columns that the file itself says identify its rows.</summary>
     public virtual IReadOnlyList<string> IndexColumns => [];
 

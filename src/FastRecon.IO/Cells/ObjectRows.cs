@@ -14,11 +14,8 @@ internal sealed class ObjectRows(IReadOnlyList<object?[]> rows, long firstLine) 
     public static string? Spell(object? value) => value switch
     {
         bool flag => flag ? "1" : "0",
-        // A workbook stores a time of day as a time on its day zero.
-        DateTime { Year: 1899 } time => Spell(time.TimeOfDay),
-        DateTime time => time.TimeOfDay == TimeSpan.Zero && time.Kind != DateTimeKind.Utc
-            ? Spell(DateOnly.FromDateTime(time))
-            : new Stamp(time.Ticks, time.Kind == DateTimeKind.Utc ? (short)0 : Stamp.NoOffset).ToString(),
+        DateTime time when time.TimeOfDay == TimeSpan.Zero => Spell(DateOnly.FromDateTime(time)),
+        DateTime time => new Stamp(time.Ticks).ToString(),
         DateOnly or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };

@@ -10,8 +10,11 @@ internal sealed class WorkbookSource : CellSource
 {
     private const string Format = "an Excel workbook";
     private const int ChunkCells = 1 << 15, RowsJudged = 200;
+    private static readonly DateTime DayZeroOf1904 = new(1904, 1, 1);
     private readonly InputFile _file;
     private readonly int _sheet;
+    private readonly WorkbookMarkup _markup;
+    private readonly int[] _swapped = [];
 
     public WorkbookSource(InputFile file, bool isZip, string? sheet, Remarks remarks)
         : base(file.Name)
@@ -37,7 +40,24 @@ internal sealed class WorkbookSource : CellSource
         {
             remarks.Warn($"{Name}: of the sheets {names}, only {Wording.Quote(sheets[_sheet].Name)} was read. Choose another with --sheet.");
         }
+
+        _markup = isZip ? Decode(Format, () => ReadMarkup(sheets[_sheet].Name)) : new();
+        if (_markup.Uncalculated is string address)
+        {
+            string cause = $"its formulas, first in {Wording.Printable(address)}, were never calculated, so their cells "
+                + "hold no true values. Open the workbook in a spreadsheet and save it.";
+            remarks.Warn(sheets[_sheet].Numbers > 0 ? $"{Name}: {cause}" : throw Error(cause));
+        }
+
+        _swapped = FindSwapped();
+        if (_swapped.Length > 0)
+        {
+            remarks.Warn($"{Name}: the dates in column {_swapped[0] + 1} jump by months, as when Excel swaps day and "
+                + "month on import. They were swapped back.");
+        }
     }
+
+    public override bool CountsFrom1904 => _markup.CountsFrom1904;
 
     public override IEnumerable<CellRows> Chunks()
     {
@@ -45,6 +65,7 @@ internal sealed class WorkbookSource : CellSource
         using IExcelDataReader reader = Decode(Format, () => Open(stream, _sheet));
         for (long line = 1; Decode(Format, () => ReadRows(reader, ChunkCells / Math.Max(1, reader.FieldCount))) is { Count: > 0 } rows; line += rows.Count)
         {
+            rows.ForEach(Mend);
             yield return new ObjectRows(rows, line) { ExpectedRows = rows.Count, Progress = Math.Min(1, (line + rows.Count) / (reader.RowCount + 1.0)) };
         }
     }
@@ -77,6 +98,55 @@ internal sealed class WorkbookSource : CellSource
         }
 
         return rows;
+    }
+
+    private void Mend(object?[] cells)
+    {
+        for (int column = 0; column < cells.Length; column++)
+        {
+            // A cell in ISO 8601 comes with this machine's offset, where a spreadsheet's times have none.
+            if ((cells[column] is DateTimeOffset written ? written.DateTime : cells[column]) is DateTime time)
+            {
+                // A time of day alone is stored on the calendar's day zero.
+                bool isClock = time.Year == 1899 || time.Date == DayZeroOf1904 || _markup.ClockColumns.Contains(column);
+                cells[column] = isClock ? time.TimeOfDay
+                    : _swapped.Contains(column) && time.Day <= 12 ? SwappedDates.Swap(time)
+                    : time;
+            }
+        }
+    }
+
+    /// <summary>Reads on only while some column's stored dates could all have been swapped.</summary>
+    private int[] FindSwapped()
+    {
+        using Stream stream = _file.Open();
+        using IExcelDataReader reader = Decode(Format, () => Open(stream, _sheet));
+        Dictionary<int, SwappedDates> columns = [];
+        while (Decode(Format, () => ReadRows(reader, RowsJudged)) is { Count: > 0 } rows)
+        {
+            rows.ForEach(Mend);
+            foreach ((int column, object? cell) in rows.SelectMany(row => row.Index()))
+            {
+                if (cell is DateTime || (cell is string text && DateText.TryParse(text, out DateText date) && !date.IsFixed))
+                {
+                    columns.TryAdd(column, new());
+                    columns[column].Add(cell);
+                }
+            }
+
+            if (columns.Values.All(dates => dates.IsRuledOut))
+            {
+                break;
+            }
+        }
+
+        return [.. columns.Where(column => column.Value.IsProven).Select(column => column.Key)];
+    }
+
+    private WorkbookMarkup ReadMarkup(string sheet)
+    {
+        using ZipArchive archive = new(_file.Open());
+        return new(archive, sheet);
     }
 
     private double UnpackedBytes()

@@ -73,6 +73,8 @@ internal sealed class Outline
 
     public IEnumerable<string> Cells(int column) => Body.Select(row => row[column]).Where(cell => cell.Length > 0);
 
+    public bool CountsFrom1904 => _source.CountsFrom1904;
+
     public bool IsUnused(int column) => Names[column].Length == 0 && Kind(column) == CellKind.Empty;
 
     public bool IsWholeNumbers(int column) =>

@@ -15,7 +15,7 @@ internal static class Preamble
         }
 
         SampleRow? names = rows[length..data].Find(row => row.Filled >= rows[data].Filled && !row.IsComment
-            && 2 * row.Cells.Count(Vocabulary.IsUnit) < row.Filled && !row.Kinds.Contains(CellKind.Status));
+            && row.Cells.Count(Vocabulary.IsUnit) < row.Filled - 1 && !row.Kinds.Contains(CellKind.Status));
         bool isRepeat = rows[..length].Exists(row => row.Cells.SequenceEqual(names?.Cells ?? []));
         bool staysSo = 2 * rows.Skip(data).Count(row => row.StartsWithValue) > rows.Count - data;
         return names is not null && !isRepeat && staysSo ? length : 0;

@@ -80,7 +80,7 @@ internal sealed class SampleRow
     private static CellKind KindOf(string cell) => cell.Length == 0 ? CellKind.Empty
         : NumberText.IsNumber(cell) ? CellKind.Number
         : DateText.IsDate(cell) ? CellKind.Date
-        : ClockText.TryParse(cell, followsDate: false, out _) ? CellKind.Clock
+        : ClockText.TryParse(DateText.StartOfPeriod(cell), followsDate: false, out _) ? CellKind.Clock
         : CellUnits.IsQuantity(cell) ? CellKind.Number
         : Vocabulary.IsStatus(cell) ? CellKind.Status
         : CellKind.Text;

@@ -80,6 +80,7 @@ internal static class TimeColumns
             CellKind.Number when mayBeNumber => NumericForm(outline.Names[column], outline.Cells(column).First()),
             _ => null,
         };
+        form = form == TimeForm.ExcelSerial && outline.CountsFrom1904 ? TimeForm.ExcelSerial1904 : form;
         if ((form is null ? TimeFields.FromYear(outline, column) : new(column, -1, form.Value)) is not TimeColumn time)
         {
             return null;

@@ -61,10 +61,11 @@ internal static partial class FileNames
         foreach ((int one, int other) in order.Zip(order.Skip(1)))
         {
             long from = starts[other].Min(reading => reading.Ticks), to = starts[other].Max(reading => reading.Ticks);
+            long slack = (to - from) / (2 * starts[other].Length);
             HashSet<string> tags = [.. starts[other].Select(reading => reading.Tag)];
             int blocks = plans[one].Layout == TableLayout.Wide && plans[one].Channels[0].IsNameless ? int.MaxValue : BlocksSearched;
             Reading[] during = [.. Readings(plans[one], options, run, blocks)
-                .Where(reading => reading.Ticks >= from && reading.Ticks <= to && tags.Contains(reading.Tag)).Take(SamplesCompared)];
+                .Where(reading => reading.Ticks >= from - slack && reading.Ticks <= to + slack && tags.Contains(reading.Tag)).Take(SamplesCompared)];
             // Exports that meet at midnight, or at a change of clocks, overlap by far less than this.
             bool overlap = during.Length > 1 && 3 * (during.Max(r => r.Ticks) - during.Min(r => r.Ticks)) >= to - from && to > from;
             if (overlap && 2 * during.Count(starts[other].Contains) < during.Length)

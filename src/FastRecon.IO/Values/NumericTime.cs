@@ -7,6 +7,7 @@ internal enum TimeForm
 {
     Text,
     ExcelSerial,
+    ExcelSerial1904,
     UnixSeconds,
     UnixMilliseconds,
     UnixMicroseconds,
@@ -20,7 +21,7 @@ internal enum TimeForm
 /// <summary>Reads times that are written as one number.</summary>
 internal static class NumericTime
 {
-    private static readonly long ExcelEpoch = new DateTime(1899, 12, 30).Ticks;
+    private static readonly long ExcelEpoch = new DateTime(1899, 12, 30).Ticks, Epoch1904 = new DateTime(1904, 1, 1).Ticks;
     private static readonly long Earliest = new DateTime(1950, 1, 1).Ticks, Latest = new DateTime(2200, 1, 1).Ticks;
     private static readonly string[] PackedFormats =
         ["yyyyMMdd", "yyyyMMddHH", "yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMddHHmmss.FFFFFFF", "yyyyMMddHHmmssfff"];
@@ -44,6 +45,7 @@ internal static class NumericTime
     public static string Describe(TimeForm form) => form switch
     {
         TimeForm.ExcelSerial => "Excel serial dates",
+        TimeForm.ExcelSerial1904 => "Excel serial dates from 1904",
         TimeForm.Year => "a column for each of their fields",
         TimeForm.PackedDigits => "year, month and day without separators",
         _ => $"Unix time in {form.ToString()[4..].ToLowerInvariant()} (UTC)",
@@ -75,7 +77,7 @@ internal static class NumericTime
             return stamp.Ticks >= Earliest && stamp.Ticks < Latest;
         }
 
-        if (!TryReadDecimal(text, out decimal number) || number < 0 || number > (form == TimeForm.ExcelSerial ? 1e6m : 1e19m))
+        if (!TryReadDecimal(text, out decimal number) || number < 0 || number > (form is TimeForm.ExcelSerial or TimeForm.ExcelSerial1904 ? 1e6m : 1e19m))
         {
             return false;
         }
@@ -83,6 +85,7 @@ internal static class NumericTime
         decimal ticks = form switch
         {
             TimeForm.ExcelSerial => ExcelEpoch + DaysToTicks(number),
+            TimeForm.ExcelSerial1904 => Epoch1904 + DaysToTicks(number),
             TimeForm.UnixSeconds => DateTime.UnixEpoch.Ticks + (Math.Round(number, 6) * TimeSpan.TicksPerSecond),
             TimeForm.UnixMilliseconds => DateTime.UnixEpoch.Ticks + (number * TimeSpan.TicksPerMillisecond),
             TimeForm.UnixMicroseconds => DateTime.UnixEpoch.Ticks + (number * TimeSpan.TicksPerMicrosecond),

@@ -100,13 +100,14 @@ public class ResamplingTests
     [Fact]
     public void A_shift_is_balanced_on_its_mean_and_a_spot_reading_gets_that_advice()
     {
-        string[] path = [Repository.Case("shift-means/data.csv")];
+        // A feed that swings about 500 once an hour, and is at its peak whenever a shift starts.
+        string text = Series([.. Enumerable.Range(0, 192).Select(row => (10.0 * row, row % 6 < 3 ? "530" : "470"))]);
         TableOptions shifts = new() { Interval = TimeSpan.FromHours(8) };
-        Table means = OfFiles(path, shifts with { Resampling = Resampling.Mean });
+        Table means = Of(text, shifts with { Resampling = Resampling.Mean });
 
-        Assert.Equal([500.3, 500.8, 499.4, 500.3], means.Values.Chunk(2).Select(row => Math.Round(row[0], 1)));
-        Assert.Matches("8 spot values of 384 readings.*--resample mean", OfFiles(path, shifts).Notes);
-        Assert.DoesNotContain("--resample mean", means.Notes + OfFiles(path, EveryMinute).Notes);
+        Assert.Equal([500, 500, 500, 500], means.Values.Select(mean => Math.Round(mean, 9)));
+        Assert.Matches("4 spot values of 192 readings.*--resample mean", Of(text, shifts).Notes);
+        Assert.DoesNotContain("--resample mean", means.Notes + Of(text, EveryMinute).Notes);
     }
 
     private static string Series(params (double Minute, string Cell)[] samples) =>

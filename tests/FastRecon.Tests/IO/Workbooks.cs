@@ -10,15 +10,20 @@ internal static class Workbooks
     private const string Package = "http://schemas.openxmlformats.org/package/2006/relationships";
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-    public static byte[] Xlsx(params (string Name, object[][] Rows)[] sheets)
+    public static byte[] Xlsx(params (string Name, object[][] Rows)[] sheets) => Xlsx("", sheets);
+
+    /// <summary>A workbook with some settings, as XML.</summary>
+    public static byte[] Xlsx(string settings, params (string Name, object[][] Rows)[] sheets)
     {
         using MemoryStream bytes = new();
         using (ZipArchive zip = new(bytes, ZipArchiveMode.Create))
         {
             string list = string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>"));
             string links = string.Concat(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/{i}.xml'/>"));
-            Add(zip, "xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{list}</sheets></workbook>");
-            Add(zip, "xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Package}'>{links}</Relationships>");
+            string styles = $"<Relationship Id='styles' Type='{Relations}/styles' Target='styles.xml'/>";
+            Add(zip, "xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{list}</sheets></workbook>");
+            Add(zip, "xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Package}'>{links}{styles}</Relationships>");
+            Add(zip, "xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs><xf/><xf numFmtId='22'/></cellXfs></styleSheet>");
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {
                 string data = string.Concat(rows.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
@@ -74,6 +79,8 @@ internal static class Workbooks
     private static string Cell(object value) => value switch
     {
         "#N/A" => "<c t='e'><v>#N/A</v></c>",
+        string and ['<', ..] => (string)value,
+        DateTime time => $"<c s='1'><v>{time.ToOADate()}</v></c>",
         string text => $"<c t='inlineStr'><is><t>{text}</t></is></c>",
         _ => $"<c><v>{value}</v></c>",
     };
