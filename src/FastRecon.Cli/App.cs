@@ -4,6 +4,7 @@ using System.CommandLine.Parsing;
 using FastRecon.Cli.Commands;
 using FastRecon.Cli.Commands.Plants;
 using FastRecon.Cli.Commands.Signals;
+using FastRecon.Cli.Databases;
 
 namespace FastRecon.Cli;
 
@@ -40,7 +41,7 @@ internal static class App
         }
         catch (Exception error) when (Explain(error, line) is (int status, string message))
         {
-            terminal.Error.WriteLine($"fastrecon: {message}");
+            terminal.Error.WriteLine($"fastrecon: {Database.WithoutPasswords(message, args)}");
             return status;
         }
     }
@@ -88,6 +89,7 @@ internal static class App
         UsageException => (BadUsage, $"{error.Message}{Environment.NewLine}See '{CommandLine(line.CommandResult.Command)} --help'."),
         InputException => (BadInput, error.Message),
         IOException or UnauthorizedAccessException => (BadInput, $"reading or writing failed: {error.Message}"),
+        DllNotFoundException => (BadInput, $"a library that this needs cannot be loaded: {error.Message.Split('\n')[0]}"),
         OutOfMemoryException => (BadInput, "there is not enough memory. Try fewer tags (--tags) or a shorter period (--from, --to)."),
         OperationCanceledException => (Interrupted, "stopped. Unfinished files were removed."),
         _ => null,

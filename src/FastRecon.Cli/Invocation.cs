@@ -21,6 +21,9 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <summary>The thread limit and Ctrl-C, for every long call.</summary>
     public RunOptions Run { get; set; } = new() { Cancellation = cancellation };
 
+    /// <summary>The data keep coming, so each row of a table goes out as soon as it is written.</summary>
+    public bool IsLive { get; set; }
+
     /// <summary>A result goes to standard output, so the summary may not.</summary>
     public bool UsesStandardOutput => _outputs.Contains(Standard);
 
@@ -84,12 +87,12 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
 
     /// <summary>Starts a table at a claimed path.</summary>
     public TableWriter CreateTable(string path, TableSchema schema) =>
-        path == Standard ? TableWriter.Create(Terminal.Output, schema, Run) : TableWriter.Create(path, schema, Run);
+        path == Standard ? TableWriter.Create(Terminal.Output, schema, IsLive, Run) : TableWriter.Create(path, schema, IsLive, Run);
 
     /// <summary>Runs a long step, with a progress line if a person is watching.</summary>
     public T WithProgress<T>(string step, Func<RunOptions, T> work)
     {
-        bool showsProgress = Terminal.ErrorIsScreen && !(UsesStandardOutput && Terminal.OutputIsScreen);
+        bool showsProgress = Terminal.ErrorIsScreen && !IsLive && !(UsesStandardOutput && Terminal.OutputIsScreen);
         using ProgressLine? progress = showsProgress ? new(Terminal.Error, step) : null;
         return work(Run with { Progress = progress });
     }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using FastRecon.IO.Cells;
 using FastRecon.IO.Layout;
 using FastRecon.IO.Series;
@@ -49,6 +50,9 @@ public sealed class TableReader : IDisposable
     /// <summary>After all rows have been read: the tags that had status text or a bad quality anywhere in the files, the worst first.</summary>
     public IReadOnlyList<BadReadings> BadReadings { get; private set; } = [];
 
+    /// <summary>The rows keep coming, and can be gone through only once.</summary>
+    internal bool IsLive => _series.IsLive;
+
     /// <summary>The files, as messages call them.</summary>
     internal string Name { get; }
 
@@ -64,6 +68,14 @@ public sealed class TableReader : IDisposable
     /// <param name="run">Threads, cancellation and progress.</param>
     public static TableReader Open(Stream stream, string name, TableOptions? options = null, RunOptions? run = null) =>
         Open([InputFile.FromStream(name, stream, run?.Cancellation ?? default)], options, run);
+
+    /// <summary>Opens the result of a query on any database, which is first streamed to a temporary file.</summary>
+    /// <param name="reader">The result, wide or long, before its first row. It is read to its end and left open.</param>
+    /// <param name="options">What the result does not say for itself.</param>
+    /// <param name="run">Threads, cancellation and progress.</param>
+    /// <exception cref="InputException">The query fails, gives no rows, or is ambiguous.</exception>
+    public static TableReader Open(DbDataReader reader, TableOptions? options = null, RunOptions? run = null) =>
+        Open(new QuerySource("the query", reader, run?.Cancellation ?? default), options ?? new(), run ?? RunOptions.Default);
 
     /// <summary>The rows from the start, in blocks that are each valid until the next. It may be called again.</summary>
     /// <exception cref="InputException">A row cannot be read.</exception>
@@ -83,6 +95,13 @@ public sealed class TableReader : IDisposable
             Wording.List(files.Select(file => file.Name), most: 2),
             [.. files.Select(file => (file.Path, (Func<CellSource>)(() => file.ToCells(chosen, remarks))))],
             owned, chosen, remarks, run ?? RunOptions.Default);
+    });
+
+    internal static TableReader Open(QuerySource result, TableOptions options, RunOptions run) => Owning(owned =>
+    {
+        Remarks remarks = new();
+        owned.Add(result);
+        return Assemble(result.Name, [(null, () => result.ToCells(remarks))], owned, options, remarks, run);
     });
 
     /// <summary>Opens a reader that is to own some things, and disposes of them if that fails.</summary>

@@ -12,36 +12,27 @@ public sealed class TableWriter : IDisposable
     private readonly TableSchema _schema;
     private readonly ITableSink _sink;
     private readonly OutputFile? _file;
+    private readonly bool _isLive;
 
-    private TableWriter(Stream stream, OutputFile? file, string extension, TableSchema schema, RunOptions? run)
+    private TableWriter(Stream stream, OutputFile? file, string extension, TableSchema schema, bool isLive, RunOptions? run)
     {
+        _isLive = isLive;
         (_schema, _file) = (schema, file);
         string[] names = Names.Distinct([schema.KeyName, .. schema.Columns.Select(column => column.Name)]);
         int threads = (run ?? RunOptions.Default).Threads;
-        _sink = extension is ".parquet" or ".pq"
+        _sink = IsParquet(extension)
             ? new ParquetSink(file!.Output, schema, names, threads)
             : new CsvSink(stream, extension == ".gz", schema, names, threads);
     }
 
     /// <summary>Starts a file whose format follows its extension: <c>.csv</c>, <c>.csv.gz</c> or <c>.parquet</c>.</summary>
     /// <exception cref="InputException">The file cannot be written, or its extension promises another format.</exception>
-    public static TableWriter Create(string path, TableSchema schema, RunOptions? run = null)
-    {
-        CheckExtension(path);
-        OutputFile file = new(path);
-        try
-        {
-            return new(file.Stream, file, Path.GetExtension(path).ToLowerInvariant(), schema, run);
-        }
-        catch
-        {
-            file.Dispose();
-            throw;
-        }
-    }
+    public static TableWriter Create(string path, TableSchema schema, RunOptions? run = null) =>
+        Create(path, schema, isLive: false, run);
 
     /// <summary>Starts CSV on a stream, which is left open.</summary>
-    public static TableWriter Create(Stream stream, TableSchema schema, RunOptions? run = null) => new(stream, null, ".csv", schema, run);
+    public static TableWriter Create(Stream stream, TableSchema schema, RunOptions? run = null) =>
+        Create(stream, schema, isLive: false, run);
 
     /// <summary>Writes a row for each row of a block. The cells are copied, and formatted in the background.</summary>
     /// <param name="keys">The block whose times, labels or numbers the rows take.</param>
@@ -77,5 +68,34 @@ public sealed class TableWriter : IDisposable
         $"{path}: tables are written as .csv, .csv.gz or .parquet, not as {Path.GetExtension(path)}.");
 
     /// <summary>Writes a block of this table's schema without copying it. The caller must not touch it again.</summary>
-    internal void Take(TableBlock block) => _sink.Write(block);
+    internal void Take(TableBlock block)
+    {
+        _sink.Write(block);
+        if (_isLive)
+        {
+            _sink.Flush();
+        }
+    }
+
+    /// <summary>Live CSV is written under its own name, and each block is out when its call returns.</summary>
+    internal static TableWriter Create(string path, TableSchema schema, bool isLive, RunOptions? run)
+    {
+        CheckExtension(path);
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        OutputFile file = new(path, isInPlace: isLive && !IsParquet(extension));
+        try
+        {
+            return new(file.Stream, file, extension, schema, isLive, run);
+        }
+        catch
+        {
+            file.Dispose();
+            throw;
+        }
+    }
+
+    internal static TableWriter Create(Stream stream, TableSchema schema, bool isLive, RunOptions? run) =>
+        new(stream, null, ".csv", schema, isLive, run);
+
+    private static bool IsParquet(string extension) => extension is ".parquet" or ".pq";
 }

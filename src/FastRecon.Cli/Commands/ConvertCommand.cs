@@ -7,7 +7,7 @@ namespace FastRecon.Cli.Commands;
 internal sealed class ConvertCommand : ToolCommand
 {
     private readonly OutputOption _output = new(printsByDefault: true);
-    private readonly DataOptions _data = new();
+    private readonly DataOptions _data = new(canFollow: true);
 
     public ConvertCommand()
         : base(

@@ -2,21 +2,19 @@ using System.CommandLine;
 using System.Text;
 using FastRecon.IO;
 using FastRecon.IO.Cells;
+using FastRecon.IO.Layout;
+using FastRecon.IO.Series;
 using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Options;
 
 /// <summary>The DATA argument and the options that say how to read it, shared by every command that reads a table.</summary>
-internal sealed class DataOptions
+/// <param name="canFollow">The command can work on data that keep coming, and so has <c>--follow</c>.</param>
+internal sealed class DataOptions(bool canFollow = false)
 {
     private const int MostCauses = 12;
 
-    private readonly Argument<string[]> _files = new("DATA")
-    {
-        Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), a folder of them, or - for standard input.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
+    private readonly SourceOptions _source = new(canFollow);
     private readonly Option<string[]> _tags = Flags.Repeated("--tags", "A,B", "Keep only these columns. * stands for any text.");
     private readonly Option<string[]> _exclude = Flags.Repeated("--exclude", "A,B", "Leave these columns out.");
     private readonly Option<string?> _from = Flags.Text("--from", "TIME", "The first time to keep, such as 2026-03-14T12:45, or else a row's number.");
@@ -65,7 +63,7 @@ internal sealed class DataOptions
     /// <summary>Adds the argument and the options. Called last, it leaves a command's own options first in the help.</summary>
     public void AddTo(Command command)
     {
-        command.Add(_files);
+        _source.AddTo(command);
         Option[] options =
         [
             _tags, _exclude, _from, _to, _missing, _interval, _resample, _maxGap, _dateOrder, _separator, _decimal, _encoding, _sheet, _headerRow, _timeColumn,
@@ -74,19 +72,32 @@ internal sealed class DataOptions
         Array.ForEach(options, command.Add);
     }
 
+    /// <summary>The data keep coming, and can be gone through only once.</summary>
+    public bool Follows(Invocation call) => _source.Follows(call);
+
     /// <summary>Opens the data, and sets the run's thread limit.</summary>
-    public TableReader Open(Invocation call)
+    /// <param name="call">The run. With <c>--follow</c>, Ctrl-C then ends the rows instead of cancelling it.</param>
+    /// <param name="after">Where an earlier run's rows ended. It becomes a query's <c>@from</c>.</param>
+    /// <param name="expectedTags">Tags that live long data have a column for, even before their first sample.</param>
+    public TableReader Open(Invocation call, Stamp? after = null, IReadOnlyList<string>? expectedTags = null)
     {
         call.Run = call.Run with { Threads = call.Get(_threads) ?? call.Run.Threads };
-        string[] paths = [.. call.Get(_files).SelectMany(Expand).SelectMany(Folders.Expand).Select(call.ClaimInput)];
-        if (paths.Count(path => path == Invocation.Standard) > 1)
-        {
-            throw new UsageException("standard input can be read only once.");
-        }
-
-        TableReader reader = call.WithProgress("Reading", run => TableReader.Open(paths.Select(path => OpenFile(call, path)), Read(call), run));
+        TableReader reader = _source.Open(call, Checked(Read(call)), after, expectedTags ?? []);
         reader.Warnings.ToList().ForEach(call.Warn);
         return reader;
+    }
+
+    /// <summary>For a run that goes on from another, to which no new rows are no error: it gives null for them.</summary>
+    public TableReader? OpenUnlessEmpty(Invocation call, Stamp? after, IReadOnlyList<string>? expectedTags = null)
+    {
+        try
+        {
+            return Open(call, after, expectedTags);
+        }
+        catch (InputException error) when (error.InnerException is NoRowsException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Tells the user what the reader found, once all rows have been read.</summary>
@@ -103,17 +114,16 @@ internal sealed class DataOptions
         }
     }
 
-    private static InputFile OpenFile(Invocation call, string path) => path == Invocation.Standard
-        ? InputFile.FromStream("standard input", call.Terminal.Input, call.Run.Cancellation)
-        : InputFile.FromPath(path, call.Run.Cancellation);
-
-    /// <summary>Windows shells leave wildcards to the program.</summary>
-    private static IEnumerable<string> Expand(string path)
+    /// <summary>What is wrong whatever the data is wrong usage.</summary>
+    private static TableOptions Checked(TableOptions options)
     {
-        string folder = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".", pattern = Path.GetFileName(path);
-        return pattern.AsSpan().ContainsAny('*', '?') && !File.Exists(path) && Directory.Exists(folder)
-            ? Directory.GetFiles(folder, pattern).Order(StringComparer.Ordinal).DefaultIfEmpty(path)
-            : [path];
+        Flags.AsUsage(options.Check);
+        foreach (string? bound in new[] { options.From, options.To }.Where(text => !long.TryParse(text, out _)))
+        {
+            Flags.AsUsage(() => SelectedSeries.ParseTime(bound, options, isEnd: bound != options.From));
+        }
+
+        return options;
     }
 
     private static char? ParseSeparator(string text) => text switch

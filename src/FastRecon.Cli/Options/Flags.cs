@@ -65,6 +65,19 @@ internal static class Flags
         },
     };
 
+    /// <summary>Runs one of the library's checks on what the user typed, whose failure is then wrong usage.</summary>
+    public static void AsUsage(Action check)
+    {
+        try
+        {
+            check();
+        }
+        catch (InputException error)
+        {
+            throw new UsageException(error.Message);
+        }
+    }
+
     private static TimeSpan? ParseDuration(string text)
     {
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;

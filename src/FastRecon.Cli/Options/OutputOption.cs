@@ -15,7 +15,7 @@ internal sealed class OutputOption(bool printsByDefault = false)
     {
         if (path is not (null or Invocation.Standard))
         {
-            TableWriter.CheckExtension(path);
+            Flags.AsUsage(() => TableWriter.CheckExtension(path));
         }
 
         return path is null ? null : call.ClaimOutput(path);

@@ -16,6 +16,7 @@ internal sealed class ObjectRows(IReadOnlyList<object?[]> rows, long firstLine) 
         bool flag => flag ? "1" : "0",
         DateTime time when time.TimeOfDay == TimeSpan.Zero => Spell(DateOnly.FromDateTime(time)),
         DateTime time => new Stamp(time.Ticks).ToString(),
+        DateTimeOffset time => new Stamp(time.UtcTicks, (short)time.TotalOffsetMinutes).ToString(),
         DateOnly or TimeOnly => ((IFormattable)value).ToString("O", CultureInfo.InvariantCulture),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };

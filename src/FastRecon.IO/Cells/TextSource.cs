@@ -19,6 +19,8 @@ internal sealed class TextSource : CellSource
 
     public override char? Separator => _dialect.Separator;
 
+    public Dialect Dialect => _dialect;
+
     public static TextSource Open(InputFile file, Func<Stream, Stream> unpack, TableOptions options, Remarks remarks)
     {
         TextSource source = new(file, unpack);

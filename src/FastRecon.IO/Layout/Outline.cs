@@ -144,7 +144,9 @@ internal sealed class Outline
             awaitsHeader &= row.IsComment || !CouldBeHeader(row) || _extent <= 2;
         }
 
-        throw _source.Error("it has no rows of data. If the header was not recognised, give its line with --header-row.");
+        throw _source.Error(
+            "it has no rows of data. If the header was not recognised, give its line with --header-row.",
+            rows.Count <= LongestBareHeader ? new NoRowsException() : null);
     }
 
     /// <summary>A row with readings under the header is data even if its time is spoilt, so that it is reported rather than dropped.</summary>

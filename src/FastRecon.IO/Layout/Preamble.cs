@@ -3,7 +3,7 @@ namespace FastRecon.IO.Layout;
 /// <summary>Settings above the header, such as <c>Channels, 2</c>, which have numbers in them as data do.</summary>
 internal static class Preamble
 {
-    /// <summary>The number of rows up to the last setting, or 0 if there is none.</summary>
+    /// <summary>The number of rows before the names, or 0 if there is no setting among them.</summary>
     public static int Length(List<SampleRow> rows)
     {
         // Each setting starts with its name, names follow the settings, and then rows that start with a value.
@@ -18,7 +18,7 @@ internal static class Preamble
             && row.Cells.Count(Vocabulary.IsUnit) < row.Filled - 1 && !row.Kinds.Contains(CellKind.Status));
         bool isRepeat = rows[..length].Exists(row => row.Cells.SequenceEqual(names?.Cells ?? []));
         bool staysSo = 2 * rows.Skip(data).Count(row => row.StartsWithValue) > rows.Count - data;
-        return names is not null && !isRepeat && staysSo ? length : 0;
+        return names is not null && !isRepeat && staysSo ? rows.IndexOf(names) : 0;
     }
 }
 

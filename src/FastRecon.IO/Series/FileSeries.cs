@@ -5,9 +5,9 @@ using FastRecon.IO.Values;
 namespace FastRecon.IO.Series;
 
 /// <summary>One file's rows in the file's order, parsed a few chunks ahead on other threads.</summary>
-internal sealed class FileSeries(FilePlan plan, TableOptions options) : IRowSeries
+internal sealed class FileSeries(FilePlan plan, TableOptions options, bool skipsFaults = false) : IRowSeries
 {
-    private readonly RowParser _parser = new(plan, options);
+    private readonly RowParser _parser = new(plan, options, skipsFaults);
 
     public TableSchema Schema => _parser.Schema;
 
@@ -18,6 +18,7 @@ internal sealed class FileSeries(FilePlan plan, TableOptions options) : IRowSeri
         foreach (ParsedChunk chunk in Parse(pass.Run.Threads))
         {
             pass.Advance(this, chunk.Progress);
+            chunk.Strays.RemoveAll(_ => skipsFaults);
             bool dataFollow = (footer.Count > 0 && chunk.Block.Count > 0) || chunk.Strays.Exists(stray => stray.RowsBefore < chunk.Block.Count);
             footer.AddRange(chunk.Strays);
             if (dataFollow || footer.Count > RowParser.LongestFooter)

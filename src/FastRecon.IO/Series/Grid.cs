@@ -11,6 +11,7 @@ internal abstract class Grid(TableSchema schema, long step, long[] gaps)
     // In steps. Beyond this, a mistyped year is likelier than an outage that anyone wants as empty rows.
     private const int LongestEmptyStretch = 10_000;
     private readonly string?[] _texts = new string?[schema.TextCount];
+    private TableBlock? _growing;
 
     /// <summary>The time of the last sample, or -1 ticks before the first.</summary>
     public Stamp Latest { get; private set; } = new(-1);
@@ -72,9 +73,12 @@ internal abstract class Grid(TableSchema schema, long step, long[] gaps)
     /// <summary>Adds the last row, and says what the user should know of the whole.</summary>
     public abstract void Finish(Remarks remarks);
 
+    /// <summary>Lets the rows so far go without waiting for their block to fill.</summary>
+    public void EndBlock() => _growing = null;
+
     public TableBlock? TakeFinished(bool isEnd)
     {
-        if (Pending is not [TableBlock oldest, ..] || !(isEnd || (oldest.IsFull && IsFinal(oldest))))
+        if (Pending is not [TableBlock oldest, ..] || !(isEnd || ((oldest.IsFull || oldest != _growing) && IsFinal(oldest))))
         {
             return null;
         }
@@ -100,9 +104,9 @@ internal abstract class Grid(TableSchema schema, long step, long[] gaps)
 
     protected void AddRow()
     {
-        if (Pending is not [.., { IsFull: false }])
+        if (Pending is not [.., { IsFull: false }] || Pending[^1] != _growing)
         {
-            Pending.Add(TableBlock.Empty(schema));
+            Pending.Add(_growing = TableBlock.Empty(schema));
         }
 
         TableBlock block = Pending[^1];

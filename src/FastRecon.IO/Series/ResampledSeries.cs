@@ -43,6 +43,14 @@ internal sealed class ResampledSeries(IRowSeries source, GridPlan plan, TableOpt
             }
 
             block.Release();
+            if (plan.IsLive)
+            {
+                grid.EndBlock();
+                while (grid.TakeFinished(isEnd: false) is TableBlock ready)
+                {
+                    yield return ready;
+                }
+            }
         }
 
         if (plan.IsPolled)

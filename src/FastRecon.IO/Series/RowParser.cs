@@ -25,6 +25,7 @@ internal sealed class RowParser
     {
         _plan = plan;
         _skipsFaults = skipsFaults;
+        FirstLine = plan.Outline.FirstLine;
         _tags = [.. plan.Channels.Where(channel => !channel.IsText)];
         _texts = [.. plan.Channels.Where(channel => channel.IsText)];
         _values = new(plan, options);
@@ -41,6 +42,9 @@ internal sealed class RowParser
     }
 
     public TableSchema Schema { get; }
+
+    /// <summary>Lines before this one are titles.</summary>
+    public long FirstLine { get; init; }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ParsedChunk Parse(CellRows rows)
@@ -79,7 +83,7 @@ internal sealed class RowParser
         // Nearly every row starts with a good time, and no such row is a comment, a heading or blank.
         Stamp stamp = default;
         bool isTimed = _plan.Time?.TryRead(row, _plan.DateOrder, out stamp) == true && stamp.HasOffset == _plan.HasOffsets;
-        if (row.Line < _plan.Outline.FirstLine || (!(isTimed && IsSurelyData(row)) && IsSkipped(row, chunk)))
+        if (row.Line < FirstLine || (!(isTimed && IsSurelyData(row)) && IsSkipped(row, chunk)))
         {
             return;
         }

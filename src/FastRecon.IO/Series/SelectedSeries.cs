@@ -10,9 +10,10 @@ internal sealed class SelectedSeries : IRowSeries
     private readonly int[] _tags, _texts;
     private readonly Stamp? _from, _to;
 
-    public SelectedSeries(IRowSeries source, TableOptions options)
+    public SelectedSeries(IRowSeries source, TableOptions options, bool isLive = false)
     {
         _source = source;
+        IsLive = isLive;
         TableSchema all = source.Schema;
         IEnumerable<TableColumn> kept = options.Tags.Count == 0 ? all.Columns : options.Tags.SelectMany(pattern => Matches(all, pattern));
         TableColumn[] columns = [.. kept.Except(options.Exclude.SelectMany(pattern => Matches(all, pattern)))];
@@ -24,6 +25,9 @@ internal sealed class SelectedSeries : IRowSeries
 
     public TableSchema Schema { get; }
 
+    /// <summary>The rows keep coming, in order. They end after the last that was asked for, and may be none.</summary>
+    public bool IsLive { get; }
+
     private bool HasBounds => _from is not null || _to is not null;
 
     public IEnumerable<TableBlock> Read(Pass pass)
@@ -33,19 +37,46 @@ internal sealed class SelectedSeries : IRowSeries
         {
             (block.FirstRow, next) = (next, next + block.Count);
             (first, last) = (first ?? block.NameOf(0), block.NameOf(block.Count - 1));
+            bool isPastEnd = IsLive && _to is Stamp to && Position(block, block.Count - 1, to) > to.Ticks;
             TableBlock kept = HasBounds || Schema != _source.Schema ? Select(block) : block;
-            if (kept.Count == 0)
+            keptAny |= kept.Count > 0;
+            if (kept.Count > 0)
+            {
+                yield return kept;
+            }
+            else
             {
                 kept.Release();
-                continue;
             }
 
-            keptAny = true;
-            yield return kept;
+            if (isPastEnd)
+            {
+                yield break;
+            }
         }
 
-        Require.That(first is not null, "The data have no rows.");
-        Require.That(keptAny, $"No row lies between --from and --to. The data run from {first} to {last}.");
+        if (!keptAny && !IsLive)
+        {
+            throw new InputException(first is null
+                ? "The data have no rows."
+                : $"No row lies between --from and --to. The data run from {first} to {last}.");
+        }
+    }
+
+    /// <summary>The time that --from or --to gives, if it is given.</summary>
+    public static Stamp? ParseTime(string? text, TableOptions options, bool isEnd)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        Stamp stamp = default;
+        Require.That(
+            DateText.TryParse(text.Trim(), out DateText date) && (date.IsFixed || options.DateOrder is not null)
+                && date.TryResolve(options.DateOrder.GetValueOrDefault(), out stamp),
+            $"{(isEnd ? "--to" : "--from")} {Wording.Quote(text)} is not a time. Write it as 2026-03-14 or 2026-03-14T12:45.");
+        return isEnd && date.Clock is null ? new(stamp.Ticks + TimeSpan.TicksPerDay - 1) : stamp;
     }
 
     private static TableColumn[] Matches(TableSchema schema, string pattern)
@@ -73,13 +104,9 @@ internal sealed class SelectedSeries : IRowSeries
                 : throw new InputException($"The data have no times, so {flag} takes a row's number, not {Wording.Quote(text)}.");
         }
 
-        Stamp stamp = default;
-        Require.That(
-            DateText.TryParse(text.Trim(), out DateText date) && (date.IsFixed || options.DateOrder is not null)
-                && date.TryResolve(options.DateOrder.GetValueOrDefault(), out stamp),
-            $"{flag} {Wording.Quote(text)} is not a time. Write it as 2026-03-14 or 2026-03-14T12:45.");
-        Require.That(Schema.HasOffsets || !stamp.HasOffset, $"{flag} has an offset from UTC, and the data's times have none.");
-        return isEnd && date.Clock is null ? new(stamp.Ticks + TimeSpan.TicksPerDay - 1) : stamp;
+        Stamp? stamp = ParseTime(text, options, isEnd);
+        Require.That(Schema.HasOffsets || stamp?.HasOffset != true, $"{flag} has an offset from UTC, and the data's times have none.");
+        return stamp;
     }
 
     private long Position(TableBlock block, int row, Stamp bound) =>

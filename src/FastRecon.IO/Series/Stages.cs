@@ -5,7 +5,7 @@ using FastRecon.IO.Values;
 namespace FastRecon.IO.Series;
 
 /// <summary>Puts the stages of reading together: plans each source, joins them, and lays a grid if one is needed.</summary>
-internal sealed class Stages(TableOptions options, RunOptions run, Remarks remarks) : IDisposable
+internal sealed class Stages(TableOptions options, RunOptions run, Remarks remarks, bool skipsFaults = false) : IDisposable
 {
     private PivotedSeries? _pivoted;
 
@@ -38,7 +38,7 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
     {
         List<(string Name, IRowSeries Series)> parts = [.. plans
             .Where(plan => plan.Layout == TableLayout.Wide)
-            .Select(plan => (plan.Source.Name, ReversedSeries.OldestFirst(new FileSeries(plan, options), plan.Source.Name, run, remarks)))];
+            .Select(plan => (plan.Source.Name, ReversedSeries.OldestFirst(new FileSeries(plan, options, skipsFaults), plan.Source.Name, run, remarks)))];
         FilePlan[] stacked = [.. plans.Where(plan => plan.Layout != TableLayout.Wide)];
         if (stacked.Length > 0)
         {
@@ -78,7 +78,7 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
 
     private PivotedSeries Pivot(FilePlan[] plans)
     {
-        FileSeries[] files = [.. plans.Select(plan => new FileSeries(plan, options))];
+        FileSeries[] files = [.. plans.Select(plan => new FileSeries(plan, options, skipsFaults))];
         foreach ((FilePlan plan, FileSeries file) in plans.Zip(files))
         {
             MergedSeries.RequireAlike(plans[0].Source.Name, files[0].Schema, plan.Source.Name, file.Schema);
@@ -93,4 +93,8 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
 /// <param name="Interval">Its step.</param>
 /// <param name="Spacings">Each tag's usual ticks between samples.</param>
 /// <param name="IsPolled">Samples just after a grid time belong to the round of polling that began then.</param>
-internal sealed record GridPlan(TimeSpan Interval, long[] Spacings, bool IsPolled);
+internal sealed record GridPlan(TimeSpan Interval, long[] Spacings, bool IsPolled)
+{
+    /// <summary>Rows go on as soon as they are final, not when a block is full.</summary>
+    public bool IsLive { get; init; }
+}

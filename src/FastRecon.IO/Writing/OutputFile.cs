@@ -7,7 +7,9 @@ internal sealed class OutputFile : IDisposable
     private readonly FileStream _stream;
     private string? _temporary;
 
-    public OutputFile(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="isInPlace">It is to be read while it grows, so it has its name from the start.</param>
+    public OutputFile(string path, bool isInPlace = false)
     {
         Require.That(!Directory.Exists(path), $"{path}: it is a folder, not a file to write.");
         try
@@ -22,8 +24,10 @@ internal sealed class OutputFile : IDisposable
 
             _target = RealPath(path);
             Require.That(!File.Exists(_target) || !new FileInfo(_target).IsReadOnly, $"{path}: it is read-only.");
-            _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
-            _stream = new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            _temporary = isInPlace ? null : Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
+            _stream = _temporary is null
+                ? new(_target, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
+                : new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
             Output = new(path, _stream, isOnDisk: true);
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {

@@ -30,7 +30,7 @@ internal sealed record Table(string Csv, TableSchema Schema, double[] Values, st
     /// <summary>Joins lines, each with its line feed.</summary>
     public static string Lines(params IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
 
-    private static Table From(TableReader reader)
+    public static Table From(TableReader reader)
     {
         using MemoryStream csv = new();
         using TableWriter writer = TableWriter.Create(csv, reader.Schema);
