@@ -8,6 +8,10 @@ build/need.sh clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distribu
 # The tests compare frames with the command line's tables.
 dotnet build src/FastRecon.Cli -c Release --nologo --verbosity quiet
 build/build-native.sh
+if grep -q -a ParquetSharpNative artifacts/native/*/libfastrecon.so; then
+  echo "The C library must not call ParquetSharp." >&2
+  exit 1
+fi
 dotnet build native/FastRecon.Native.Comparison -c Release --nologo --verbosity quiet
 dotnet format native/FastRecon.Native --verify-no-changes --no-restore
 dotnet format whitespace native --folder --verify-no-changes

@@ -86,8 +86,9 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     }
 
     /// <summary>Starts a table at a claimed path.</summary>
-    public TableWriter CreateTable(string path, TableSchema schema) =>
-        path == Standard ? TableWriter.Create(Terminal.Output, schema, IsLive, Run) : TableWriter.Create(path, schema, IsLive, Run);
+    public TableWriter CreateTable(string path, TableSchema schema) => path == Standard
+        ? TableWriter.Create((IsLive ? Terminal.OpenPipe() : null) ?? Terminal.Output, schema, IsLive, Run)
+        : TableWriter.Create(path, schema, IsLive, Run);
 
     /// <summary>Runs a long step, with a progress line if a person is watching.</summary>
     public T WithProgress<T>(string step, Func<RunOptions, T> work)
