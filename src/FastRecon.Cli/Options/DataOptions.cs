@@ -2,21 +2,19 @@ using System.CommandLine;
 using System.Text;
 using FastRecon.IO;
 using FastRecon.IO.Cells;
+using FastRecon.IO.Layout;
+using FastRecon.IO.Series;
 using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Options;
 
 /// <summary>The DATA argument and the options that say how to read it, shared by every command that reads a table.</summary>
-internal sealed class DataOptions
+/// <param name="canFollow">The command can work on data that keep coming, and so has <c>--follow</c>.</param>
+internal sealed class DataOptions(bool canFollow = false)
 {
     private const int MostCauses = 12;
 
-    private readonly Argument<string[]> _files = new("DATA")
-    {
-        Description = "One or more exports (CSV or other text, gzip, Parquet, xlsx, xls), or - for standard input.",
-        Arity = ArgumentArity.OneOrMore,
-    };
-
+    private readonly SourceOptions _source = new(canFollow);
     private readonly Option<string[]> _tags = Flags.Repeated("--tags", "A,B", "Keep only these columns. * stands for any text.");
     private readonly Option<string[]> _exclude = Flags.Repeated("--exclude", "A,B", "Leave these columns out.");
     private readonly Option<string?> _from = Flags.Text("--from", "TIME", "The first time to keep, such as 2026-03-14T12:45, or else a row's number.");
@@ -24,8 +22,9 @@ internal sealed class DataOptions
     private readonly Option<string[]> _missing = Flags.Repeated("--missing", "VALUE", "A number or word that stands for no value. May be repeated.");
     private readonly Option<TimeSpan?> _interval = Flags.Duration("--interval", "Put the rows on a regular grid, such as 30s, 5min or 1h.");
 
-    private readonly Option<Resampling?> _resample =
-        Flags.Choice("--resample", "How the grid gets its values. Default: hold.", ("hold", Resampling.Hold), ("interpolate", Resampling.Interpolate));
+    private readonly Option<Resampling?> _resample = Flags.Choice(
+        "--resample", "How the grid gets its values. A mean is weighted by time. Default: hold.",
+        ("hold", Resampling.Hold), ("interpolate", Resampling.Interpolate), ("mean", Resampling.Mean));
 
     private readonly Option<TimeSpan?> _maxGap = Flags.Duration("--max-gap", "The longest gap that the grid bridges. Default: ten times the tag's spacing.");
 
@@ -46,6 +45,12 @@ internal sealed class DataOptions
     private readonly Option<int?> _headerRow = Flags.Whole("--header-row", "The line that holds the names, or 0 for none.", least: 0);
     private readonly Option<string?> _timeColumn = Flags.Text("--time-column", "NAME", "The time column's name or number, or none.");
 
+    private readonly Option<string[]> _tagColumns =
+        Flags.Repeated("--tag-column", "A,B", "The columns that name a row's series. Several are joined with a point.");
+
+    private readonly Option<string?> _valueColumn =
+        Flags.Text("--value-column", "NAME", "The column that holds the readings of a table with a row for each.");
+
     private readonly Option<TableLayout?> _layout = Flags.Choice(
         "--layout", "A column for each tag, a row for each reading, or a time and a value column for each tag.",
         ("wide", TableLayout.Wide), ("long", TableLayout.Stacked), ("pairs", TableLayout.Pairs));
@@ -58,28 +63,41 @@ internal sealed class DataOptions
     /// <summary>Adds the argument and the options. Called last, it leaves a command's own options first in the help.</summary>
     public void AddTo(Command command)
     {
-        command.Add(_files);
+        _source.AddTo(command);
         Option[] options =
         [
             _tags, _exclude, _from, _to, _missing, _interval, _resample, _maxGap, _dateOrder, _separator, _decimal, _encoding, _sheet, _headerRow, _timeColumn,
-            _layout, _goodQuality, _transpose, _padRows, _threads,
+            _tagColumns, _valueColumn, _layout, _goodQuality, _transpose, _padRows, _threads,
         ];
         Array.ForEach(options, command.Add);
     }
 
+    /// <summary>The data keep coming, and can be gone through only once.</summary>
+    public bool Follows(Invocation call) => _source.Follows(call);
+
     /// <summary>Opens the data, and sets the run's thread limit.</summary>
-    public TableReader Open(Invocation call)
+    /// <param name="call">The run. With <c>--follow</c>, Ctrl-C then ends the rows instead of cancelling it.</param>
+    /// <param name="after">Where an earlier run's rows ended. It becomes a query's <c>@from</c>.</param>
+    /// <param name="expectedTags">Tags that live long data have a column for, even before their first sample.</param>
+    public TableReader Open(Invocation call, Stamp? after = null, IReadOnlyList<string>? expectedTags = null)
     {
         call.Run = call.Run with { Threads = call.Get(_threads) ?? call.Run.Threads };
-        string[] paths = [.. call.Get(_files).SelectMany(Expand).Select(call.ClaimInput)];
-        if (paths.Count(path => path == Invocation.Standard) > 1)
-        {
-            throw new UsageException("standard input can be read only once.");
-        }
-
-        TableReader reader = call.WithProgress("Reading", run => TableReader.Open(paths.Select(path => OpenFile(call, path)), Read(call), run));
+        TableReader reader = _source.Open(call, Checked(Read(call)), after, expectedTags ?? []);
         reader.Warnings.ToList().ForEach(call.Warn);
         return reader;
+    }
+
+    /// <summary>For a run that goes on from another, to which no new rows are no error: it gives null for them.</summary>
+    public TableReader? OpenUnlessEmpty(Invocation call, Stamp? after, IReadOnlyList<string>? expectedTags = null)
+    {
+        try
+        {
+            return Open(call, after, expectedTags);
+        }
+        catch (InputException error) when (error.InnerException is NoRowsException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Tells the user what the reader found, once all rows have been read.</summary>
@@ -96,17 +114,16 @@ internal sealed class DataOptions
         }
     }
 
-    private static InputFile OpenFile(Invocation call, string path) => path == Invocation.Standard
-        ? InputFile.FromStream("standard input", call.Terminal.Input, call.Run.Cancellation)
-        : InputFile.FromPath(path, call.Run.Cancellation);
-
-    /// <summary>Windows shells leave wildcards to the program.</summary>
-    private static IEnumerable<string> Expand(string path)
+    /// <summary>What is wrong whatever the data is wrong usage.</summary>
+    private static TableOptions Checked(TableOptions options)
     {
-        string folder = Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".", pattern = Path.GetFileName(path);
-        return pattern.AsSpan().ContainsAny('*', '?') && !File.Exists(path) && Directory.Exists(folder)
-            ? Directory.GetFiles(folder, pattern).Order(StringComparer.Ordinal).DefaultIfEmpty(path)
-            : [path];
+        Flags.AsUsage(options.Check);
+        foreach (string? bound in new[] { options.From, options.To }.Where(text => !long.TryParse(text, out _)))
+        {
+            Flags.AsUsage(() => SelectedSeries.ParseTime(bound, options, isEnd: bound != options.From));
+        }
+
+        return options;
     }
 
     private static char? ParseSeparator(string text) => text switch
@@ -118,6 +135,9 @@ internal sealed class DataOptions
         [>= ' ' and <= '~' and not '"'] => text[0],
         _ => null,
     };
+
+    private static string[] Split(string[]? lists) =>
+        [.. (lists ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))];
 
     private TableOptions Read(Invocation call) => new()
     {
@@ -136,8 +156,10 @@ internal sealed class DataOptions
         Sheet = call.Get(_sheet),
         HeaderRow = call.Get(_headerRow),
         TimeColumn = call.Get(_timeColumn),
+        TagColumns = Split(call.Get(_tagColumns)),
+        ValueColumn = call.Get(_valueColumn),
         Layout = call.Get(_layout),
-        GoodQuality = [.. (call.Get(_goodQuality) ?? []).SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))],
+        GoodQuality = Split(call.Get(_goodQuality)),
         Transpose = call.Get(_transpose),
         PadRows = call.Get(_padRows),
     };

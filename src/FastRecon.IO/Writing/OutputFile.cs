@@ -7,21 +7,28 @@ internal sealed class OutputFile : IDisposable
     private readonly FileStream _stream;
     private string? _temporary;
 
-    public OutputFile(string path)
+    /// <param name="path">The file.</param>
+    /// <param name="isInPlace">It is to be read while it grows, so it has its name from the start.</param>
+    public OutputFile(string path, bool isInPlace = false)
     {
         Require.That(!Directory.Exists(path), $"{path}: it is a folder, not a file to write.");
         try
         {
             if (OpenDevice(path) is FileStream device)
             {
-                (_target, _stream) = (path, device);
+                _target = path;
+                _stream = device;
+                Output = new(path, device, isOnDisk: false);
                 return;
             }
 
             _target = RealPath(path);
             Require.That(!File.Exists(_target) || !new FileInfo(_target).IsReadOnly, $"{path}: it is read-only.");
-            _temporary = Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
-            _stream = new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            _temporary = isInPlace ? null : Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
+            _stream = _temporary is null
+                ? new(_target, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
+                : new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            Output = new(path, _stream, isOnDisk: true);
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {
                 File.SetUnixFileMode(_stream.SafeFileHandle, File.GetUnixFileMode(_target));
@@ -39,7 +46,9 @@ internal sealed class OutputFile : IDisposable
         }
     }
 
-    public Stream Stream => _stream;
+    public OutputStream Output { get; }
+
+    public Stream Stream => Output;
 
     /// <summary>Whether two paths lead to one file, through any symbolic links.</summary>
     public static bool IsSame(string first, string second) =>
@@ -47,6 +56,7 @@ internal sealed class OutputFile : IDisposable
 
     public void Commit()
     {
+        Output.FlushToDisk();
         _stream.Dispose();
         if (_temporary is not null)
         {
@@ -57,6 +67,7 @@ internal sealed class OutputFile : IDisposable
 
     public void Dispose()
     {
+        Output.Abandon();
         _stream.Dispose();
         if (_temporary is not null)
         {
