@@ -1,4 +1,5 @@
 using System.CommandLine;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Cells;
 using FastRecon.IO.Writing;
@@ -23,6 +24,9 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
 
     /// <summary>The data keep coming, so each row of a table goes out as soon as it is written.</summary>
     public bool IsLive { get; set; }
+
+    /// <summary>The series that this run is part of, for the commands that can go on from an earlier run.</summary>
+    public Continuation? Series { get; set; }
 
     /// <summary>A result goes to standard output, so the summary may not.</summary>
     public bool UsesStandardOutput => _outputs.Contains(Standard);
@@ -88,7 +92,27 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <summary>Starts a table at a claimed path.</summary>
     public TableWriter CreateTable(string path, TableSchema schema) => path == Standard
         ? TableWriter.Create((IsLive ? Terminal.OpenPipe() : null) ?? Terminal.Output, schema, IsLive, Run)
+        : IsLive && Series is not null ? Series.Outputs.Create(path, schema, rowsComeAgain: !_inputs.Contains(Standard), Run)
         : TableWriter.Create(path, schema, IsLive, Run);
+
+    /// <summary>Ends a table, and tells the user. A run that had nothing to add leaves an earlier file as it was.</summary>
+    /// <param name="writer">The table.</param>
+    /// <param name="path">Its claimed path.</param>
+    /// <param name="contents">What it holds, such as "3 events", if that is worth saying.</param>
+    public void CompleteTable(TableWriter writer, string path, string? contents = null)
+    {
+        if (Series is { IsIdle: true } && path != Standard && File.Exists(path))
+        {
+            Summary.Note($"There are no new rows, so {path} stays as it was.");
+            return;
+        }
+
+        writer.Complete();
+        if (path != Standard)
+        {
+            Summary.Note(contents is null ? $"Wrote {path}." : $"Wrote {contents} to {path}.");
+        }
+    }
 
     /// <summary>Runs a long step, with a progress line if a person is watching.</summary>
     public T WithProgress<T>(string step, Func<RunOptions, T> work)

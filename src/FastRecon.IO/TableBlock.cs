@@ -116,6 +116,27 @@ public sealed class TableBlock
         source.TextRow(row).CopyTo(TextRow(copy));
     }
 
+    internal TableBlock Copy(Range rows)
+    {
+        (int first, int count) = rows.GetOffsetAndLength(Count);
+        TableBlock copy = WithSameKeys(Schema, first, count);
+        Values.Slice(first * Schema.TagCount, copy.Values.Length).CopyTo(copy.Values);
+        Texts.Slice(first * Schema.TextCount, copy.Texts.Length).CopyTo(copy.Texts);
+        return copy;
+    }
+
+    /// <summary>The number of leading rows whose times pass a test.</summary>
+    internal int CountWhile(Func<Stamp, bool> passes)
+    {
+        int count = 0;
+        while (count < Count && passes(StampAt(count)))
+        {
+            count++;
+        }
+
+        return count;
+    }
+
     /// <summary>Gives the memory back for the next block. Whoever consumes a block calls this; forgetting only costs a collection.</summary>
     internal void Release()
     {

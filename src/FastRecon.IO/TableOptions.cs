@@ -107,6 +107,9 @@ public sealed record TableOptions
     /// <summary>A row with too few cells lacks its last values. Otherwise it is an error.</summary>
     public bool PadRows { get; init; }
 
+    /// <summary>What earlier runs left, when the table is one part of a longer series.</summary>
+    internal Series.Carry? Carry { get; init; }
+
     internal void Check()
     {
         Require.That(Interval is null || Interval >= TimeSpan.FromMilliseconds(1), "The interval must be at least a millisecond.");

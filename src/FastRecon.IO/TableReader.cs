@@ -143,7 +143,7 @@ public sealed class TableReader : IDisposable
         owned.Add(stages);
         FilePlan[] plans = stages.Plan(sources);
         IRowSeries series = stages.Join(plans);
-        series = stages.ChooseGrid(plans, series, name) is GridPlan grid ? new ResampledSeries(series, grid, options) : series;
+        series = stages.Resample(plans, series, name, () => stages.ChooseGrid(plans, series, name), isLive: false);
         return new(name, new(series, options), plans.Length, owned, remarks, run);
     }
 }

@@ -13,6 +13,7 @@ public sealed class TableWriter : IDisposable
     private readonly ITableSink _sink;
     private readonly OutputFile? _file;
     private readonly bool _isLive;
+    private bool _isComplete;
 
     private TableWriter(Stream stream, OutputFile? file, string extension, TableSchema schema, bool isLive, RunOptions? run)
     {
@@ -54,6 +55,7 @@ public sealed class TableWriter : IDisposable
     {
         _sink.Finish();
         _file?.Commit();
+        _isComplete = true;
     }
 
     /// <summary>Without <see cref="Complete"/>, discards the file and leaves any earlier one as it was.</summary>
@@ -77,15 +79,37 @@ public sealed class TableWriter : IDisposable
         }
     }
 
-    /// <summary>Live CSV is written under its own name, and each block is out when its call returns.</summary>
-    internal static TableWriter Create(string path, TableSchema schema, bool isLive, RunOptions? run)
+    /// <summary>Whether a file can be read, and added to, at any of its lines.</summary>
+    internal static bool IsPlainText(string path) =>
+        Path.GetExtension(path).ToLowerInvariant() is not ".gz" and string extension && !IsParquet(extension);
+
+    /// <summary>Returns when the rows that a live table has taken would survive a loss of power.</summary>
+    internal void FlushToDisk()
+    {
+        if (!_isComplete)
+        {
+            _file?.Output.FlushToDisk();
+        }
+    }
+
+    /// <summary>
+    /// Live CSV is written under its own name, after any bytes that are <paramref name="kept"/> of an earlier file, and
+    /// each block is out when its call returns.
+    /// </summary>
+    internal static TableWriter Create(string path, TableSchema schema, bool isLive, RunOptions? run, long kept = 0)
     {
         CheckExtension(path);
         string extension = Path.GetExtension(path).ToLowerInvariant();
-        OutputFile file = new(path, isInPlace: isLive && !IsParquet(extension));
+        OutputFile file = new(path, isInPlace: isLive && !IsParquet(extension), kept);
         try
         {
-            return new(file.Stream, file, extension, schema, isLive, run);
+            TableWriter writer = new(file.Stream, file, extension, schema, isLive, run);
+            if (kept > 0)
+            {
+                ((CsvSink)writer._sink).OmitHeader();
+            }
+
+            return writer;
         }
         catch
         {

@@ -34,7 +34,7 @@ public static class Tracking
 
         double stands = Test(error, variance * unrest * limits.Stand, 1);
         double gross = Test(error, variance * unrest * limits.Gross, 2);
-        double lasts = Test(slow, slowVariance * unrest * limits.Slow, 2.14);
+        double lasts = Test(slow, slowVariance * unrest * limits.Slow, 1.1);
         double jumps = Test(jump, step.Variance * stepUnrest * limits.Jump, 1);
         double shake = Math.Min(2.5, Test(jump, step.Variance * stepUnrest * limits.Rough, 1.5));
         double rough = (0.8 * last.Rough) + (0.2 * shake);

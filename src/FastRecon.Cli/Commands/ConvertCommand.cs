@@ -24,6 +24,15 @@ internal sealed class ConvertCommand : ToolCommand
     {
         string? output = _output.Claim(call);
         using TableReader reader = _data.Open(call);
-        Pipeline.Run(call, reader, output, reader.Schema, (block, writer) => writer?.Write(block, block.Values, block.Texts));
+        Pipeline.Run(call, reader, output, new Copying(reader.Schema));
+    }
+
+    private sealed record Copying(TableSchema Schema) : IStep
+    {
+        public void Push(TableBlock block, TableWriter? writer) => writer?.Write(block, block.Values, block.Texts);
+
+        public void Finish(TableWriter? writer)
+        {
+        }
     }
 }

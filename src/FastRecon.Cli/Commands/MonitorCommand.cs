@@ -2,6 +2,7 @@ using System.CommandLine;
 using FastRecon.Cli.Options;
 using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Values;
 using FastRecon.Monitoring;
@@ -16,7 +17,8 @@ internal sealed class MonitorCommand : ToolCommand
     private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
     private readonly FitOptions _fit = new();
-    private readonly DataOptions _data = new();
+    private readonly StateOptions _state = new();
+    private readonly DataOptions _data = new(canFollow: true);
 
     public MonitorCommand()
         : base(
@@ -31,6 +33,7 @@ internal sealed class MonitorCommand : ToolCommand
         _report.AddTo(this);
         _events.AddTo(this);
         _fit.AddTo(this);
+        _state.AddTo(this);
         _data.AddTo(this);
     }
 
@@ -42,27 +45,36 @@ internal sealed class MonitorCommand : ToolCommand
             throw new UsageException($"{flag} shapes a new model, so it cannot go with --model. Give it to 'fit'.");
         }
 
+        if (modelPath is null && (_state.IsGiven(call) || _data.Follows(call)))
+        {
+            throw new UsageException("--state and --follow need a --model, which 'fit' makes from a history.");
+        }
+
         SiteOptions options = _fit.Read(call);
         string? output = _output.Claim(call), events = _events.Claim(call);
         using ReportFile? page = _report.Open(call);
         SiteModel? loaded = modelPath is null ? null : call.Load(modelPath, SiteModel.Load);
-        using TableReader reader = _data.Open(call);
+        using Continuation series = _state.Open(call, this);
+        using TableReader reader = series.OpenData(_data, loaded?.Tags);
         SiteModel model = loaded ?? _fit.Fit(call, reader, options);
 
         SiteMonitor monitor = new(model, call.Get(_eachRow));
+        series.Resume(monitor);
         TagMap tags = new(reader, model.Tags, "the model");
         CheckTags(call, reader, monitor, tags);
         using IStreamLog log = monitor.Units.Count > 0
             ? _events.CreateLog(call, events, monitor)
             : new EpisodeLog(call, events, _events.Shortest(call), monitor);
+        series.Keep(log);
         MonitorReport? report = page is null ? null : new(page, model, monitor, log);
         MonitorStep step = new(call, monitor, reader.Schema, tags, log) { Report = report };
-        Pipeline.Run(call, reader, output, step.Layout, step.Compute);
+        long rows = Pipeline.Run(call, reader, output, step);
 
         call.Summary.Line($"Model: {FitOptions.Describe(model)}.");
         log.Complete();
-        report?.Write(reader.Name, tags.Unused, call.Run);
+        page?.WriteUnlessEmpty(rows, () => report!.Write(reader.Name, tags.Unused, call.Run));
         FitOptions.ReportSetAside(call.Summary, monitor.SetAside);
+        series.Save();
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the validated table.");

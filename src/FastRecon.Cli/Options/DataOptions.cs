@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Cells;
 using FastRecon.IO.Layout;
@@ -77,26 +78,21 @@ internal sealed class DataOptions(bool canFollow = false)
 
     /// <summary>Opens the data, and sets the run's thread limit.</summary>
     /// <param name="call">The run. With <c>--follow</c>, Ctrl-C then ends the rows instead of cancelling it.</param>
-    /// <param name="after">Where an earlier run's rows ended. It becomes a query's <c>@from</c>.</param>
+    /// <param name="earlier">What earlier runs of the same series left.</param>
     /// <param name="expectedTags">Tags that live long data have a column for, even before their first sample.</param>
-    public TableReader Open(Invocation call, Stamp? after = null, IReadOnlyList<string>? expectedTags = null)
+    public TableReader Open(Invocation call, Resumption? earlier = null, IReadOnlyList<string>? expectedTags = null)
     {
         call.Run = call.Run with { Threads = call.Get(_threads) ?? call.Run.Threads };
-        TableReader reader = _source.Open(call, Checked(Read(call)), after, expectedTags ?? []);
-        reader.Warnings.ToList().ForEach(call.Warn);
-        return reader;
-    }
-
-    /// <summary>For a run that goes on from another, to which no new rows are no error: it gives null for them.</summary>
-    public TableReader? OpenUnlessEmpty(Invocation call, Stamp? after, IReadOnlyList<string>? expectedTags = null)
-    {
+        TableOptions options = Checked(Read(call)) with { Carry = earlier?.Carry };
         try
         {
-            return Open(call, after, expectedTags);
+            TableReader reader = _source.Open(call, options, earlier?.After, expectedTags ?? []);
+            reader.Warnings.ToList().ForEach(call.Warn);
+            return reader;
         }
-        catch (InputException error) when (error.InnerException is NoRowsException)
+        catch (Exception error) when (earlier is { MayBeEmpty: true } && HasNoRows(call, error))
         {
-            return null;
+            return earlier.Carry.OpenEmpty("The data", options, call.Run);
         }
     }
 
@@ -113,6 +109,10 @@ internal sealed class DataOptions(bool canFollow = false)
                 + (counts.Count() > MostCauses ? "; fewer in other tags." : "."));
         }
     }
+
+    /// <summary>A live run may be stopped while it waits for its first row.</summary>
+    private static bool HasNoRows(Invocation call, Exception error) =>
+        error is InputException { InnerException: NoRowsException } || (error is OperationCanceledException && call.IsLive);
 
     /// <summary>What is wrong whatever the data is wrong usage.</summary>
     private static TableOptions Checked(TableOptions options)

@@ -42,6 +42,19 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
         call.Summary.Note($"Wrote {path}.");
     }
 
+    /// <summary>A run that goes on from another may have no rows, and then there is nothing to draw.</summary>
+    public void WriteUnlessEmpty(long rows, Action write)
+    {
+        if (rows > 0)
+        {
+            write();
+        }
+        else
+        {
+            call.Summary.Note($"There are no new rows, so {path} was not written.");
+        }
+    }
+
     public void Dispose() => _file.Dispose();
 
     /// <summary>Browsers hash a script after turning its line ends into line feeds.</summary>

@@ -18,6 +18,7 @@ internal sealed class EventLog : IStreamLog
     private readonly Worklist _worklist = new();
     private readonly long[] _statuses = new long[Enum.GetValues<RowStatus>().Length];
     private readonly UnitTally[] _units;
+    private readonly HashSet<(int Suspect, int Unit)> _announced = [];
 
     // The headline of a suspect is its longest event or its last.
     private readonly Dictionary<int, (NamedEvent Longest, NamedEvent Last)> _headlines = [];
@@ -84,6 +85,13 @@ internal sealed class EventLog : IStreamLog
         foreach (SensorEvent found in results.Events)
         {
             Add(found, isSettled: true);
+            _announced.Remove((found.Suspect, found.Unit));
+        }
+
+        if (_call.IsLive && _table is not null)
+        {
+            Announce();
+            _table.Flush();
         }
     }
 
@@ -92,7 +100,7 @@ internal sealed class EventLog : IStreamLog
     {
         foreach (SensorEvent open in Stream.OpenEvents())
         {
-            Add(open, isSettled: !open.IsOpen);
+            Add(open, isSettled: false);
         }
 
         _table?.Complete();
@@ -108,11 +116,30 @@ internal sealed class EventLog : IStreamLog
 
     public FindingDigest CreateDigest(int otherChannels) => new(this, otherChannels);
 
+    public void Save(BinaryWriter state) => _names.Save(state);
+
+    public void Restore(BinaryReader state) => _names.Restore(state);
+
     public void Dispose() => _table?.Dispose();
+
+    /// <summary>Writes the events that have begun since the last call, with no end.</summary>
+    private void Announce()
+    {
+        foreach (SensorEvent open in Stream.OpenEvents())
+        {
+            if (open.Rows >= _shortest && _announced.Add((open.Suspect, open.Unit)))
+            {
+                Write(Name(open), isSettled: false);
+            }
+        }
+    }
+
+    private NamedEvent Name(SensorEvent found) =>
+        new(found, _names.Of(found.FirstRow, found.Start), _names.Of(found.LastRow, found.End));
 
     private void Add(SensorEvent found, bool isSettled)
     {
-        NamedEvent named = new(found, _names.Of(found.FirstRow, found.Start), _names.Of(found.LastRow, found.End));
+        NamedEvent named = Name(found);
         Tally(named);
         if (found.Rows < _shortest)
         {
@@ -125,6 +152,12 @@ internal sealed class EventLog : IStreamLog
             _longest.Dequeue();
         }
 
+        Write(named, isSettled);
+    }
+
+    private void Write(NamedEvent named, bool isSettled)
+    {
+        SensorEvent found = named.Event;
         bool blames = found.Suspect >= 0;
         EventRow row = new(
             named.Start.ToString(),

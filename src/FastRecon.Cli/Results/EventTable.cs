@@ -42,6 +42,15 @@ internal sealed class EventTable : IDisposable
         _count++;
         if (_block.IsFull)
         {
+            Flush();
+        }
+    }
+
+    /// <summary>Hands the events so far to the writer, which in a live run puts them out at once.</summary>
+    public void Flush()
+    {
+        if (_block.Count > 0)
+        {
             _writer.Take(_block);
             _block = TableBlock.Empty(_schema);
         }
@@ -49,12 +58,8 @@ internal sealed class EventTable : IDisposable
 
     public void Complete()
     {
-        _writer.Take(_block);
-        _writer.Complete();
-        if (_path != Invocation.Standard)
-        {
-            _call.Summary.Note($"Wrote {Wording.Count(_count, "event")} to {_path}.");
-        }
+        Flush();
+        _call.CompleteTable(_writer, _path, Wording.Count(_count, "event"));
     }
 
     public void Dispose() => _writer.Dispose();

@@ -4,60 +4,58 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
+/// <summary>What a command does with its rows. It is called on one thread, with the writer if there is one.</summary>
+internal interface IStep
+{
+    /// <summary>The columns of the result.</summary>
+    TableSchema Schema { get; }
+
+    void Push(TableBlock block, TableWriter? writer);
+
+    /// <summary>Ends the series, and writes the rows that were held back.</summary>
+    void Finish(TableWriter? writer);
+}
+
 /// <summary>
-/// The one trip that data make: reader, command, writer. Blocks ahead are parsed and blocks behind are formatted on other threads
-/// while the command computes, and only a few are in memory at once.
+/// The one trip that data make: reader, command, writer. Blocks ahead are parsed and blocks behind are formatted on
+/// other threads while the command computes, and only a few are in memory at once.
 /// </summary>
 internal static class Pipeline
 {
-    /// <summary>Computes a result row for each row, and returns their number.</summary>
+    /// <summary>Takes the rows through a step, and returns their number.</summary>
     /// <param name="call">The run.</param>
     /// <param name="reader">The data.</param>
     /// <param name="output">A claimed path, or null to write no table.</param>
-    /// <param name="layout">The result's columns.</param>
-    /// <param name="compute">Called for each block in order, on this thread.</param>
-    public static long Run(Invocation call, TableReader reader, string? output, ResultLayout layout, Action<TableBlock, ResultBlock> compute)
+    /// <param name="step">The command's work.</param>
+    public static long Run(Invocation call, TableReader reader, string? output, IStep step)
     {
-        ResultBlock results = new(layout, reader.Schema);
-        return Run(call, reader, output, results.Schema, (block, writer) =>
+        using TableWriter? writer = output is null ? null : call.CreateTable(output, step.Schema);
+        RowName? first = null, last = null;
+        long rows = call.WithProgress("Working", run =>
         {
-            results.Reset(block.Count);
-            compute(block, results);
-            writer?.Take(results.ToTable(block));
-        });
-    }
-
-    /// <summary>The general form, for a command that writes its own blocks.</summary>
-    /// <param name="call">The run.</param>
-    /// <param name="reader">The data.</param>
-    /// <param name="output">A claimed path, or null to write no table.</param>
-    /// <param name="schema">The result's columns.</param>
-    /// <param name="process">Called for each block in order, with the writer if there is one.</param>
-    /// <param name="finish">Called after the last block, to write rows that were held back.</param>
-    public static long Run(
-        Invocation call, TableReader reader, string? output, TableSchema schema, Action<TableBlock, TableWriter?> process, Action<TableWriter?>? finish = null)
-    {
-        using TableWriter? writer = output is null ? null : call.CreateTable(output, schema);
-        (RowName? first, RowName last, long rows) = (null, default, 0);
-        call.WithProgress("Working", run =>
-        {
-            foreach (TableBlock block in reader.ReadBlocks(run))
+            long count = 0;
+            foreach (TableBlock block in call.Series?.Unseen(reader.ReadBlocks(run)) ?? reader.ReadBlocks(run))
             {
-                (first, last, rows) = (first ?? block.NameOf(0), block.NameOf(block.Count - 1), rows + block.Count);
-                process(block, writer);
+                first ??= block.NameOf(0);
+                last = block.NameOf(block.Count - 1);
+                count += block.Count;
+                step.Push(block, writer);
             }
 
-            return rows;
+            return count;
         });
-        finish?.Invoke(writer);
-        writer?.Complete();
-
-        string span = reader.Schema.Key == RowKey.Time ? $", from {first} to {last}" : "";
-        call.Summary.Line($"{reader.Name}: {Wording.Count(rows, "row")} of {Wording.Count(reader.Schema.TagCount, "tag")}{span}.");
-        DataOptions.Report(call, reader);
-        if (output is not (null or Invocation.Standard))
+        if (call.Series?.Ends != false)
         {
-            call.Summary.Note($"Wrote {output}.");
+            step.Finish(writer);
+        }
+
+        string span = first?.Time is not null ? $", from {first} to {last}" : "";
+        string size = $"{Wording.Count(rows, "row")} of {Wording.Count(reader.Schema.TagCount, "tag")}";
+        call.Summary.Line($"{reader.Name}: {size}{span}.");
+        DataOptions.Report(call, reader);
+        if (writer is not null)
+        {
+            call.CompleteTable(writer, output!);
         }
 
         return rows;

@@ -1,3 +1,4 @@
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Values;
 
@@ -7,13 +8,15 @@ namespace FastRecon.Cli.Results;
 /// What the data call the rows of a stream's events, in bounded memory: the recent rows, and the ends of open events.
 /// </summary>
 /// <param name="stream">The stream, before it takes this run's first row.</param>
-internal sealed class RowNames(RowStream stream)
+internal sealed class RowNames(RowStream stream) : ISaved
 {
-    private readonly long _firstRow = stream.Rows;
     private readonly Dictionary<long, string> _labels = [];
     private readonly List<(long Row, short Offset)> _offsets = [];
     private Dictionary<long, string> _kept = [];
     private long _next = stream.Rows;
+
+    // The number that the data give to the stream's first row.
+    private long _firstNumber = 1;
 
     /// <summary>Notes the rows that the stream is about to take.</summary>
     public void Add(TableBlock block)
@@ -37,16 +40,54 @@ internal sealed class RowNames(RowStream stream)
             }
         }
 
+        _firstNumber = block.FirstRow - _next;
         _next += block.Count;
     }
 
-    /// <summary>Numbers count from 1 at this run's first row, so those of an earlier run are 0 or less.</summary>
     public RowName Of(long row, DateTime time)
     {
         int change = Math.Max(0, _offsets.FindLastIndex(each => each.Row <= row));
         Stamp? stamp = stream.LastTime is null ? null
             : new(time.Ticks, _offsets.Count > 0 ? _offsets[change].Offset : Stamp.NoOffset);
-        return new(row - _firstRow + 1, stamp, Label(row));
+        return new(_firstNumber + row, stamp, Label(row));
+    }
+
+    public void Save(BinaryWriter state)
+    {
+        state.Write(_firstNumber);
+        state.Write(_offsets.Count);
+        foreach ((long row, short offset) in _offsets)
+        {
+            state.Write(row);
+            state.Write(offset);
+        }
+
+        foreach (Dictionary<long, string> labels in new[] { _labels, _kept })
+        {
+            state.Write(labels.Count);
+            foreach ((long row, string label) in labels)
+            {
+                state.Write(row);
+                state.Write(label);
+            }
+        }
+    }
+
+    public void Restore(BinaryReader state)
+    {
+        _firstNumber = state.ReadInt64();
+        for (int count = state.ReadInt32(); count > 0; count--)
+        {
+            _offsets.Add((state.ReadInt64(), state.ReadInt16()));
+        }
+
+        foreach (Dictionary<long, string> labels in new[] { _labels, _kept })
+        {
+            for (int count = state.ReadInt32(); count > 0; count--)
+            {
+                labels[state.ReadInt64()] = state.ReadString();
+            }
+        }
     }
 
     private string? Label(long row) => _labels.GetValueOrDefault(row) ?? _kept.GetValueOrDefault(row);

@@ -1,10 +1,11 @@
 using FastRecon.Cli.Report;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 
 namespace FastRecon.Cli.Results;
 
 /// <summary>Follows a stream's results for the events table, the summary and the report.</summary>
-internal interface IStreamLog : IDisposable
+internal interface IStreamLog : IDisposable, ISaved
 {
     FindingText Text { get; }
 
@@ -45,6 +46,10 @@ internal sealed class EpisodeLog(Invocation call, string? path, int shortest, Ro
     }
 
     public FindingDigest CreateDigest(int otherChannels) => new(stream.Suspects, otherChannels, shortest);
+
+    public void Save(BinaryWriter state) => _log.Save(state);
+
+    public void Restore(BinaryReader state) => _log.Restore(state);
 
     public void Dispose() => _log.Dispose();
 }

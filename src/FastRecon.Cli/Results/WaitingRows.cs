@@ -1,5 +1,5 @@
+using FastRecon.Cli.State;
 using FastRecon.IO;
-using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
@@ -9,7 +9,7 @@ namespace FastRecon.Cli.Results;
 /// </summary>
 /// <param name="data">The columns of the input.</param>
 /// <param name="keepsText">Whether its columns of text pass through.</param>
-internal sealed class WaitingRows(TableSchema data, bool keepsText = false)
+internal sealed class WaitingRows(TableSchema data, bool keepsText = false) : ISaved
 {
     private readonly TableSchema _schema = data.WithColumns(data.Columns.Where(column => keepsText && column.IsText));
     private readonly Queue<TableBlock> _blocks = [];
@@ -46,41 +46,19 @@ internal sealed class WaitingRows(TableSchema data, bool keepsText = false)
     public void Save(BinaryWriter state)
     {
         state.Write(_schema.TextCount);
-        state.Write(_blocks.Sum(block => block.Count) - _taken);
+        state.Write(_blocks.Count);
         foreach ((int position, TableBlock block) in _blocks.Index())
         {
-            for (int row = position == 0 ? _taken : 0; row < block.Count; row++)
-            {
-                RowName name = block.NameOf(row);
-                state.Write(name.Time?.Ticks ?? 0);
-                state.Write(name.Time?.Offset ?? Stamp.NoOffset);
-                state.Write(name.Label ?? "");
-                foreach (string? text in block.TextRow(row))
-                {
-                    state.Write(text ?? "");
-                }
-            }
+            state.Write(position == 0 ? block.Copy(_taken..) : block);
         }
     }
 
-    /// <summary>Takes the rows that an earlier run saved, before any of this run. Their numbers are 0 or less.</summary>
     public void Restore(BinaryReader state)
     {
         Require.That(state.ReadInt32() == _schema.TextCount, "The state belongs to data with other columns of text.");
-        int count = state.ReadInt32();
-        TableBlock block = new(_schema, 1) { FirstRow = 1 - count };
-        while (block.Count < count)
+        for (int count = state.ReadInt32(); count > 0; count--)
         {
-            int row = block.Add(new(state.ReadInt64(), state.ReadInt16()), state.ReadString());
-            foreach (ref string? text in block.TextRow(row))
-            {
-                text = state.ReadString() is { Length: > 0 } cell ? cell : null;
-            }
-        }
-
-        if (count > 0)
-        {
-            _blocks.Enqueue(block);
+            _blocks.Enqueue(state.ReadBlock(_schema));
         }
     }
 }

@@ -88,13 +88,11 @@ internal static class LiveTable
         // A feed drops titles itself, since its lines count from 1 again in each new file.
         RowParser parser = new(plan, options, skipsFaults: true) { FirstLine = 1 };
         LiveSeries series = new(feed, plan, parser, plan.Layout == TableLayout.Wide ? parser.Schema : schema, following, complaints);
-        if (stages.ChooseGrid(plans, first, feed.Name) is not GridPlan grid)
-        {
-            return series;
-        }
+        return stages.Resample(plans, series, feed.Name, ChooseGrid, isLive: true);
 
-        long[] spacings = [.. grid.Spacings, .. new long[schema.TagCount - first.Schema.TagCount]];
-        return new ResampledSeries(series, grid with { Spacings = spacings, IsLive = true }, options);
+        GridPlan? ChooseGrid() => stages.ChooseGrid(plans, first, feed.Name) is GridPlan grid
+            ? grid with { Spacings = [.. grid.Spacings, .. new long[schema.TagCount - first.Schema.TagCount]] }
+            : null;
     }
 
     private static bool IsTelling(FilePlan plan, IRowSeries first, RunOptions run)

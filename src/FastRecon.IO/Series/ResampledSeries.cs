@@ -68,6 +68,9 @@ internal sealed class ResampledSeries(IRowSeries source, GridPlan plan, TableOpt
         ReportUnused(repeated, late, pass.Remarks);
     }
 
+    /// <summary>For each tag, the most ticks that a sample stands for.</summary>
+    public long[] Gaps() => Array.ConvertAll(plan.Spacings, LongestGap);
+
     private static void RequireClockChange(Stamp latest, Stamp stamp)
     {
         if (latest.Ticks - stamp.Ticks > TimeSpan.TicksPerHour)
@@ -100,7 +103,7 @@ internal sealed class ResampledSeries(IRowSeries source, GridPlan plan, TableOpt
 
     private Grid CreateGrid()
     {
-        long[] gaps = Array.ConvertAll(plan.Spacings, LongestGap);
+        long[] gaps = Gaps();
         return options.Resampling == Resampling.Mean
             ? new MeanGrid(Schema, plan.Interval.Ticks, gaps, plan.Spacings)
             : new SpotGrid(Schema, plan.Interval.Ticks, gaps, options.Resampling == Resampling.Interpolate);

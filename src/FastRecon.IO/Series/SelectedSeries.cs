@@ -9,11 +9,13 @@ internal sealed class SelectedSeries : IRowSeries
     private readonly IRowSeries _source;
     private readonly int[] _tags, _texts;
     private readonly Stamp? _from, _to;
+    private readonly bool _mayBeEmpty;
 
     public SelectedSeries(IRowSeries source, TableOptions options, bool isLive = false)
     {
         _source = source;
         IsLive = isLive;
+        _mayBeEmpty = isLive || options.Carry is not null;
         TableSchema all = source.Schema;
         IEnumerable<TableColumn> kept = options.Tags.Count == 0 ? all.Columns : options.Tags.SelectMany(pattern => Matches(all, pattern));
         TableColumn[] columns = [.. kept.Except(options.Exclude.SelectMany(pattern => Matches(all, pattern)))];
@@ -55,7 +57,7 @@ internal sealed class SelectedSeries : IRowSeries
             }
         }
 
-        if (!keptAny && !IsLive)
+        if (!keptAny && !_mayBeEmpty)
         {
             throw new InputException(first is null
                 ? "The data have no rows."

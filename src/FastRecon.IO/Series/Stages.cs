@@ -74,6 +74,14 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
         return new(interval, spacings, isPolled);
     }
 
+    /// <summary>The rows on their grid, if they need one, and going on from any earlier run.</summary>
+    public IRowSeries Resample(FilePlan[] plans, IRowSeries samples, string name, Func<GridPlan?> chooseGrid, bool isLive)
+    {
+        bool isLong = plans.Any(plan => plan.Layout != TableLayout.Wide);
+        return options.Carry?.Continue(name, samples, isLong, isLive, chooseGrid, options)
+            ?? (chooseGrid() is GridPlan grid ? new ResampledSeries(samples, grid with { IsLive = isLive }, options) : samples);
+    }
+
     public void Dispose() => _pivoted?.Dispose();
 
     private PivotedSeries Pivot(FilePlan[] plans)

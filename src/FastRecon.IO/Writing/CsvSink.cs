@@ -33,6 +33,9 @@ internal sealed class CsvSink : ITableSink
         _runs = [.. runs];
     }
 
+    /// <summary>For a file that has its header already.</summary>
+    public void OmitHeader() => _header = null;
+
     public void Write(TableBlock block)
     {
         _formatting.Add(() =>

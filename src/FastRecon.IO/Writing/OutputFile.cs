@@ -9,7 +9,8 @@ internal sealed class OutputFile : IDisposable
 
     /// <param name="path">The file.</param>
     /// <param name="isInPlace">It is to be read while it grows, so it has its name from the start.</param>
-    public OutputFile(string path, bool isInPlace = false)
+    /// <param name="kept">In place, so many bytes of the earlier file stay, and writing goes on after them.</param>
+    public OutputFile(string path, bool isInPlace = false, long kept = 0)
     {
         Require.That(!Directory.Exists(path), $"{path}: it is a folder, not a file to write.");
         try
@@ -26,8 +27,10 @@ internal sealed class OutputFile : IDisposable
             Require.That(!File.Exists(_target) || !new FileInfo(_target).IsReadOnly, $"{path}: it is read-only.");
             _temporary = isInPlace ? null : Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
             _stream = _temporary is null
-                ? new(_target, FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0)
+                ? new(_target, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0)
                 : new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+            _stream.SetLength(kept);
+            _stream.Position = kept;
             Output = new(path, _stream, isOnDisk: true);
             if (!OperatingSystem.IsWindows() && File.Exists(_target))
             {
@@ -53,6 +56,14 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Whether two paths lead to one file, through any symbolic links.</summary>
     public static bool IsSame(string first, string second) =>
         string.Equals(RealPath(first), RealPath(second), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The full path, through any symbolic links.</summary>
+    public static string RealPath(string path)
+    {
+        FileInfo file = new(path);
+        string full = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return Path.GetDirectoryName(full) is string folder ? Path.Combine(RealPath(folder), Path.GetFileName(full)) : full;
+    }
 
     public void Commit()
     {
@@ -91,12 +102,5 @@ internal sealed class OutputFile : IDisposable
 
         stream.Dispose();
         return null;
-    }
-
-    private static string RealPath(string path)
-    {
-        FileInfo file = new(path);
-        string full = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return Path.GetDirectoryName(full) is string folder ? Path.Combine(RealPath(folder), Path.GetFileName(full)) : full;
     }
 }

@@ -30,7 +30,7 @@ internal abstract class TrackSet
     public const double StandDeviations = 3;
 
     /// <summary>A jump is surer evidence than a level, so the other tests need so many times the material error.</summary>
-    public const double GrossMaterial = 2, SlowMaterial = 2.14, RoughMaterial = 1.5;
+    public const double GrossMaterial = 2, SlowMaterial = 1.1, RoughMaterial = 1.5;
 
     /// <summary>After a large jump, the error need reach only this share of the square at which it stands out.</summary>
     public const double LeastStand = 0.25;

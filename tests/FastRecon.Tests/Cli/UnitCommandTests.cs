@@ -17,7 +17,7 @@ public sealed class UnitCommandTests : IDisposable
     [Fact]
     public void Analyze_writes_the_units_and_fit_takes_them_back_as_edited()
     {
-        string history = _site.Next(1500).ToCsv();
+        string history = Csv(_site.Next(1500));
         Tool.Pipe(history, ["fit", "-", "-o", Model]).Succeeded();
         string found = Tool.Run("analyze", Model, "--units", "-").Succeeded().Output;
         string edited = found.Replace("unit 1", "boiler").Replace("unit 2", "boiler");
@@ -30,10 +30,10 @@ public sealed class UnitCommandTests : IDisposable
     [Fact]
     public void The_summary_opens_with_the_site_and_events_carry_their_unit()
     {
-        Tool.Pipe(_site.Next(1500).ToCsv(), ["fit", "-", "-o", Model]).Succeeded();
+        Tool.Pipe(Csv(_site.Next(1500)), ["fit", "-", "-o", Model]).Succeeded();
         int tag = _site.TagsOf(2)[0];
         Simulations.Table future = _site.Next(300).Spoil(tag, 100..200, (_, reading) => reading + 3);
-        Tool run = Tool.Pipe(future.ToCsv(), ["monitor", "-", "--model", Model, "--events", "-", "--min-event", "5"]);
+        Tool run = Tool.Pipe(Csv(future), ["monitor", "-", "--model", Model, "--events", "-", "--min-event", "5"]);
         string unit = Tool.Rows(Tool.Run("analyze", Model, "--units", "-").Output)
             .First(row => row["tag"] == future.Tags[tag])["unit"];
 
@@ -89,4 +89,7 @@ public sealed class UnitCommandTests : IDisposable
         .Failed(1, message);
 
     public void Dispose() => _folder.Dispose();
+
+    private static string Csv(Simulations.Table table) => IO.Table.Lines(
+        table.Values.Chunk(table.Columns).Select(row => string.Join(',', row)).Prepend(string.Join(',', table.Tags)));
 }

@@ -42,6 +42,9 @@ internal sealed class PlantInput
         return plant;
     }
 
+    public static string[] MeterTags(Plant plant) =>
+        [.. plant.Variables.Where(variable => variable.Sigma is not null).Select(meter => meter.Tag ?? meter.Name)];
+
     /// <summary>Writes the block's rows as snapshots of the plant.</summary>
     public void Gather(TableBlock block, Span<double> snapshots) => Results.TagMap.Gather(block, _columns, snapshots);
 }

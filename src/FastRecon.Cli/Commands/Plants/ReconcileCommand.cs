@@ -2,6 +2,7 @@ using System.CommandLine;
 using FastRecon.Cli.Options;
 using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Values;
 using FastRecon.Reconciliation;
@@ -19,7 +20,8 @@ internal sealed class ReconcileCommand : ToolCommand
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
-    private readonly DataOptions _data = new();
+    private readonly StateOptions _state = new();
+    private readonly DataOptions _data = new(canFollow: true);
 
     public ReconcileCommand()
         : base(
@@ -36,6 +38,7 @@ internal sealed class ReconcileCommand : ToolCommand
         _report.AddTo(this);
         _events.AddTo(this);
         _period.AddTo(this);
+        _state.AddTo(this);
         _data.AddTo(this);
     }
 
@@ -48,9 +51,11 @@ internal sealed class ReconcileCommand : ToolCommand
         Plant plant = PlantInput.Load(call, path);
         ReconcileOptions options = _method.Read(call, plant);
         SeriesOptions series = Read(call);
-        using TableReader reader = _data.Open(call);
+        using Continuation runs = _state.Open(call, this);
+        using TableReader reader = runs.OpenData(_data, PlantInput.MeterTags(plant));
         PlantInput input = new(call, path, plant, reader);
         ReconcileStream stream = Invocation.About(path, () => new ReconcileStream(plant, options, series));
+        runs.Resume(stream);
         using EventLog? log = series.EachRow ? null : _events.CreateLog(call, events, stream);
         using FindingLog? episodes = series.EachRow ? _events.CreateLog(call, events, stream.Suspects) : null;
         ReconcileStep step = new(call, stream, input, reader.Schema)
@@ -59,7 +64,8 @@ internal sealed class ReconcileCommand : ToolCommand
             Episodes = episodes,
             Report = page is null ? null : new(page, stream, log, _events.Shortest(call)),
         };
-        Pipeline.Run(call, reader, output, step.Schema, step.Push, step.Flush);
+        runs.Keep(step.Waiting, log ?? (ISaved)episodes!);
+        long rows = Pipeline.Run(call, reader, output, step);
 
         int measured = plant.Variables.Count(variable => variable.Sigma is not null);
         string shape = $"{Wording.Count(plant.Variables.Count, "variable")}, {measured:N0} of them measured";
@@ -72,7 +78,7 @@ internal sealed class ReconcileCommand : ToolCommand
             episodes.Complete();
         }
 
-        step.Report?.Write(reader.Name, options);
+        page?.WriteUnlessEmpty(rows, () => step.Report!.Write(reader.Name, options));
         step.Summarise(call.Summary);
         if (totals is not null)
         {
@@ -88,6 +94,7 @@ internal sealed class ReconcileCommand : ToolCommand
             call.Summary.Note("Give --sigmas FILE.yaml for the sigmas that the data show.");
         }
 
+        runs.Save();
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the reconciled table.");

@@ -8,7 +8,7 @@ using FastRecon.Reconciliation.Series;
 namespace FastRecon.Cli.Commands.Plants;
 
 /// <summary>Runs blocks of rows through a <see cref="ReconcileStream"/>, and hands on what comes out.</summary>
-internal sealed class ReconcileStep
+internal sealed class ReconcileStep : IStep
 {
     private const int Status = 0, ChiSquare = 1, Dof = 2, Suspects = 3, Alternatives = 4;
     private readonly Invocation _call;
@@ -57,7 +57,7 @@ internal sealed class ReconcileStep
     }
 
     /// <summary>Ends the series.</summary>
-    public void Flush(TableWriter? writer)
+    public void Finish(TableWriter? writer)
     {
         _stream.Finish(_results, _call.Run);
         Deliver(writer);

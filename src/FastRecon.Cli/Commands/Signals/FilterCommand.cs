@@ -1,6 +1,7 @@
 using System.CommandLine;
 using FastRecon.Cli.Options;
 using FastRecon.Cli.Results;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.IO.Values;
 using FastRecon.Signals;
@@ -22,7 +23,8 @@ internal sealed class FilterCommand : ToolCommand
     private readonly Option<double?> _threshold = Flags.Number("--threshold", "K", "The robust deviations that hampel allows. Default: 3.", 0, 1e6);
     private readonly Option<bool> _fillGaps = Flags.Switch("--fill-gaps", "A missing reading gets its window's value.");
     private readonly OutputOption _output = new(printsByDefault: true);
-    private readonly DataOptions _data = new();
+    private readonly StateOptions _state = new();
+    private readonly DataOptions _data = new(canFollow: true);
 
     public FilterCommand()
         : base(
@@ -33,18 +35,23 @@ internal sealed class FilterCommand : ToolCommand
     {
         Array.ForEach<Option>([_method, _window, _causal, _trim, _upperTrim, _threshold, _fillGaps], Add);
         _output.AddTo(this);
+        _state.AddTo(this);
         _data.AddTo(this);
     }
 
     public override void Run(Invocation call)
     {
         (FilterOptions options, string? output) = (Read(call), _output.Claim(call));
-        using TableReader reader = _data.Open(call);
+        using Continuation series = _state.Open(call, this);
+        using TableReader reader = series.OpenData(_data);
         IReadOnlyList<string> tags = reader.Schema.Tags;
         Require.That(tags.Count > 0, $"{reader.Name}: it has no column of readings to filter.");
         FilterStream filter = new(tags, options);
         FilterStep step = new(filter, reader.Schema, call.Run);
-        long rows = Pipeline.Run(call, reader, output, reader.Schema, step.Push, step.Flush);
+        series.Resume(filter);
+        series.Keep(step.Waiting);
+        Pipeline.Run(call, reader, output, step);
+        series.Save();
 
         (string Tag, long Count)[] changed = [.. tags.Select((tag, j) => (tag, Count: filter.Changed(j))).OrderByDescending(tag => tag.Count)];
         string window = $"{(options.Causal ? "causal" : "centred")} window of {Wording.Count(options.Window, "row")}";
@@ -53,7 +60,7 @@ internal sealed class FilterCommand : ToolCommand
         {
             call.Summary.Table(
                 ["tag", "replaced", "share of rows"],
-                changed.Where(tag => tag.Count > 0).Take(TagsListed).Select(tag => new[] { tag.Tag, $"{tag.Count}", Summary.Share(tag.Count, rows) }));
+                changed.Where(tag => tag.Count > 0).Take(TagsListed).Select(tag => new[] { tag.Tag, $"{tag.Count}", Summary.Share(tag.Count, filter.Rows) }));
         }
     }
 

@@ -5,9 +5,11 @@ using FastRecon.Signals;
 namespace FastRecon.Cli.Commands.Signals;
 
 /// <summary>Runs blocks of rows through a <see cref="FilterStream"/>. Their times and text wait here for their values.</summary>
-internal sealed class FilterStep(FilterStream stream, TableSchema data, RunOptions run)
+internal sealed class FilterStep(FilterStream stream, TableSchema data, RunOptions run) : IStep
 {
     private readonly StreamResults _results = new();
+
+    public TableSchema Schema => data;
 
     public WaitingRows Waiting { get; } = new(data, keepsText: true);
 
@@ -19,7 +21,7 @@ internal sealed class FilterStep(FilterStream stream, TableSchema data, RunOptio
     }
 
     /// <summary>Ends the series.</summary>
-    public void Flush(TableWriter? writer)
+    public void Finish(TableWriter? writer)
     {
         stream.Finish(_results, run);
         Deliver(writer);

@@ -23,6 +23,10 @@ internal sealed class ReferenceOptions
 
     public TimeSpan Delay(Invocation call) => call.Get(_delay) ?? TimeSpan.Zero;
 
+    /// <summary>The reference's tag, unless it is a file.</summary>
+    public IEnumerable<string> Columns(Invocation call) =>
+        call.Get(_source) is string source && !File.Exists(source) && !LooksLikeATable(source) ? [source] : [];
+
     /// <param name="call">The run.</param>
     /// <param name="command">The command, some of whose options for reading the data serve a reference file too.</param>
     /// <param name="data">The data.</param>

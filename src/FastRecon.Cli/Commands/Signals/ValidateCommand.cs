@@ -3,6 +3,7 @@ using System.Globalization;
 using FastRecon.Cli.Options;
 using FastRecon.Cli.Report;
 using FastRecon.Cli.Results;
+using FastRecon.Cli.State;
 using FastRecon.IO;
 using FastRecon.Signals;
 
@@ -34,7 +35,8 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
-    private readonly DataOptions _data = new();
+    private readonly StateOptions _state = new();
+    private readonly DataOptions _data = new(canFollow: true);
 
     public ValidateCommand()
         : base(
@@ -51,6 +53,7 @@ internal sealed class ValidateCommand : ToolCommand
         _output.AddTo(this);
         _report.AddTo(this);
         _events.AddTo(this);
+        _state.AddTo(this);
         _data.AddTo(this);
     }
 
@@ -60,13 +63,24 @@ internal sealed class ValidateCommand : ToolCommand
         string? events = _events.Claim(call);
         _limits.Check(call);
         using ReportFile? page = _report.Open(call);
-        using TableReader reader = _data.Open(call);
+        using Continuation series = _state.Open(call, this);
+        bool learns = _limits.AreLearned(call) && !series.IsResumed;
+        if (learns && _data.Follows(call))
+        {
+            throw new UsageException("--follow cannot learn limits. Give --limits, or a --state that a run on a history made.");
+        }
+
+        using TableReader reader = series.OpenData(_data, [call.Get(_tag)!, .. _reference.Columns(call)]);
         int tag = reader.FindTag(call.Get(_tag)!, _tag);
         Require.That(
             options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time, $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
         ReferenceSource reference = _reference.Open(call, this, reader, tag);
         ValidateMethod method = call.Get(_method) ?? default;
-        (AbsoluteLimits limits, string origin) = _limits.Find(call, reader, tag, widens: method == ValidateMethod.Paired);
+
+        // The state brings back the limits that were learned, in place of these.
+        (AbsoluteLimits limits, string origin) = _limits.AreLearned(call) && !learns
+            ? (new(0, 1), "as the first run learned them")
+            : _limits.Find(call, reader, tag, widens: method == ValidateMethod.Paired);
         string sensor = reader.Schema.Tags[tag];
         ValidateStream stream = new(sensor, limits, new()
         {
@@ -75,18 +89,23 @@ internal sealed class ValidateCommand : ToolCommand
             ReferenceDelay = _reference.Delay(call),
             LimitsAreLearned = _limits.AreLearned(call),
         });
+        series.Resume(stream);
         reference.Values.ForEach(each => stream.AddReference(each.Value, each.Sampled));
         using EventLog log = _events.CreateLog(call, events, stream);
-        ValidateStep step = new(stream, tag, reference, log, call.Run) { Report = page is null ? null : new(page, log) };
-        Pipeline.Run(call, reader, output, step.Layout, step.Compute);
-        step.Finish();
+        series.Keep(log);
+        ValidateStep step = new(stream, reader.Schema, tag, reference, log, call.Run)
+        {
+            Report = page is null ? null : new(page, log),
+        };
+        long rows = Pipeline.Run(call, reader, output, step);
 
         call.Summary.Line($"{sensor} against {reference.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
         call.Summary.Line(string.Create(
             CultureInfo.InvariantCulture, $"Absolute limits: {stream.Limits.Low:G7} to {stream.Limits.High:G7}, {origin}."));
         step.Summarise(call);
         log.Complete();
-        step.Report?.Write(reader.Name, reference.Name, stream.Limits, origin);
+        page?.WriteUnlessEmpty(rows, () => step.Report!.Write(reader.Name, reference.Name, stream.Limits, origin));
+        series.Save();
         if (output is null)
         {
             call.Summary.Note("Give -o FILE to keep the validated signal.");

@@ -30,7 +30,7 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     private const double MaterialDeviations = 12, LeastMaterial = 0.2, MostMaterial = 0.3, MaterialSteps = 1.5;
 
     // A drift is so many wanders, or fewer once that passes so many spreads, and at least so many material errors.
-    private const double DriftWanders = 27.4, FewerWanders = 16.4, LargeDrift = 2.5, LeastDrift = 2.5;
+    private const double DriftWanders = 18, FewerWanders = 11, LargeDrift = 2.5, LeastDrift = 2.5;
 
     // A row is searched, and a running mean of rows is an upset, at these multiples of these quantiles of the history.
     private const double SearchMargin = 1.5, SearchShare = 0.99, UpsetMargin = 3, UpsetShare = 0.98;

@@ -6,7 +6,7 @@ namespace FastRecon.Monitoring.Tracking;
 internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicion suspicion)
 {
     // Sensors seldom fail in the same row, and the plant often moves several tags at once: each must pass by more.
-    private const double Together = 2;
+    private const double Together = 2.8;
 
     // For the same reason each accusation raises the bar for other tags, by so much and for about so many rows.
     private const double HeatGain = 1.4, HeatRows = 30;

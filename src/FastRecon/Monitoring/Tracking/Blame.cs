@@ -25,7 +25,7 @@ internal struct Blame
 {
     // A fault is calm under the largest of: so many deviations of a sound error but no more than a share of its bias;
     // a smaller share of its bias; and a share of the material error. So many calm rows end it.
-    private const double CalmDeviations = 2.1, CalmMost = 0.43, CalmShare = 0.4, CalmMaterial = 0.7, CalmRows = 3;
+    private const double CalmDeviations = 2.1, CalmMost = 0.3, CalmShare = 0.25, CalmMaterial = 0.7, CalmRows = 3;
 
     // A jump ends a fault if it leaves this share of it and reaches that share of the limit on jumps.
     private const double LeftShare = 0.5, BackJump = 0.4;
