@@ -32,7 +32,7 @@ public partial class ManualTests
         }
 
         string Located(string word) => word.StartsWith("examples/", StringComparison.Ordinal) ? Repository.PathTo(word)
-            : Path.GetExtension(word) is ".csv" or ".json" or ".html" ? folder.PathOf(word) : word;
+            : Path.GetExtension(word) is ".csv" or ".json" or ".html" or ".state" ? folder.PathOf(word) : word;
     }
 
     [Theory, MemberData(nameof(Pages))]

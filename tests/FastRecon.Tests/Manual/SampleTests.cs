@@ -15,20 +15,46 @@ public class SampleTests
     public void Readme()
     {
         (string[] tags, double[] history) = HydraulicPlant.Simulate();
-        double[] rows = history[(1000 * tags.Length)..(1001 * tags.Length)];
+        double[] rows = history[..(1050 * tags.Length)];
 
-        PcaModel model = RobustPca.Fit(history, tags);   // row-major doubles, NaN for a gap; it may hold faults
+        SiteModel model = SiteModel.Fit(history, tags);   // row-major doubles, NaN for a gap; it may hold faults
+        SiteMonitor monitor = new(model);
+        StreamResults results = new();
+        monitor.Judge(rows, results);                     // results.Values are the validated readings
 
-        Findings findings = new();
-        double[] validated = new double[rows.Length];
-        model.Diagnose(rows, findings, validated);
-
-        foreach (Finding finding in findings.Where(finding => finding.Status == RowStatus.Fault))
+        foreach (SensorEvent fault in monitor.OpenEvents().Where(open => open.Suspect >= 0))
         {
-            Console.WriteLine($"{tags[finding.Suspects[0]]} is off by {finding.Biases[0]:G3}");
+            Console.WriteLine($"{tags[fault.Suspect]}: {fault.Kind} of {fault.Size:G3} since row {fault.FirstRow}");
         }
 
-        Assert.Equal("pumped_flow", tags[findings[0].Suspects[0]]);
+        Assert.Equal("pumped_flow", tags[Assert.Single(monitor.OpenEvents()).Suspect]);
+    }
+
+    [Fact]
+    public void One_way_to_call()
+    {
+        (string[] tags, double[] history) = HydraulicPlant.Simulate();
+        IEnumerable<double[]> batches = history.Chunk(100 * tags.Length);
+        List<double> store = [];
+        List<SensorEvent> events = [];
+        using MemoryStream state = new();
+
+        SiteModel model = SiteModel.Fit(history, tags);
+        RowStream stream = new SiteMonitor(model);
+        StreamResults results = new();
+        foreach (double[] batch in batches)
+        {
+            stream.Judge(batch, results);
+            store.AddRange(results.Values);
+            events.AddRange(results.Events);
+        }
+
+        stream.Save(state);
+
+        Assert.Equal(history.Length, store.Count);
+        Assert.Equal(
+            ["sump_level", "pumped_flow", "basin_level"],
+            events.Where(found => found.Rows > 10).Select(found => tags[found.Suspect]));
     }
 
     [Fact]

@@ -13,8 +13,8 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
     // A tag can explain another's residual when their partial correlation, squared, is at least this.
     private const double Related = 0.05;
 
-    // Two explanations are tied within a likelihood ratio of ten.
-    private const double Tie = 4.6;
+    // Two explanations are tied within a likelihood ratio of a hundred.
+    private const double Tie = 9.2;
 
     // A row is ordinary again within so many times the usual distance.
     private const double Ordinary = 2;
