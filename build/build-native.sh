@@ -1,13 +1,20 @@
 #!/usr/bin/env bash
-# Builds artifacts/native/{avx2,avx512}/libfastrecon.so, and puts both into the Python package. Linux on x86-64; needs clang and zlib.
+# Builds artifacts/native/BUILD/libfastrecon.so, and puts it into the Python package. For Linux; needs clang and zlib.
+# The arguments are the builds: by default avx2 and avx512 on x86-64, and neon on Arm.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-[[ $(uname -sm) == "Linux x86_64" ]] || { echo "libfastrecon builds on Linux on x86-64, not on $(uname -sm)." >&2; exit 1; }
-command -v clang > /dev/null || { echo "clang is needed to link. On Debian: apt-get install clang zlib1g-dev" >&2; exit 1; }
+stop() { echo "$1" >&2; exit 1; }
+case $(uname -sm) in
+  "Linux x86_64") usual="avx2 avx512" ;;
+  "Linux aarch64") usual=neon ;;
+  *) stop "libfastrecon builds on Linux on x86-64 or 64-bit Arm, not on $(uname -sm)." ;;
+esac
+command -v dotnet > /dev/null || stop "The .NET 10 SDK is needed to build libfastrecon, and there is no 'dotnet' on the PATH."
+command -v clang > /dev/null || stop "clang is needed to link libfastrecon. On Debian: apt-get install clang zlib1g-dev"
 
-for vectors in avx2 avx512; do
-  dotnet publish native/FastRecon.Native -c Release -p:Vectors=$vectors --nologo --verbosity quiet
+for vectors in ${*:-$usual}; do
+  dotnet publish native/FastRecon.Native -c Release -p:Vectors="$vectors" --nologo --verbosity quiet
   install -D "artifacts/native/$vectors/libfastrecon.so" "native/python/src/fastrecon/lib/$vectors/libfastrecon.so"
 done
 cp native/include/fastrecon.h artifacts/native/

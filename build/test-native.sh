@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-build/need.sh clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distributed,pytest,pip,setuptools,wheel}
+build/need.sh clang zlib1g-dev binutils qemu-user python3-{numpy,pandas,distributed,pytest,pip,setuptools,wheel,matplotlib}
 
 # The tests compare frames with the command line's tables.
 dotnet build src/FastRecon.Cli -c Release --nologo --verbosity quiet

@@ -12,6 +12,7 @@ internal enum Status
     Buffer = 3,
     Memory = 6,
     Internal = 7,
+    Cancelled = 8,
 }
 
 internal sealed class ShortBufferException(string message) : Exception(message);
@@ -30,6 +31,7 @@ internal struct Message
             InputException => (Status.Input, error.Message),
             ShortBufferException => (Status.Buffer, error.Message),
             CallException => (Status.Argument, error.Message),
+            OperationCanceledException => (Status.Cancelled, "The call was cancelled."),
             OutOfMemoryException => (Status.Memory, "There is not enough memory."),
             _ => (Status.Internal, $"This is a fault in FastRecon: {error}"),
         };

@@ -1,15 +1,18 @@
+using System.Text.Json.Nodes;
 using FastRecon.Reconciliation;
 using FastRecon.Statistics;
 
 namespace FastRecon.Native;
 
 internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
-    : Handle([.. plant.Variables.Select(variable => variable.Name)], [.. plant.Variables.Select(Meter)], plant.Warnings)
+    : EngineHandle([.. plant.Variables.Select(variable => variable.Name)], [.. plant.Variables.Select(Meter)], plant.Warnings)
 {
     private readonly Reconciler? _steady = plant.MaxLag == 0 ? new(plant, options) : null;
     private readonly DynamicReconciler? _dynamic = plant.MaxLag > 0 ? new(plant, options) : null;
 
-    protected override (int Before, int After) Context => _dynamic is null ? (0, 0) : (_dynamic.ContextRows, _dynamic.ContextRows);
+    protected override (int Before, int After) Context => (_dynamic?.ContextRows ?? 0, _dynamic?.ContextRows ?? 0);
+
+    protected override string AdviceOnAbsence => " A variable without a meter has no sigma.";
 
     public static ReconcileOptions Read(CPlantOptions options)
     {
@@ -17,39 +20,44 @@ internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
         return new()
         {
             Method = (ReconcileMethod)options.Method,
-            MaxSuspects = options.MaxSuspects == 0 ? usual.MaxSuspects : options.MaxSuspects,
-            Window = options.Window == 0 ? usual.Window : int.CreateSaturating(options.Window),
-            FalseAlarmRate = options.FalseAlarmRate == 0 ? usual.FalseAlarmRate : options.FalseAlarmRate,
-            OutlierShare = options.OutlierShare == 0 ? usual.OutlierShare : options.OutlierShare,
-            WidthRatio = options.WidthRatio == 0 ? usual.WidthRatio : options.WidthRatio,
-            CauchyWidth = options.CauchyWidth == 0 ? usual.CauchyWidth : options.CauchyWidth,
+            MaxSuspects = options.MaxSuspects.Or(usual.MaxSuspects),
+            Window = int.CreateSaturating(options.Window).Or(usual.Window),
+            FalseAlarmRate = options.FalseAlarmRate.Or(usual.FalseAlarmRate),
+            OutlierShare = options.OutlierShare.Or(usual.OutlierShare),
+            WidthRatio = options.WidthRatio.Or(usual.WidthRatio),
+            AssayWidthRatio = options.AssayWidthRatio == 0 ? null : options.AssayWidthRatio,
+            CauchyWidth = options.CauchyWidth.Or(usual.CauchyWidth),
         };
     }
 
-    protected override int[] Match(string[] offered)
+    public override StreamHandle Open(CSeriesOptions series)
     {
-        NameIndex index = new(offered);
-        string?[] meters = [.. plant.Variables.Select(Meter)];
-        int[] positions = [.. meters.Select(tag => tag is null ? -1 : index.Find(tag))];
-        string[] absent = [.. meters.Where((_, j) => positions[j] < 0).OfType<string>()];
-        if (absent.Length > 0)
+        SeriesOptions chosen = new()
         {
-            string hint = new NameIndex(offered.Where((_, column) => !positions.Contains(column))).Suggestion(absent[0]);
-            throw new InputException($"The data have no readings of '{string.Join("', '", absent)}'.{hint} A variable without a meter has no sigma.");
-        }
-
-        return positions;
+            EachRow = series.EachRow != 0,
+            Statistics = series.Statistics != 0,
+            Weights = series.Weights != 0,
+            FlowsPer = Arguments.Duration(series.FlowsPer),
+        };
+        return new(new ReconcileStream(plant, options, chosen), this, plant.Warnings);
     }
 
-    protected override void Judge(Rows rows, Findings findings, ResultBuffers buffers)
+    public override JsonObject Analyse(ReadOnlySpan<double> readings) => readings.IsEmpty || readings.Length == Names.Count
+        ? Accounts.Of(new PlantAnalysis(plant, readings, options))
+        : throw new CallException($"'readings' has {readings.Length} values, and the plant has {Names.Count} variables.");
+
+    protected override void Judge(Rows rows, ResultBuffers buffers)
     {
-        _steady?.Reconcile(rows.Values.Slice(rows.First * rows.Columns, rows.Count * rows.Columns), findings, buffers.Estimates, rows.Run);
+        ReadOnlySpan<double> own = rows.Values.Slice(rows.First * rows.Columns, rows.Count * rows.Columns);
+        _steady?.Reconcile(own, Findings, buffers.Estimates, rows.Run);
         if (_dynamic is not null)
         {
             DateTime[] times = Rows.ToTimes(rows.Nanoseconds);
             SeriesPart part = new(rows.First, rows.Count, rows.Position, rows.Interval ?? Timeline.TypicalStep(times));
-            _dynamic.Reconcile(rows.Values, part, findings, buffers.Estimates, times, rows.Run);
+            _dynamic.Reconcile(rows.Values, part, Findings, buffers.Estimates, times, rows.Run);
         }
+
+        buffers.Write(Findings);
     }
 
     private static string? Meter(PlantVariable variable) => variable.Sigma is null ? null : variable.Tag ?? variable.Name;

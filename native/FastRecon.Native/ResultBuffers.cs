@@ -11,25 +11,29 @@ internal readonly unsafe ref struct ResultBuffers
     private readonly Span<double> _score;
     private readonly Span<CSuspect> _suspects;
 
-    public ResultBuffers(CResults* pointer, Rows rows)
+    /// <param name="pointer">The caller's struct.</param>
+    /// <param name="count">The rows that there are results for.</param>
+    /// <param name="columns">The values in each.</param>
+    /// <param name="rows">The batch that is being read meanwhile, if any.</param>
+    public ResultBuffers(CResults* pointer, int count, int columns, Rows rows = default)
     {
         _results = ref Arguments.Sized(pointer, "results");
-        if (_results.Rows != (nuint)rows.Count || _results.Columns != (nuint)rows.Columns)
+        if (_results.Rows != (nuint)count || _results.Columns != (nuint)columns)
         {
-            throw new CallException($"'results' is sized for {_results.Rows} rows of {_results.Columns}, but the batch gives {rows.Count} of {rows.Columns}.");
+            throw new CallException($"'results' is sized for {_results.Rows} rows of {_results.Columns}, but the batch gives {count} of {columns}.");
         }
 
-        int cells = rows.Count * rows.Columns;
-        _status = Arguments.Optional(_results.Status, rows.Count);
-        _score = Arguments.Optional(_results.Score, rows.Count);
+        int cells = count * columns;
+        _status = Arguments.Optional(_results.Status, count);
+        _score = Arguments.Optional(_results.Score, count);
         _suspects = Arguments.Span(_results.Suspects, _results.SuspectCapacity, "suspects");
         Estimates = new()
         {
             Values = Arguments.Optional(_results.Values, cells),
             Deviations = Arguments.Optional(_results.Deviations, cells),
             Statistics = Arguments.Optional(_results.Statistics, cells),
-            ChiSquare = Arguments.Optional(_results.ChiSquare, rows.Count),
-            DegreesOfFreedom = Arguments.Optional(_results.DegreesOfFreedom, rows.Count),
+            ChiSquare = Arguments.Optional(_results.ChiSquare, count),
+            DegreesOfFreedom = Arguments.Optional(_results.DegreesOfFreedom, count),
         };
         RequireApart([
             Extent.Of(rows.Values, "the batch's values"), Extent.Of(rows.Nanoseconds, "the batch's times"),
@@ -40,15 +44,29 @@ internal readonly unsafe ref struct ResultBuffers
 
     public Estimates Estimates { get; }
 
-    public bool WantsReconciliation =>
-        _results.Deviations is not null || _results.Statistics is not null || _results.ChiSquare is not null || _results.DegreesOfFreedom is not null;
+    public void RequireNoReconciliation(string giver)
+    {
+        if (_results.Deviations is not null || _results.Statistics is not null
+            || _results.ChiSquare is not null || _results.DegreesOfFreedom is not null)
+        {
+            throw new CallException(
+                $"{giver} gives no 'deviations', 'statistics', 'chi_square' or 'degrees_of_freedom'. Leave them NULL.");
+        }
+    }
 
-    public void Write(Findings findings)
+    /// <summary>Writes a stream's results from a row on.</summary>
+    public void Write(StreamResults results, int first = 0)
+    {
+        results.Values[^Estimates.Values.Length..].CopyTo(Estimates.Values);
+        Write(results.Findings, first);
+    }
+
+    public void Write(Findings findings, int first = 0)
     {
         long count = 0;
-        for (int row = 0; row < findings.Count; row++)
+        for (int row = 0; row < findings.Count - first; row++)
         {
-            Finding finding = findings[row];
+            Finding finding = findings[first + row];
             if (!_status.IsEmpty)
             {
                 _status[row] = finding.Status;

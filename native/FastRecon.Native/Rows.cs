@@ -7,7 +7,7 @@ internal readonly unsafe ref struct Rows
 
     public Rows(CBatch* pointer, string name)
     {
-        CBatch batch = Arguments.Sized(pointer, name);
+        CBatch batch = Arguments.Read(pointer, name, appendedBytes: sizeof(nint));
         if (batch.Columns is 0 or > int.MaxValue || batch.Rows > int.MaxValue / batch.Columns)
         {
             throw new CallException($"'{name}' has {batch.Rows} rows of {batch.Columns} columns. It needs a column, and at most {int.MaxValue} values.");
@@ -27,7 +27,11 @@ internal readonly unsafe ref struct Rows
         Nanoseconds = Arguments.Optional(batch.Times, (int)batch.Rows);
         (Columns, First, Count) = ((int)batch.Columns, (int)batch.ContextBefore, (int)(batch.Rows - batch.ContextBefore - batch.ContextAfter));
         (Position, _interval) = (batch.Position, batch.Interval);
-        Run = batch.Threads == 0 ? RunOptions.Default : new() { Threads = (int)Math.Min(batch.Threads, int.MaxValue) };
+        Run = batch is { Threads: 0, Token: 0 } ? RunOptions.Default : new()
+        {
+            Threads = int.CreateSaturating(batch.Threads).Or(RunOptions.Default.Threads),
+            Cancellation = batch.Token == 0 ? default : Handle.Find<TokenHandle>(batch.Token, "token").Token,
+        };
     }
 
     public ReadOnlySpan<double> Values { get; }
@@ -44,9 +48,12 @@ internal readonly unsafe ref struct Rows
 
     public long Position { get; }
 
-    public TimeSpan? Interval => _interval == 0 ? null : new(_interval / TimeSpan.NanosecondsPerTick);
+    public TimeSpan? Interval => Arguments.Duration(_interval);
 
     public RunOptions Run { get; }
+
+    public static long ToNanoseconds(DateTime time) =>
+        time == default ? long.MinValue : (time - DateTime.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick;
 
     public static DateTime[] ToTimes(ReadOnlySpan<long> nanoseconds)
     {
@@ -60,5 +67,13 @@ internal readonly unsafe ref struct Rows
         }
 
         return times;
+    }
+
+    public void RequireNoContext(string what)
+    {
+        if (Count * Columns != Values.Length)
+        {
+            throw new CallException($"{what} has no context rows.");
+        }
     }
 }

@@ -12,6 +12,7 @@ internal unsafe struct CBatch
     public nuint ContextBefore, ContextAfter;
     public long Position, Interval;
     public nuint Threads;
+    public nint Token;
 }
 
 internal readonly record struct CSuspect(long Row, int Set, int Column, double Bias);
@@ -41,7 +42,7 @@ internal struct CPlantOptions
     public nuint Size;
     public int Method, MaxSuspects;
     public long Window;
-    public double FalseAlarmRate, OutlierShare, WidthRatio, CauchyWidth;
+    public double FalseAlarmRate, OutlierShare, WidthRatio, CauchyWidth, AssayWidthRatio;
 }
 
 internal unsafe struct CDescription

@@ -1,13 +1,17 @@
 /*
- * The exported functions. The .NET runtime starts on the first call into the engine, and aborts the process if the processor
- * lacks what the engine was compiled for. So each call passes this gate first, which is compiled for any x86-64.
+ * The exported functions. The .NET runtime starts on the first call into the engine. It would abort the process on an
+ * older processor or under a limit on address space, and it would ignore SIGPIPE. So each call passes this gate first.
  */
-#include <cpuid.h>
+#define _POSIX_C_SOURCE 200809L
 #include <pthread.h>
-#include <stdbool.h>
+#include <signal.h>
 #include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "fastrecon.h"
+#include "processor.h"
 
 /* Message.cs has the same layout. */
 typedef struct {
@@ -15,114 +19,143 @@ typedef struct {
 } message;
 
 fastrecon_status engine_vector_bits(message *, int32_t *);
-fastrecon_status engine_fit(message *, const fastrecon_batch *, const char *const *, const fastrecon_fit_options *, fastrecon_model **);
-fastrecon_status engine_model_load(message *, const char *, size_t, fastrecon_model **);
-fastrecon_status engine_model_save(message *, const fastrecon_model *, char *, size_t, size_t *);
-fastrecon_status engine_diagnose(message *, const fastrecon_model *, const fastrecon_batch *, fastrecon_results *);
-fastrecon_status engine_plant_load(message *, const char *, size_t, const fastrecon_plant_options *, fastrecon_plant **);
-fastrecon_status engine_reconcile(message *, const fastrecon_plant *, const fastrecon_batch *, fastrecon_results *);
-fastrecon_status engine_describe(message *, const void *, fastrecon_description *);
-fastrecon_status engine_match(message *, const void *, const char *const *, size_t, int32_t *, size_t);
-fastrecon_status engine_usual_step(message *, const int64_t *, size_t, int64_t *);
-fastrecon_status engine_free(message *, void *);
+char *__real_getenv(const char *name);
+
+/* The runtime needs this much address space to start, with its threads' stacks. */
+static const unsigned long long least_room = 512ULL << 20;
 
 static _Thread_local message last_error;
 static pthread_once_t first_call = PTHREAD_ONCE_INIT;
-static bool is_supported, is_forked;
+static fastrecon_status refusal;
+static const char *reason;
+static char heap_range[24];
 
-static bool has_all(unsigned found, unsigned wanted) { return (found & wanted) == wanted; }
+/* The engine is linked to call this for getenv, so that it can be told its heap's size behind the host's back. */
+char *__wrap_getenv(const char *name) {
+    char *value = __real_getenv(name);
+    return !value && heap_range[0] && strcmp(name, "DOTNET_GCRegionRange") == 0 ? heap_range : value;
+}
 
-/* The levels of the x86-64 psABI. The operating system must also save the wide registers. */
-static int processor_level(void) {
-    const unsigned v3_basic = bit_SSE3 | bit_SSSE3 | bit_SSE4_1 | bit_SSE4_2 | bit_POPCNT | bit_MOVBE | bit_FMA | bit_F16C | bit_AVX | bit_OSXSAVE;
-    const unsigned v4_structured = bit_AVX512F | bit_AVX512BW | bit_AVX512CD | bit_AVX512DQ | bit_AVX512VL;
-    const unsigned ymm_state = 0x06, zmm_state = 0xE6;
-    unsigned a, b, c, d, basic, structured, extended, saved;
-    if (!__get_cpuid(1, &a, &b, &basic, &d) || !has_all(basic, v3_basic) || !__get_cpuid_count(7, 0, &a, &structured, &c, &d)
-        || !__get_cpuid(0x80000001, &a, &b, &extended, &d)) {
-        return 1;
+static unsigned long long address_space_in_use(void) {
+    unsigned long long pages = 0;
+    FILE *statm = fopen("/proc/self/statm", "r");
+    if (statm) {
+        pages = fscanf(statm, "%llu", &pages) == 1 ? pages : 0;
+        fclose(statm);
     }
 
-    __asm__ volatile("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-    if (!has_all(saved, ymm_state) || !has_all(structured, bit_AVX2 | bit_BMI | bit_BMI2) || !has_all(extended, bit_LZCNT)) {
-        return 1;
+    return pages * (unsigned long long)sysconf(_SC_PAGESIZE);
+}
+
+/* Under `ulimit -v`, the heap reserves half of what is left. False if that is too little. */
+static bool size_heap(void) {
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
+        return true;
     }
 
-    return has_all(saved, zmm_state) && has_all(structured, v4_structured) ? 4 : 3;
+    unsigned long long used = address_space_in_use(), room = limit.rlim_cur > used ? limit.rlim_cur - used : 0;
+    snprintf(heap_range, sizeof heap_range, "%llx", room / 2);
+    return room >= least_room;
+}
+
+static void refuse(fastrecon_status status, const char *why) {
+    refusal = status;
+    reason = why;
 }
 
 /* A child has none of the runtime's threads, and would wait for them for ever. */
-static void mark_forked(void) { is_forked = true; }
-
-static void start(void) {
-    is_supported = processor_level() >= FASTRECON_LEVEL;
-    pthread_atfork(NULL, NULL, mark_forked);
+static void refuse_child(void) {
+    refuse(FASTRECON_ERROR_FORKED,
+        "This process was forked from one that had used libfastrecon. Spawn it, or fork before the first call.");
 }
 
-static fastrecon_status refuse(fastrecon_status status, const char *reason) {
-    snprintf(last_error.text, sizeof last_error.text, "%s", reason);
-    return status;
+static void start_runtime(void) {
+    struct sigaction broken_pipe;
+    int32_t bits;
+    sigaction(SIGPIPE, NULL, &broken_pipe);
+    engine_vector_bits(&last_error, &bits);
+    sigaction(SIGPIPE, &broken_pipe, NULL);
+    pthread_atfork(NULL, NULL, refuse_child);
+}
+
+static void start(void) {
+    if (processor_lack()) {
+        refuse(FASTRECON_ERROR_CPU, processor_lack());
+    } else if (!size_heap()) {
+        refuse(FASTRECON_ERROR_MEMORY,
+            "The limit on this process's address space (ulimit -v) leaves less than the 512 MB that libfastrecon needs.");
+    } else {
+        start_runtime();
+    }
 }
 
 static fastrecon_status admit(void) {
     pthread_once(&first_call, start);
     last_error.text[0] = '\0';
-    if (!is_supported) {
-        return refuse(FASTRECON_ERROR_CPU, FASTRECON_LEVEL == 4
-            ? "This build of libfastrecon needs AVX-512 (x86-64-v4), which this processor lacks. Use the avx2 build."
-            : "This build of libfastrecon needs AVX2 and FMA (x86-64-v3), which this processor lacks. The .NET library and tool run on any.");
+    if (refusal != FASTRECON_OK) {
+        snprintf(last_error.text, sizeof last_error.text, "%s", reason);
     }
 
-    return is_forked
-        ? refuse(FASTRECON_ERROR_FORKED, "This process was forked from one that had used libfastrecon. Spawn it, or fork before the first call.")
-        : FASTRECON_OK;
+    return refusal;
 }
-
-#define FORWARD(function, ...) \
-    fastrecon_status status = admit(); \
-    return status == FASTRECON_OK ? function(&last_error, __VA_ARGS__) : status
 
 const char *fastrecon_version(void) { return FASTRECON_VERSION; }
 
 const char *fastrecon_last_error(void) { return last_error.text; }
 
-fastrecon_status fastrecon_vector_bits(int32_t *bits) { FORWARD(engine_vector_bits, bits); }
+/* Defines fastrecon_NAME, which calls the engine's function of the same parameters. */
+#define LIST(...) __VA_ARGS__
+#define FORWARD(name, arguments, ...) \
+    fastrecon_status engine_##name(message *, __VA_ARGS__); \
+    fastrecon_status fastrecon_##name(__VA_ARGS__) { \
+        fastrecon_status status = admit(); \
+        return status == FASTRECON_OK ? engine_##name(&last_error, LIST arguments) : status; \
+    }
 
-fastrecon_status fastrecon_fit(
-    const fastrecon_batch *history, const char *const *tags, const fastrecon_fit_options *options, fastrecon_model **model) {
-    FORWARD(engine_fit, history, tags, options, model);
-}
-
-fastrecon_status fastrecon_model_load(const char *json, size_t length, fastrecon_model **model) {
-    FORWARD(engine_model_load, json, length, model);
-}
-
-fastrecon_status fastrecon_model_save(const fastrecon_model *model, char *json, size_t capacity, size_t *length) {
-    FORWARD(engine_model_save, model, json, capacity, length);
-}
-
-fastrecon_status fastrecon_diagnose(const fastrecon_model *model, const fastrecon_batch *batch, fastrecon_results *results) {
-    FORWARD(engine_diagnose, model, batch, results);
-}
-
-fastrecon_status fastrecon_plant_load(const char *yaml, size_t length, const fastrecon_plant_options *options, fastrecon_plant **plant) {
-    FORWARD(engine_plant_load, yaml, length, options, plant);
-}
-
-fastrecon_status fastrecon_reconcile(const fastrecon_plant *plant, const fastrecon_batch *batch, fastrecon_results *results) {
-    FORWARD(engine_reconcile, plant, batch, results);
-}
-
-fastrecon_status fastrecon_describe(const void *handle, fastrecon_description *description) {
-    FORWARD(engine_describe, handle, description);
-}
-
-fastrecon_status fastrecon_match(const void *handle, const char *const *names, size_t count, int32_t *positions, size_t columns) {
-    FORWARD(engine_match, handle, names, count, positions, columns);
-}
-
-fastrecon_status fastrecon_usual_step(const int64_t *times, size_t count, int64_t *interval) {
-    FORWARD(engine_usual_step, times, count, interval);
-}
-
-fastrecon_status fastrecon_free(void *handle) { FORWARD(engine_free, handle); }
+FORWARD(vector_bits, (bits), int32_t *bits)
+FORWARD(fit_site, (history, tags, options, site, model),
+    const fastrecon_batch *history, const char *const *tags, const fastrecon_fit_options *options,
+    const fastrecon_site_options *site, fastrecon_model **model)
+FORWARD(fit, (history, tags, options, model),
+    const fastrecon_batch *history, const char *const *tags, const fastrecon_fit_options *options,
+    fastrecon_model **model)
+FORWARD(model_load, (json, length, model), const char *json, size_t length, fastrecon_model **model)
+FORWARD(model_save, (model, json, capacity, length),
+    const fastrecon_model *model, char *json, size_t capacity, size_t *length)
+FORWARD(diagnose, (model, batch, results),
+    const fastrecon_model *model, const fastrecon_batch *batch, fastrecon_results *results)
+FORWARD(plant_load, (yaml, length, options, plant),
+    const char *yaml, size_t length, const fastrecon_plant_options *options, fastrecon_plant **plant)
+FORWARD(reconcile, (plant, batch, results),
+    const fastrecon_plant *plant, const fastrecon_batch *batch, fastrecon_results *results)
+FORWARD(analyze, (handle, readings, count, json, capacity, length),
+    const void *handle, const double *readings, size_t count, char *json, size_t capacity, size_t *length)
+FORWARD(open_monitor, (model, options, stream),
+    const fastrecon_model *model, const fastrecon_series_options *options, fastrecon_stream **stream)
+FORWARD(open_reconcile, (plant, options, stream),
+    const fastrecon_plant *plant, const fastrecon_series_options *options, fastrecon_stream **stream)
+FORWARD(open_filter, (tags, count, options, stream),
+    const char *const *tags, size_t count, const fastrecon_filter_options *options, fastrecon_stream **stream)
+FORWARD(open_validate, (sensor, options, stream),
+    const char *sensor, const fastrecon_validate_options *options, fastrecon_stream **stream)
+FORWARD(stream_add_references, (stream, times, values, count),
+    fastrecon_stream *stream, const int64_t *times, const double *values, size_t count)
+FORWARD(stream_describe, (stream, names), const fastrecon_stream *stream, fastrecon_stream_names *names)
+FORWARD(stream_judge, (stream, batch, rows), fastrecon_stream *stream, const fastrecon_batch *batch, size_t *rows)
+FORWARD(stream_finish, (stream, rows), fastrecon_stream *stream, size_t *rows)
+FORWARD(stream_results, (stream, results), const fastrecon_stream *stream, fastrecon_results *results)
+FORWARD(stream_events, (stream, which, events, capacity, count),
+    const fastrecon_stream *stream, int32_t which, fastrecon_event *events, size_t capacity, size_t *count)
+FORWARD(stream_summary, (stream, json, capacity, length),
+    const fastrecon_stream *stream, char *json, size_t capacity, size_t *length)
+FORWARD(stream_save, (stream, state, capacity, length),
+    const fastrecon_stream *stream, char *state, size_t capacity, size_t *length)
+FORWARD(stream_restore, (stream, state, length), fastrecon_stream *stream, const char *state, size_t length)
+FORWARD(token_create, (token), fastrecon_token **token)
+FORWARD(token_cancel, (token), fastrecon_token *token)
+FORWARD(describe, (handle, description), const void *handle, fastrecon_description *description)
+FORWARD(match, (handle, names, count, positions, columns),
+    const void *handle, const char *const *names, size_t count, int32_t *positions, size_t columns)
+FORWARD(usual_step, (times, count, interval), const int64_t *times, size_t count, int64_t *interval)
+FORWARD(free, (handle), void *handle)

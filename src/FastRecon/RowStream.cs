@@ -50,14 +50,9 @@ public abstract class RowStream
     {
         int count = Require.Rows(rows, Tags.Count);
         Require.EmptyOrLength(times, count);
-        if (_isFinished)
+        if (Refusal(count, hasTimes: !times.IsEmpty) is string cause)
         {
-            throw new InvalidOperationException("The series was finished.");
-        }
-
-        if (count > 0 && _rowsIn > 0 && _hasTimes == times.IsEmpty)
-        {
-            throw new ArgumentException("Give times with every call or with none.", nameof(times));
+            throw _isFinished ? new InvalidOperationException(cause) : new ArgumentException(cause, nameof(times));
         }
 
         if (rows.Overlaps(results.Values))
@@ -116,6 +111,12 @@ public abstract class RowStream
             throw;
         }
     }
+
+    /// <summary>Why so many rows cannot come next, or null if they can.</summary>
+    internal string? Refusal(int rows, bool hasTimes) =>
+        _isFinished ? "The series was finished."
+        : rows > 0 && _rowsIn > 0 && hasTimes != _hasTimes ? "Give times with every call or with none."
+        : null;
 
     /// <summary>Takes rows, and fills the results after <see cref="StreamResults.Reserve"/>.</summary>
     private protected abstract void Take(

@@ -58,6 +58,15 @@ public sealed class Worklist
             .ThenBy(item => item.Headline.Suspect),
     ];
 
+    /// <summary>A copy that also counts these events, such as those that are still open.</summary>
+    internal Worklist With(IEnumerable<SensorEvent> events)
+    {
+        Worklist copy = new();
+        _items.ToList().ForEach(item => copy._items.Add(item.Key, item.Value));
+        events.ToList().ForEach(found => copy.Add(found));
+        return copy;
+    }
+
     private static bool NeedsAttention(WorkItem item, long rows) =>
         IsOngoing(item.Headline) || item.Headline.Rows >= LastingRows || item.Rows >= FrequentShare * rows;
 

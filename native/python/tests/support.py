@@ -1,4 +1,5 @@
 """Data, programs and comparisons that the tests share."""
+import importlib
 import io
 import os
 import subprocess
@@ -6,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 ROOT = Path(__file__).resolve().parents[3]
 EXAMPLES = ROOT / "examples"
@@ -25,6 +27,11 @@ equations:
 
 def run(*command, **environment):
     return subprocess.run([str(word) for word in command], capture_output=True, text=True, timeout=300, env={**os.environ, **environment})
+
+
+def optional(package):
+    """A package that the oldest supported system lacks. Where the newest versions are tested, it must be there."""
+    return importlib.import_module(package) if os.environ.get("FASTRECON_NEWEST") else pytest.importorskip(package)
 
 
 def read_csv(source):

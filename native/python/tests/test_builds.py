@@ -88,4 +88,19 @@ def test_the_wheel_works_alone(tmp_path):
     with zipfile.ZipFile(tmp_path / f"fastrecon_sensors-{fastrecon.version()}-py3-none-linux_x86_64.whl") as wheel:
         assert {"fastrecon/py.typed", "fastrecon/lib/avx2/libfastrecon.so"} <= set(wheel.namelist())
         wheel.extractall(tmp_path / "site")
-    assert run(sys.executable, "-c", PRINT_WIDTH, PYTHONPATH=str(tmp_path / "site")).stdout == f"{fastrecon.vector_bits()}\n"
+    done = run("env", "-i", "-C", tmp_path, f"PYTHONPATH={tmp_path / 'site'}", sys.executable, "-c", PRINT_WIDTH)
+    assert done.stdout == f"{fastrecon.vector_bits()}\n", done.stderr
+
+
+@pytest.mark.parametrize("has_sources, message", [(True, "The .NET 10 SDK is needed"), (False, "its sources are not here")])
+def test_an_install_that_cannot_build_the_library_says_why(tmp_path, has_sources, message):
+    leavings = shutil.ignore_patterns("build", "*.egg-info", "lib")
+    source = shutil.copytree(ROOT / "native" / "python", tmp_path / "native" / "python", ignore=leavings)
+    if has_sources:
+        shutil.copytree(ROOT / "build", tmp_path / "build")
+    (tmp_path / "bin").mkdir()
+    for program in "bash", "dirname", "uname":
+        (tmp_path / "bin" / program).symlink_to(shutil.which(program))
+    built = run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", "--no-index", "-w", tmp_path, source,
+                PATH=str(tmp_path / "bin"))
+    assert built.returncode != 0 and message in built.stdout + built.stderr

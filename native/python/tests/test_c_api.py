@@ -6,8 +6,9 @@ from ctypes import c_size_t, c_void_p
 import numpy as np
 import pytest
 
+import fastrecon
 from fastrecon import _abi
-from fastrecon._library import library, strings
+from fastrecon._library import doubles, library, strings
 from fastrecon._readings import batch
 from support import ROOT, TANK, run
 
@@ -26,12 +27,16 @@ def results_for(rows, **fields):
 def test_structs_and_constants_match_the_header(tmp_path):
     structs = {
         "batch": _abi.Batch, "results": _abi.Results, "fit_options": _abi.FitOptions,
-        "plant_options": _abi.PlantOptions, "description": _abi.Description}
+        "plant_options": _abi.PlantOptions, "description": _abi.Description, "site_options": _abi.SiteOptions, "series_options": _abi.SeriesOptions,
+        "filter_options": _abi.FilterOptions, "validate_options": _abi.ValidateOptions, "stream_names": _abi.StreamNames}
     facts = {f"sizeof(fastrecon_{name})": ctypes.sizeof(kind) for name, kind in structs.items()}
     facts |= {f"offsetof(fastrecon_{name}, {f})": getattr(kind, f).offset for name, kind in structs.items() for f, _ in kind._fields_}
     facts |= {f"offsetof(fastrecon_suspect, {field})": offset for field, (_, offset) in _abi.SUSPECT.fields.items()}
-    facts |= {f"FASTRECON_{name}": value for name, value in vars(_abi).items() if name.startswith("ERROR_")}
-    for prefix, names in ("ROW", _abi.ROW_STATUSES), ("FIT", _abi.FIT_METHODS), ("RECONCILE", _abi.RECONCILE_METHODS):
+    facts |= {f"offsetof(fastrecon_event, {field})": offset for field, (_, offset) in _abi.EVENT.fields.items()}
+    facts |= {"sizeof(fastrecon_event)": _abi.EVENT.itemsize}
+    facts |= {f"FASTRECON_{name}": value for name, value in vars(_abi).items() if name.startswith(("ERROR_", "EVENTS_"))}
+    lists = {name.removesuffix("_METHODS"): value for name, value in vars(_abi).items() if name.endswith("_METHODS")}
+    for prefix, names in {**lists, "ROW": _abi.ROW_STATUSES, "ZONE": _abi.ZONES, "KIND": _abi.KINDS}.items():
         facts |= {f"FASTRECON_{prefix}_{name.upper().replace('-', '_')}": value for value, name in enumerate(names)}
     source = tmp_path / "facts.cpp"
     source.write_text('#include "fastrecon.h"\n' + "".join(f"static_assert({fact} == {value});\n" for fact, value in facts.items()))
@@ -42,7 +47,27 @@ def test_structs_and_constants_match_the_header(tmp_path):
 def test_each_null_pointer_is_an_error(model, tank, rows):
     json, levels, times, positions = model.to_json().encode(), np.ones((5, 3)), np.arange(5) * 1000, np.empty(10, np.int32)
     names, fitted, plant = strings(model.tags), model._handle.pointer, tank._handle.pointer
+    watcher, validator, token = fastrecon.MonitorStream(model), fastrecon.ValidateStream("a", limits=(0, 1)), c_void_p()
+    stream, state = watcher._handle.pointer, watcher.save().split(b"\n", 2)[2]
+    room = [ctypes.create_string_buffer(1 << 20), 1 << 20, c_size_t()]
     sound_calls = {
+        "fastrecon_fit_site": [batch(rows[:200], None, 1), names, None, None, c_void_p()],
+        "fastrecon_analyze": [plant, None, 0, *room],
+        "fastrecon_open_monitor": [fitted, None, c_void_p()],
+        "fastrecon_open_reconcile": [plant, None, c_void_p()],
+        "fastrecon_open_filter": [names, 10, None, c_void_p()],
+        "fastrecon_open_validate": [b"a", _abi.ValidateOptions(limits=doubles(0, 1)), c_void_p()],
+        "fastrecon_stream_add_references": [validator._handle.pointer, c_void_p(times.ctypes.data), c_void_p(levels.ctypes.data), 5],
+        "fastrecon_stream_describe": [stream, _abi.StreamNames()],
+        "fastrecon_stream_restore": [stream, state, len(state)],
+        "fastrecon_stream_judge": [stream, batch(rows, None, 1), c_size_t()],
+        "fastrecon_stream_results": [stream, results_for(rows)],
+        "fastrecon_stream_events": [stream, 0, room[0], 1000, c_size_t()],
+        "fastrecon_stream_summary": [stream, *room],
+        "fastrecon_stream_save": [stream, *room],
+        "fastrecon_stream_finish": [stream, c_size_t()],
+        "fastrecon_token_create": [token],
+        "fastrecon_token_cancel": [token],
         "fastrecon_vector_bits": [ctypes.c_int32()],
         "fastrecon_fit": [batch(rows, None, 1), names, None, c_void_p()],
         "fastrecon_model_load": [json, len(json), c_void_p()],
@@ -92,6 +117,22 @@ def test_a_newer_struct_is_accepted_until_it_sets_a_new_field():
     assert C.fastrecon_plant_load(TANK.encode(), len(TANK), Newer(), plant) == _abi.OK
     assert "does not know" in refusal(C.fastrecon_plant_load(TANK.encode(), len(TANK), Newer(novelty=1.0), plant))
     assert plant.value is None
+
+
+def test_structs_of_the_first_release_are_accepted(model, rows):
+    options, given, plant = _abi.PlantOptions(assay_width_ratio=-1.0), batch(rows, None, 1), c_void_p()
+    options.size, given.size, given.token = _abi.PlantOptions.assay_width_ratio.offset, _abi.Batch.token.offset, 12345
+    assert C.fastrecon_plant_load(TANK.encode(), len(TANK), options, plant) == _abi.OK
+    assert C.fastrecon_diagnose(model._handle.pointer, given, results_for(rows)) == _abi.OK
+
+
+def test_a_cancelled_call_leaves_a_stream_as_it_was(model, rows):
+    stream, token, given = fastrecon.MonitorStream(model), c_void_p(), batch(rows, None, 1)
+    before = stream.save()
+    assert C.fastrecon_token_create(token) == C.fastrecon_token_cancel(token) == _abi.OK
+    given.token = token
+    refusal(C.fastrecon_stream_judge(stream._handle.pointer, given, c_size_t()), _abi.ERROR_CANCELLED)
+    assert stream.save() == before
 
 
 def test_freed_and_mistaken_handles_are_errors(rows):

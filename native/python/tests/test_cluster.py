@@ -74,15 +74,19 @@ def test_results_survive_a_worker_killed_midway(cluster, lagged_model, broken_wa
 
     victim = next(iter(workers.values()))
     hold.write_text(str(victim.pid))
+    assets = [broken_wastewater[first:] for first in (0, 100, 200)]
     results = [
         fastrecon.dask.diagnose(lagged_model, dd.from_pandas(broken_wastewater, npartitions=30)),
-        fastrecon.dask.reconcile(tank, dd.from_pandas(tank_readings, npartitions=30))]
+        fastrecon.dask.reconcile(tank, dd.from_pandas(tank_readings, npartitions=30)),
+        *(fastrecon.dask.judge(fastrecon.MonitorStream(lagged_model), dd.from_pandas(asset, npartitions=6)).table for asset in assets)]
     futures = client.compute([result.map_partitions(stall_midway, meta=result._meta) for result in results])
     wait_until(stalled.exists)
     assert not all(future.done() for future in futures)
     victim.kill()
 
-    diagnosed, reconciled = (future.result(PATIENCE) for future in futures)
+    diagnosed, reconciled, *monitored = (future.result(PATIENCE) for future in futures)
     assert len(client.nthreads()) == 1
     assert_identical(diagnosed, lagged_model.diagnose(broken_wastewater))
     assert_identical(reconciled, tank.reconcile(tank_readings))
+    for table, asset in zip(monitored, assets):
+        assert_identical(table, fastrecon.monitor(asset, lagged_model).table)

@@ -14,7 +14,7 @@ def written(frame, folder):
 def test_monitor(model, wastewater):
     result = model.diagnose(wastewater)
     assert {"ok", "fault"} <= set(result.status)
-    assert_same_table(result, tool("monitor", EXAMPLES / "wastewater.csv"))
+    assert_same_table(result, tool("monitor", "--each-row", EXAMPLES / "wastewater.csv"))
 
 
 @pytest.mark.parametrize("options, flags", [
@@ -24,12 +24,12 @@ def test_monitor(model, wastewater):
 ])
 def test_fit_options(wastewater, options, flags):
     result = fastrecon.fit(wastewater, **options).diagnose(wastewater)
-    assert_same_table(result, tool("monitor", EXAMPLES / "wastewater.csv", *flags.split()))
+    assert_same_table(result, tool("monitor", "--each-row", EXAMPLES / "wastewater.csv", *flags.split()))
 
 
 def test_lags_do_not_cross_gaps(lagged_model, broken_wastewater, tmp_path):
     result = lagged_model.diagnose(broken_wastewater)
-    assert_same_table(result, tool("monitor", written(broken_wastewater, tmp_path), "--lags", 2))
+    assert_same_table(result, tool("monitor", "--each-row", written(broken_wastewater, tmp_path), "--lags", 2))
     timeless = lagged_model.diagnose(broken_wastewater.drop(columns="time"))
     assert timeless.score[39] == result.score[39] and timeless.score[40] != result.score[40]
 
@@ -39,20 +39,20 @@ def test_reordered_absent_unknown_and_text_columns(model, wastewater, tmp_path):
     model.save(tmp_path / "model.json")
     with pytest.warns(UserWarning, match=model.tags[0]):
         result = model.diagnose(data)
-    assert_same_table(result, tool("monitor", written(data, tmp_path), "--model", tmp_path / "model.json"))
+    assert_same_table(result, tool("monitor", "--each-row", written(data, tmp_path), "--model", tmp_path / "model.json"))
 
 
 def test_loads_the_command_lines_model(wastewater, tmp_path):
     (tmp_path / "model.json").write_text(tool("fit", EXAMPLES / "wastewater.csv", "--lags", 1))
     result = fastrecon.Model.load(tmp_path / "model.json").diagnose(wastewater)
-    assert_same_table(result, tool("monitor", EXAMPLES / "wastewater.csv", "--model", tmp_path / "model.json"))
+    assert_same_table(result, tool("monitor", "--each-row", EXAMPLES / "wastewater.csv", "--model", tmp_path / "model.json"))
 
 
 @pytest.mark.parametrize("method", RECONCILE_METHODS)
 def test_reconcile(flotation, method):
     result = fastrecon.Plant.load(EXAMPLES / "flotation.yaml", method=method).reconcile(flotation)
     assert set(result.status) > {"ok"}
-    assert_same_table(result, tool("reconcile", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--method", method))
+    assert_same_table(result, tool("reconcile", "--each-row", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--method", method))
 
 
 @pytest.mark.parametrize("options", [
@@ -63,14 +63,14 @@ def test_reconcile(flotation, method):
 def test_reconcile_options_and_statistics(flotation, options):
     flags = [word for name, value in options.items() for word in ("--" + name.replace("_", "-"), value)]
     result = fastrecon.Plant.load(EXAMPLES / "flotation.yaml", **options).reconcile(flotation, statistics=True)
-    assert_same_table(result, tool("reconcile", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--statistics", *flags))
+    assert_same_table(result, tool("reconcile", "--each-row", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--statistics", *flags))
 
 
 def test_plant_with_lags(tank, tank_readings, tmp_path):
     (tmp_path / "tank.yaml").write_text(TANK)
     result = tank.reconcile(tank_readings)
     assert "fault" in set(result.status)
-    assert_same_table(result, tool("reconcile", written(tank_readings, tmp_path), "--plant", tmp_path / "tank.yaml", "--window", 6))
+    assert_same_table(result, tool("reconcile", "--each-row", written(tank_readings, tmp_path), "--plant", tmp_path / "tank.yaml", "--window", 6))
 
 
 def test_version():

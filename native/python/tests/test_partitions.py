@@ -39,6 +39,16 @@ def test_plant_with_lags(tank, tank_readings, edges):
     assert_identical(result.compute(), tank.reconcile(tank_readings, statistics=True))
 
 
+@pytest.mark.parametrize("edges", [CUTS["one"], CUTS["short and empty"]], ids=["one", "short and empty"])
+def test_a_stream(model, wastewater, tank, tank_readings, edges):
+    for stream, data, whole in [
+            (fastrecon.MonitorStream(model), wastewater, fastrecon.monitor(wastewater, model)),
+            (fastrecon.ReconcileStream(tank), tank_readings, fastrecon.reconcile(tank_readings, tank))]:
+        table, events = dask.compute(*fastrecon.dask.judge(stream, cut(data, edges)))
+        assert_identical(table, whole.table)
+        assert_identical(events, whole.events)
+
+
 def test_without_lags(model, wastewater, circuit, flotation):
     edges = CUTS["short and empty"]
     assert_identical(fastrecon.dask.diagnose(model, cut(wastewater, edges)).compute(), model.diagnose(wastewater))

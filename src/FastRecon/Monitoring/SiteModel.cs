@@ -116,5 +116,8 @@ public sealed class SiteModel
         }
     }
 
+    /// <summary>A model that only judges each row alone.</summary>
+    internal static SiteModel Of(PcaModel rows) => new(SiteFile.Of(rows.File), rows, RunOptions.Default);
+
     internal int ColumnOf(string tag) => _file.ColumnOf(tag);
 }

@@ -2,15 +2,15 @@
 import functools
 import os
 import platform
-from collections.abc import Iterable, Sequence
-from ctypes import CDLL, Array, c_char_p, c_int32
+from collections.abc import Callable, Iterable, Sequence
+from ctypes import CDLL, Array, c_char_p, c_double, c_int32, c_size_t, create_string_buffer
 from pathlib import Path
 from typing import Any
 
 from . import _abi
 
 OVERRIDE = "FASTRECON_LIBRARY"
-WIDEST_FIRST = ("avx512", "avx2")
+WIDEST_FIRST = ("neon",) if platform.machine() == "aarch64" else ("avx512", "avx2")
 
 
 class FastReconError(Exception):
@@ -58,6 +58,24 @@ def strings(texts: Iterable[str]) -> "Array[c_char_p]":
     if any(b"\0" in text for text in encoded):
         raise InputError("A name or a formula holds a NUL character.")
     return (c_char_p * len(encoded))(*encoded)
+
+
+def decoded(texts: Any, count: int) -> tuple[str, ...]:
+    return tuple(text.decode() for text in texts[:count])
+
+
+def doubles(*values: float | None) -> "Array[c_double] | None":
+    """For a field that is NULL unless it is given."""
+    return None if None in values else (c_double * len(values))(*values)
+
+
+def written(write: Callable[[Any, int, c_size_t], int]) -> bytes:
+    """The bytes of a function that takes a buffer, its capacity and a length."""
+    length = c_size_t()
+    check(write(None, 0, length))
+    buffer = create_string_buffer(length.value)
+    check(write(buffer, length.value, length))
+    return buffer.raw
 
 
 def choice(method: str, methods: Sequence[str]) -> int:

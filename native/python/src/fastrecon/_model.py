@@ -1,8 +1,8 @@
 """Relations between tags, learned from history."""
 import os
 import warnings
-from collections.abc import Mapping, Sequence
-from ctypes import c_size_t, create_string_buffer
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,10 +11,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from . import _abi
-from ._frames import result_frame
+from ._frames import TagOrder, result_frame
 from ._handle import Handle
-from ._library import InputError, check, choice, library, positive, strings
-from ._readings import Doubles, Part, as_rows, batch, gather, numeric_columns, reading_columns, times_of
+from ._interrupt import interruptible
+from ._kinds import as_pandas
+from ._library import InputError, choice, library, positive, strings, written
+from ._readings import Doubles, Nanoseconds, Part, as_rows, batch, gather, reading_columns, times_of
 
 
 class Model:
@@ -44,21 +46,18 @@ class Model:
         return self._handle.notes
 
     def to_json(self) -> str:
-        length = c_size_t()
-        check(library().fastrecon_model_save(self._handle.pointer, None, 0, length))
-        buffer = create_string_buffer(length.value)
-        check(library().fastrecon_model_save(self._handle.pointer, buffer, length.value, length))
-        return buffer.raw.decode()
+        return written(partial(library().fastrecon_model_save, self._handle.pointer)).decode()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         Path(path).write_text(self.to_json(), encoding="utf-8")
 
-    def diagnose(self, data: pd.DataFrame | ArrayLike, *, times: ArrayLike | None = None, threads: int | None = None) -> pd.DataFrame:
-        """Returns the table of `fastrecon monitor`: status, score, suspects, alternatives, then each tag's validated value.
+    def diagnose(self, data: Any, *, times: ArrayLike | None = None, threads: int | None = None) -> Any:
+        """Judges each row alone, and returns the table of `fastrecon monitor --each-row`. `monitor` judges through time.
 
         A frame's columns are matched by name, and an array's are `tags`. With lags, the data are taken for a whole series.
         """
-        return self._judge(data, Part(), times=times, threads=threads)
+        data, kind = as_pandas(data)
+        return kind.convert(self._judge(data, Part(), times=times, threads=threads))
 
     def _judge(self, data: Any, part: Part, *, times: ArrayLike | None = None, threads: int | None = None) -> pd.DataFrame:
         positions = self._handle.match(data) if isinstance(data, pd.DataFrame) else None
@@ -70,23 +69,9 @@ class Model:
         leading = {"status": text.pop("status"), "score": score, **text}
         if positions is None:
             return result_frame(None, leading, self.tags, validated)
-        return self._in_order_of(data.iloc[own], positions, leading, validated)
-
-    def _in_order_of(self, frame: pd.DataFrame, positions: list[int], leading: Mapping[str, Any], validated: Doubles) -> pd.DataFrame:
-        """The frame's readings keep their order, and those that the model does not know pass through. Its absent tags follow."""
-        readings = sorted({*numeric_columns(frame), *positions} - {-1})
-        absent = [tag for tag, position in zip(self.tags, positions) if position < 0]
-        if absent:
-            warnings.warn(f"The data lack {', '.join(absent)}, which the model estimates from the other tags.", stacklevel=4)
-        values = validated
-        if positions != readings:
-            values = gather(frame, readings + [-1] * len(absent))
-            places, added = {j: k for k, j in enumerate(readings)}, iter(range(len(readings), values.shape[1]))
-            # gather may have returned the frame's own memory.
-            values = values if values.flags.owndata else values.copy()
-            values[:, [places[j] if j >= 0 else next(added) for j in positions]] = validated
-        others = sorted(set(range(frame.shape[1])) - set(readings))
-        return result_frame(frame, leading, [*frame.columns[readings], *absent], values, others)
+        order = TagOrder(self.tags, positions)
+        order.warn_of_absent()
+        return order.table(data.iloc[own], leading, validated)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_json, (self.to_json(),)
@@ -96,30 +81,63 @@ class Model:
 
 
 def fit(
-    history: pd.DataFrame | ArrayLike,
+    history: Any,
     tags: Sequence[str] | None = None,
     *,
-    method: Literal["robust", "scale-m", "local", "classical"] = "robust",
+    inputs: Sequence[str] = (),
+    units: Mapping[str, str | None] | Any = None,
+    method: Literal["robust", "scale-m", "local", "classical"] | None = None,
     components: int | None = None,
     beta: float | None = None,
     alpha: float | None = None,
     lags: int = 0,
     derive: Mapping[str, str] | None = None,
+    each_row: bool = False,
     times: ArrayLike | None = None,
     threads: int | None = None,
 ) -> Model:
     """Learns a model from a history that may hold faults and gaps. The options are those of `fastrecon fit`.
 
     `tags` names an array's columns, or chooses among a frame's. By default a frame gives all of its columns of numbers.
+    `units` maps tags to units, or is a frame of tag and unit. `each_row` learns only what `diagnose` needs, far sooner.
     """
+    history, _ = as_pandas(history)
     names, rows = _named_rows(history, tags)
-    derive = derive or {}
-    stamps = times_of(history, times) if lags or derive else None
+    derive, members = derive or {}, _members(units)
+    inputs = [inputs] if isinstance(inputs, str) else list(inputs)
+    if each_row and (inputs or members):
+        raise InputError("A model of each row alone has no inputs and no units.")
+    stamps = times_of(history, times) if lags or derive else None if each_row else _times_if_readable(history, times)
     options = _abi.FitOptions(
-        method=choice(method, _abi.FIT_METHODS), components=positive("components", components), lags=lags,
+        method=choice(method or "robust", _abi.FIT_METHODS), components=positive("components", components), lags=lags,
         has_beta=beta is not None, beta=beta or 0, false_alarm_rate=positive("alpha", alpha),
         derived_count=len(derive), derived_names=strings(derive), derived_formulas=strings(derive.values()))
-    return Model(Handle(lambda model: library().fastrecon_fit(batch(rows, stamps, threads), strings(names), options, model)))
+    site = _abi.SiteOptions(
+        one_unit=method is not None, input_count=len(inputs), inputs=strings(inputs), member_count=len(members),
+        member_tags=strings(tag for tag, _ in members), member_units=strings(unit for _, unit in members))
+    given, made = batch(rows, stamps, threads), list[Handle]()
+    learn = (partial(library().fastrecon_fit, given, strings(names), options) if each_row
+             else partial(library().fastrecon_fit_site, given, strings(names), options, site))
+    interruptible(given, lambda: made.append(Handle(learn)))
+    return Model(made[0])
+
+
+def _members(units: Any) -> list[tuple[str, str]]:
+    table, _ = as_pandas({} if units is None else units)
+    pairs: Iterable[Any] = zip(table["tag"], table["unit"]) if isinstance(table, pd.DataFrame) else table.items()
+    return [(str(tag), "" if pd.isna(unit) else str(unit)) for tag, unit in pairs]
+
+
+def _times_if_readable(history: Any, times: ArrayLike | None) -> Nanoseconds | None:
+    """Without lags, times only tell a gap from a jump, so a fit can do without them."""
+    try:
+        stamps = times_of(history, times)
+        if stamps is not None and (len(stamps) != len(history) or np.isnat(stamps.view("datetime64[ns]")).any()):
+            raise InputError("Some rows have no time.")
+        return stamps
+    except InputError as error:
+        warnings.warn(f"{error} The rows are taken as evenly spaced.", stacklevel=3)
+        return None
 
 
 def _named_rows(history: Any, tags: Sequence[str] | None) -> tuple[list[str], Doubles]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from . import _abi
 from ._frames import result_frame
 from ._handle import Handle
+from ._kinds import as_pandas
 from ._library import check, choice, library, positive
 from ._readings import Nanoseconds, Part, as_rows, batch, gather, times_of
 
@@ -40,10 +41,11 @@ class Plant:
         cauchy_width: float | None = None,
         max_suspects: int | None = None,
         window: int | None = None,
+        assay_width_ratio: float | None = None,
     ) -> None:
         tuning = {
             "outlier_share": outlier_share, "width_ratio": width_ratio, "cauchy_width": cauchy_width,
-            "max_suspects": max_suspects, "window": window}
+            "max_suspects": max_suspects, "window": window, "assay_width_ratio": assay_width_ratio}
         options = _abi.PlantOptions(
             method=choice(method, _abi.RECONCILE_METHODS), false_alarm_rate=positive("alpha", alpha),
             **{name: positive(name, value) for name, value in tuning.items()})
@@ -71,14 +73,14 @@ class Plant:
         """What looks like a mistake in the plant file."""
         return self._handle.notes
 
-    def reconcile(
-        self, data: pd.DataFrame | ArrayLike, *, times: ArrayLike | None = None, statistics: bool = False, threads: int | None = None,
-    ) -> pd.DataFrame:
-        """Returns the table of `fastrecon reconcile`: status, chi2, dof, suspects, alternatives, then NAME and NAME.sd for each variable.
+    def reconcile(self, data: Any, *, times: ArrayLike | None = None, statistics: bool = False, threads: int | None = None) -> Any:
+        """Judges each row alone: status, chi2, dof, suspects, alternatives, then NAME and NAME.sd for each variable.
 
         A frame's columns are matched by tag, and an array's are `variables`. `statistics` adds NAME.z, the measurement test.
+        `fastrecon.reconcile` judges through time, and gives the plant's outputs too.
         """
-        return self._judge(data, None, times=times, statistics=statistics, threads=threads)
+        data, kind = as_pandas(data)
+        return kind.convert(self._judge(data, None, times=times, statistics=statistics, threads=threads))
 
     def _judge(
         self, data: Any, part: Part | None, *, times: ArrayLike | None = None, statistics: bool = False, threads: int | None = None,

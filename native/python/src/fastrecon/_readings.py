@@ -14,6 +14,9 @@ Doubles: TypeAlias = NDArray[np.float64]
 Nanoseconds: TypeAlias = NDArray[np.int64]
 ISO_DATE = r"\d{4}-\d\d-\d\d"
 
+# From version 2 on, pandas holds every time to the form of the first unless it is told this.
+ANY_ISO_FORM = {} if pd.__version__.startswith("1.") else {"format": "ISO8601"}
+
 
 @dataclass(frozen=True)
 class Part:
@@ -62,6 +65,21 @@ def time_column(frame: pd.DataFrame) -> int | None:
     return found[0] if found and not has_time_index(frame) else None
 
 
+def only_times(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame's index, and its column of times if it has one."""
+    column = time_column(frame)
+    return frame.iloc[:, [] if column is None else [column]]
+
+
+def column_of(frame: pd.DataFrame, tag: str) -> int:
+    """The position of a column, by its exact name or else whatever its case or padding."""
+    names = [str(name) for name in frame.columns]
+    found = [j for j, name in enumerate(names) if name.strip().lower() == tag.strip().lower()]
+    if not found:
+        raise InputError(f"The frame has no column '{tag}'.")
+    return names.index(tag) if tag in names else found[0]
+
+
 def numeric_columns(frame: pd.DataFrame) -> list[int]:
     return [j for j, dtype in enumerate(frame.dtypes) if dtype.kind in "biuf"]
 
@@ -86,20 +104,38 @@ def numbers(column: pd.Series) -> Doubles:
 
 def times_of(data: Any, times: ArrayLike | None = None) -> Nanoseconds | None:
     """The given times, else the frame's own. Those with a zone become UTC, so a change of clocks is no gap."""
-    if times is None and isinstance(data, pd.DataFrame):
-        column = time_column(data)
-        times = data.index if has_time_index(data) else None if column is None else data.iloc[:, column]
-    if times is None:
+    given = _time_cells(data, times)
+    if given is None:
         return None
-    index = pd.Index(times)
+    index = pd.Index(given)
     # pandas would guess between day and month row by row, and take numbers for nanoseconds.
     if index.dtype.kind != "M" and not np.all(index.dropna().astype(str).str.match(ISO_DATE)):
         raise InputError("Times must be datetimes or ISO 8601 text. Convert them with pandas.to_datetime.")
     try:
-        utc = pd.to_datetime(index, utc=True, cache=False).tz_localize(None)
+        utc = pd.to_datetime(index, utc=True, cache=False, **ANY_ISO_FORM).tz_localize(None)
     except ValueError as error:
         raise InputError(f"The times cannot be read: {error}") from error
     return np.ascontiguousarray(utc.to_numpy("datetime64[ns]")).view(np.int64)
+
+
+def zone_of(data: Any, times: ArrayLike | None = None) -> Any:
+    """The time zone of those times, or None."""
+    given = _time_cells(data, times)
+    return None if given is None else getattr(pd.Index(given), "tz", None)
+
+
+def nanoseconds(duration: Any) -> int:
+    """A duration as pandas takes it, such as "2h", with 0 for none."""
+    if isinstance(duration, (int, float)):
+        raise InputError(f"A duration needs a unit, as in '{duration}min'.")
+    return 0 if duration is None else int(pd.Timedelta(duration).value)
+
+
+def _time_cells(data: Any, times: ArrayLike | None) -> Any:
+    if times is None and isinstance(data, pd.DataFrame):
+        column = time_column(data)
+        return data.index if has_time_index(data) else None if column is None else data.iloc[:, column]
+    return times.to_numpy() if times is not None and hasattr(times, "to_numpy") and not hasattr(times, "array") else times
 
 
 def gather(frame: pd.DataFrame, positions: Sequence[int]) -> Doubles:

@@ -1,4 +1,5 @@
-"""Runs models and plants on Dask. The results are bit for bit those of one process, however the rows are partitioned."""
+"""Runs streams, models and plants on Dask. The results are bit for bit those of one process, however the rows are partitioned."""
+import pickle
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
@@ -8,12 +9,30 @@ import dask.dataframe as dd
 import pandas as pd
 from dask.delayed import Delayed
 
+from ._commands import joined
 from ._library import InputError
 from ._model import Model, fit
 from ._plant import TIMES_JUDGED, Plant, usual_step
-from ._readings import Part, time_column, times_of
+from ._readings import Part, only_times, times_of
+from ._stream import Result, Stream
 
-__all__ = ["diagnose", "fit_units", "reconcile"]
+__all__ = ["diagnose", "fit_units", "judge", "reconcile"]
+
+
+def judge(stream: Stream, frame: dd.DataFrame, *, threads: int = 1) -> Result:
+    """One asset's whole series, from partitions in time order: a lazy table and its delayed events. The stream stays as it is.
+
+    A stream has memory, so its partitions take turns. Give each asset or unit its own call, and compute them together.
+    """
+    _require_dask(frame)
+    start = pickle.dumps(stream)
+    meta = _take_turn(start, frame._meta, True, threads)[1]
+    state, tables, events, partitions = dask.delayed(start), [], [], frame.to_delayed()
+    for i, partition in enumerate(partitions):
+        state, table, ended = dask.delayed(_take_turn, nout=3)(state, partition, i == len(partitions) - 1, threads)
+        tables.append(table)
+        events.append(ended)
+    return Result(_from_delayed(tables, meta, None), dask.delayed(joined)(events, renumbers=True))
 
 
 def diagnose(model: Model, frame: dd.DataFrame, *, threads: int = 1) -> dd.DataFrame:
@@ -31,6 +50,25 @@ def fit_units(histories: Mapping[Hashable, Any], *, threads: int = 1, **options:
     return {unit: dask.delayed(_fit_unit)(str(unit), history, threads=threads, **options) for unit, history in histories.items()}
 
 
+def _require_dask(frame: Any) -> None:
+    if not isinstance(frame, dd.DataFrame):
+        raise InputError(f"Expected a Dask frame, not {type(frame).__name__}.")
+
+
+def _from_delayed(parts: Sequence[Delayed], meta: pd.DataFrame, divisions: Any) -> dd.DataFrame:
+    # Dask would give the columns of text another type than they have in one process.
+    with dask.config.set({"dataframe.convert-string": False}):
+        return dd.from_delayed(parts, meta=meta, divisions=divisions, verify_meta=False)
+
+
+def _take_turn(state: bytes, partition: pd.DataFrame, is_last: bool, threads: int) -> tuple[bytes, pd.DataFrame, pd.DataFrame]:
+    """The stream travels as bytes, so a task that is run again starts from the same state."""
+    stream: Stream = pickle.loads(state)
+    results = [stream.judge(partition, threads=threads), *([stream.finish()] if is_last else [])]
+    tables, events = zip(*results)
+    return pickle.dumps(stream), joined(tables), joined(events, renumbers=True)
+
+
 def _fit_unit(unit: str, history: pd.DataFrame, **options: Any) -> Model:
     try:
         return fit(history, **options)
@@ -39,21 +77,20 @@ def _fit_unit(unit: str, history: pd.DataFrame, **options: Any) -> Model:
 
 
 def _judge_partitions(engine: Model | Plant, frame: dd.DataFrame, options: dict[str, Any]) -> dd.DataFrame:
-    if not isinstance(frame, dd.DataFrame):
-        raise InputError(f"Expected a Dask frame, not {type(frame).__name__}.")
+    _require_dask(frame)
     # Judging no rows gives the result's columns, and finds a missing tag before any work is sent out.
     meta = engine._judge(frame._meta, Part(), **options)
     shared, partitions = dask.delayed(engine, traverse=False), frame.to_delayed()
-    judge = dask.delayed(_judge_part)
+    task = dask.delayed(_judge_part)
     if not any(engine._handle.context):
-        results = [judge(shared, [], partition, [], None, 0, 0, options) for partition in partitions]
+        results = [task(shared, [], partition, [], None, 0, 0, options) for partition in partitions]
     else:
         series = _Series(partitions)
         interval = series.usual_step(frame._meta) if isinstance(engine, Plant) else 0
         results = [
-            judge(shared, before, partitions[i], after, series.lengths[i], series.starts[i], interval, options)
+            task(shared, before, partitions[i], after, series.lengths[i], series.starts[i], interval, options)
             for i, (before, after) in enumerate(series.contexts(*engine._handle.context))]
-    return dd.from_delayed(results, meta=meta, divisions=frame.divisions if frame.known_divisions else None, verify_meta=False)
+    return _from_delayed(results, meta, frame.divisions if frame.known_divisions else None)
 
 
 class _Series:
@@ -97,8 +134,7 @@ def _tail(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
 
 
 def _first_times(partition: pd.DataFrame, rows: int) -> pd.DataFrame:
-    column = time_column(partition)
-    return partition.iloc[:rows, [] if column is None else [column]].copy()
+    return only_times(partition).head(rows).copy()
 
 
 def _judge_part(

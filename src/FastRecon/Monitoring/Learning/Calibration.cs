@@ -34,6 +34,10 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
     // A row is searched, and a running mean of rows is an upset, at these multiples of these quantiles of the history.
     private const double SearchMargin = 1.5, SearchShare = 0.99, UpsetMargin = 3, UpsetShare = 0.98;
+    private const double WildDistance = 5;
+
+    // Switches and resting tags can be at no distance at all in nearly every row, and a limit must be positive.
+    private const double LeastDistance = 1e-12;
 
     // No error lasts for ever, and the others must agree with this share of a tag's rests to check them.
     private const double LeastReversion = 0.005, MostPersistence = 0.999, RestShare = 0.98;
@@ -47,14 +51,17 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
     public UnitProfile Apply(UnitProfile draft)
     {
-        double usual = Quantile(rehearsal.Distances, 0.5);
-        double strained = Quantile(RunningMean(rehearsal.Distances, Strain.Rate, usual), UpsetShare);
+        double usual = Distance(rehearsal.Distances, 0.5), far = Distance(rehearsal.Distances, SearchShare);
+
+        // A rare wild row is an upset by itself, and must not set the limit on the running mean of all the others.
+        double[] bounded = [.. rehearsal.Distances.Select(distance => Math.Min(distance, WildDistance * far))];
+        double strained = Distance(RunningMean(bounded, Strain.Rate, usual), UpsetShare);
         return draft with
         {
             Variables = [.. draft.Variables.Select((tag, j) => tag.IsInput ? tag : Calibrate(tag, j))],
             UsualDistance = usual,
-            SearchDistance = SearchMargin * Quantile(rehearsal.Distances, SearchShare),
-            SearchStep = SearchMargin * Quantile(rehearsal.StepDistances, SearchShare),
+            SearchDistance = SearchMargin * far,
+            SearchStep = SearchMargin * Distance(rehearsal.StepDistances, SearchShare),
             UpsetDistance = draft.IsLoose ? TrackSet.Unknown : _strictness * UpsetMargin * strained,
         };
     }
@@ -242,6 +249,8 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
         return means;
     }
+
+    private double Distance(double[] distances, double share) => Math.Max(Quantile(distances, share), LeastDistance);
 
     /// <summary>Ignores NaN, and is 1 when there is nothing else.</summary>
     private double Quantile(ReadOnlySpan<double> values, double share)
