@@ -7,7 +7,8 @@ namespace FastRecon.IO.Plants;
 /// <summary>Hands a plant file's sections to a <see cref="PlantBuilder"/>, each item with its line.</summary>
 internal sealed class PlantReader
 {
-    private const int CurrentVersion = 1;
+    // Version 2 only adds keys and functions, so both are read alike.
+    private const int CurrentVersion = 2;
     private static readonly string[] Sections =
         ["constants", "streams", "nodes", "variables", "equations", "outputs", "correlations", "formatVersion"];
 
@@ -28,10 +29,11 @@ internal sealed class PlantReader
     public Plant Read(YamlNode root)
     {
         Dictionary<string, YamlNode> sections = root.Fields("The plant file", Sections);
-        if (sections.GetValueOrDefault("formatVersion") is YamlNode version && version.Number("formatVersion") != CurrentVersion)
+        if (sections.GetValueOrDefault("formatVersion") is YamlNode version
+            && version.Number("formatVersion") is not (1 or CurrentVersion))
         {
-            throw YamlShapes.Error(
-                version, $"The plant has formatVersion {version}, and this FastRecon reads {CurrentVersion}. A newer FastRecon may read it.");
+            throw YamlShapes.Error(version, $"The plant has formatVersion {version}, and this FastRecon reads up to "
+                + $"{CurrentVersion}. A newer FastRecon may read it.");
         }
 
         foreach ((YamlNode name, YamlNode value) in sections.GetValueOrDefault("constants")?.Entries("'constants'") ?? [])

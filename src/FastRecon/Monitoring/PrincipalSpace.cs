@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using FastRecon.Kernels;
 using FastRecon.LinearAlgebra;
 using FastRecon.Monitoring.Fitting;
 
@@ -10,15 +11,20 @@ namespace FastRecon.Monitoring;
 /// </summary>
 public sealed class PrincipalSpace
 {
+    // A variable with less of its unit vector in the residual space has only rounding there.
+    private const double LeastResidualShare = 1e-12;
     private readonly Scaling _scaling;
-    private readonly Kernels.Matrix _axes;
+    private readonly Matrix _axes, _correlation;
     private readonly int _components;
 
     /// <summary>Decomposes the model's correlation matrix.</summary>
     public PrincipalSpace(PcaModel model, RunOptions? run = null)
     {
         Spectrum = Dense.Eigen(model.Shape.Correlation, run ?? RunOptions.Default);
-        (_scaling, _axes, _components) = (model.Shape.Scaling, Spectrum.Vectors.Transposed(), model.Components);
+        _scaling = model.Shape.Scaling;
+        _correlation = model.Shape.Correlation;
+        _axes = Spectrum.Vectors.Transposed();
+        _components = model.Components;
         ReconstructionErrorCurve = ReconstructionVariance.Curve(Spectrum).AsReadOnly();
     }
 
@@ -75,7 +81,7 @@ public sealed class PrincipalSpace
         Span<double> direction = stackalloc double[Size];
         direction[without] = 1;
         RemovePrincipalPart(direction);
-        if (direction[without] < 1e-12)
+        if (direction[without] < LeastResidualShare)
         {
             throw new InputException($"Variable {without} has no redundancy, so it cannot be reconstructed.");
         }
@@ -87,6 +93,80 @@ public sealed class PrincipalSpace
         TensorPrimitives.MultiplyAdd(direction, estimate, residual, residual);
         TensorPrimitives.Multiply(residual, _scaling.Scale, residual);
         return _scaling.Center[without] + (estimate * _scaling.Scale[without]);
+    }
+
+    /// <summary>
+    /// The summed projections of Ragot (2021, figures 17 and 19), in standardised units. For each variable it adds up the
+    /// absolute values of its <see cref="StructuredResidual"/>. A fault raises every sum but that of its own variable.
+    /// </summary>
+    /// <param name="rows">The readings, row-major.</param>
+    /// <param name="indicator">Receives each row's total of the sums: the global indicator of a fault.</param>
+    /// <param name="sums">If not empty, receives the sums, row-major.</param>
+    public void SummedProjections(ReadOnlySpan<double> rows, Span<double> indicator, Span<double> sums = default)
+    {
+        int count = Require.Rows(rows, Size);
+        Require.Length(indicator, count);
+        Require.Destination(indicator, count, rows);
+        Require.Destination(sums, rows.Length, rows);
+        Matrix projector = Matrix.From(Size, Size, (i, j) => i == j ? 1 : 0);
+        for (int j = 0; j < Size; j++)
+        {
+            RemovePrincipalPart(projector[j]);
+        }
+
+        double[] residual = new double[Size], structured = new double[Size], own = new double[Size];
+        for (int row = 0; row < count; row++)
+        {
+            Standardise(rows.Slice(row * Size, Size), residual);
+            RemovePrincipalPart(residual);
+            for (int j = 0; j < Size; j++)
+            {
+                double error = projector[j, j] < LeastResidualShare ? 0 : residual[j] / projector[j, j];
+                TensorPrimitives.MultiplyAdd(projector[j], -error, residual, structured);
+                own[j] = TensorPrimitives.SumOfMagnitudes<double>(structured);
+            }
+
+            indicator[row] = TensorPrimitives.Sum<double>(own);
+            if (!sums.IsEmpty)
+            {
+                own.CopyTo(sums[(row * Size)..]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Each row's squared Mahalanobis distance once some variables are reconstructed from the others (Tharrault, Mourot
+    /// and Ragot, equation 26 and figure 4). It stays below <see cref="PcaModel.Limit"/> while only those are faulty.
+    /// </summary>
+    /// <param name="rows">The readings, row-major. Those of the reconstructed variables may be missing.</param>
+    /// <param name="reconstructed">The variables to reconstruct. With none it is the row's own distance.</param>
+    /// <param name="distances">Receives one distance for each row.</param>
+    public void ReconstructionDistances(ReadOnlySpan<double> rows, ReadOnlySpan<int> reconstructed, Span<double> distances)
+    {
+        int count = Require.Rows(rows, Size);
+        Require.Length(distances, count);
+        Require.Destination(distances, count, rows);
+        int[] kept = [.. Enumerable.Range(0, Size).Except([.. reconstructed])];
+        if (kept.Length == 0 || reconstructed.ContainsAnyExceptInRange(0, Size - 1))
+        {
+            throw new ArgumentException($"Give some, but not all, of the variables 0 to {Size - 1}.", nameof(reconstructed));
+        }
+
+        // The best reconstruction leaves exactly the distance of the other variables among themselves.
+        Matrix correlation = Matrix.From(kept.Length, kept.Length, (i, j) => _correlation[kept[i], kept[j]]);
+        Matrix whitening = Dense.InvertLower(Dense.Cholesky(correlation, RunOptions.Default)!);
+        double[] all = new double[Size], z = new double[kept.Length];
+        for (int row = 0; row < count; row++)
+        {
+            Standardise(rows.Slice(row * Size, Size), all);
+            distances[row] = 0;
+            for (int i = 0; i < kept.Length; i++)
+            {
+                z[i] = all[kept[i]];
+                double score = TensorPrimitives.Dot<double>(whitening[i][..(i + 1)], z.AsSpan(0, i + 1));
+                distances[row] += score * score;
+            }
+        }
     }
 
     private void Standardise(ReadOnlySpan<double> row, Span<double> z)

@@ -51,7 +51,7 @@ public class PlantFileTests
     [InlineData("  recovery: {", "  feed: {", "line 7: 'feed' is defined twice")]
     [InlineData("  tail:", "  conc:", "line 5: This is not valid YAML. Duplicate key")]
     [InlineData("{from: cell, assays", "{from: cell, to: cell, assays", "line 5: The stream 'tail' leaves and enters the same node")]
-    [InlineData("formatVersion: 1", "formatVersion: 2", "line 1: The plant has formatVersion 2")]
+    [InlineData("formatVersion: 1", "formatVersion: 3", "line 1: The plant has formatVersion 3")]
     public void A_mistake_is_named_with_its_line(string from, string to, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => PlantFile.Parse(VersionOne.Replace(from, to, StringComparison.Ordinal))).Message);
 

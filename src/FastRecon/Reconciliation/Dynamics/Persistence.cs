@@ -1,10 +1,11 @@
+using System.Numerics.Tensors;
 using FastRecon.Reconciliation.Solving;
 
 namespace FastRecon.Reconciliation.Dynamics;
 
 /// <summary>
 /// Tells a bias from errors that keep to their sigmas but persist from row to row. Such errors change less between
-/// neighbouring rows than independent ones do, and more between neighbouring blocks of rows.
+/// neighbouring rows than independent ones do, and go on wandering once the proposed fault is taken out.
 /// </summary>
 internal sealed class Persistence(Lane lane, int meters)
 {
@@ -14,14 +15,16 @@ internal sealed class Persistence(Lane lane, int meters)
     // Errors that persist pass this many of their deviations in under one row of 300.
     private const double UsualReach = 3;
 
-    // Independent errors give 1 for both ratios, and in a window of the usual length seldom pass these.
-    private const double SmoothRows = 0.7, RoughBlocks = 2.5;
-    private const int BlockRows = 8;
+    // Independent errors give 1 for both ratios, and pass each of these in about one window of a hundred.
+    private const double Smooth = 0.7, Wandering = 2.25;
+    private const int Blocks = 12, LeastRows = 32;
 
     // The edges of a real fault count no more than noise of this many variances.
     private const double Clip = 9;
     private readonly int _rows = lane.Readings.Length / meters;
     private readonly double[] _response = new double[lane.Readings.Length];
+    private readonly int[] _cells = new int[lane.Readings.Length / meters / Blocks];
+    private readonly double[] _ones = [.. Enumerable.Repeat(1.0, lane.Readings.Length / meters / Blocks)];
 
     /// <param name="episode">A proposed fault.</param>
     /// <param name="response">Φe, for a unit step e on its rows.</param>
@@ -29,15 +32,17 @@ internal sealed class Persistence(Lane lane, int meters)
     public bool Excuses(Episode episode, ReadOnlySpan<double> response, double curvature)
     {
         double size = Math.Abs(episode.Bias);
-        if (size < LeastBias * lane.Sigmas[(episode.First * meters) + episode.Meter])
+        if (size < LeastBias * lane.Sigmas[Cell(episode.First, episode.Meter)])
         {
             return true;
         }
 
         return size < UsualReach * Math.Sqrt(VarianceOfOffsets(response)) / curvature
-            && _rows >= 4 * BlockRows
-            && (Roughness(episode.Meter, 1) < SmoothRows || Roughness(episode.Meter, BlockRows) > RoughBlocks);
+            && _rows >= LeastRows
+            && (Roughness(episode.Meter) < Smooth || Wander(episode, response) > Wandering);
     }
+
+    private int Cell(int row, int meter) => (row * meters) + meter;
 
     /// <summary>The variance of the step's gradient if each meter had one error for the whole window.</summary>
     private double VarianceOfOffsets(ReadOnlySpan<double> response)
@@ -57,36 +62,51 @@ internal sealed class Persistence(Lane lane, int meters)
         return variance;
     }
 
-    /// <summary>The mean squared difference between neighbouring blocks, over that of independent errors.</summary>
-    private double Roughness(int meter, int block)
+    /// <summary>The mean squared difference between neighbouring rows, over that of independent errors.</summary>
+    private double Roughness(int meter)
     {
-        Span<int> cells = stackalloc int[2 * block];
-        Span<double> signs = stackalloc double[2 * block];
-        for (int k = 0; k < cells.Length; k++)
+        int before = Cell((_rows / 2) - 1, meter), after = before + meters;
+        lane.Solver.Uncertainty.Multiply(lane, [before, after], [-1, 1], _response);
+        double expected = _response[after] - _response[before];
+        double sum = 0;
+        for (int row = 1; row < _rows; row++)
         {
-            cells[k] = (((_rows / 2) - block + k) * meters) + meter;
-            signs[k] = k < block ? -1 : 1;
+            double step = lane.Gradient(Cell(row, meter)) - lane.Gradient(Cell(row - 1, meter));
+            sum += Math.Min(step * step / expected, Clip);
         }
 
-        lane.Solver.Uncertainty.Multiply(lane, cells, signs, _response);
-        double expected = 0, sum = 0;
-        for (int k = 0; k < cells.Length; k++)
-        {
-            expected += signs[k] * _response[cells[k]];
-        }
+        return sum / (_rows - 1);
+    }
 
-        int places = _rows - cells.Length + 1;
-        for (int first = 0; first < places; first++)
+    /// <summary>
+    /// The variance between the tests of blocks of rows, with the episode taken out. Another meter's lasting bias moves
+    /// them all alike, and so does not count.
+    /// </summary>
+    private double Wander(Episode episode, ReadOnlySpan<double> response)
+    {
+        Span<double> tests = stackalloc double[Blocks];
+        int count = 0;
+        for (int block = 0; block < Blocks; block++)
         {
-            double contrast = 0;
-            for (int k = 0; k < cells.Length; k++)
+            for (int k = 0; k < _cells.Length; k++)
             {
-                contrast += signs[k] * lane.Gradient(((first + k) * meters) + meter);
+                _cells[k] = Cell((block * _rows / Blocks) + k, episode.Meter);
             }
 
-            sum += Math.Min(contrast * contrast / expected, Clip);
+            lane.Solver.Uncertainty.Multiply(lane, _cells, _ones, _response);
+            double gradient = 0, curvature = 0;
+            foreach (int cell in _cells)
+            {
+                gradient += lane.Gradient(cell) - (episode.Bias * response[cell]);
+                curvature += _response[cell];
+            }
+
+            if (curvature > 0)
+            {
+                tests[count++] = gradient / Math.Sqrt(curvature);
+            }
         }
 
-        return sum / places;
+        return count > 1 ? Math.Pow(TensorPrimitives.StdDev<double>(tests[..count]), 2) * count / (count - 1) : 0;
     }
 }

@@ -50,7 +50,8 @@ internal sealed class WindowSolver
         _rawPlan = _lane.Plan;
 
         bool searches = _thresholds.Options.Method != ReconcileMethod.Wls;
-        for (int round = 0; round < MostEpisodes && searches && Delete(_search.Best()); round++)
+        double limit = _thresholds.Measurement(_rawPlan);
+        for (int round = 0; round < MostEpisodes && searches && Delete(_search.Best(limit), limit); round++)
         {
             _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
             _verdict.IsSolved = _solver.Converge();
@@ -108,10 +109,10 @@ internal sealed class WindowSolver
         WriteAlternatives(row, results.Findings, into);
     }
 
-    private bool Delete(Episode episode)
+    private bool Delete(Episode episode, double limit)
     {
         // An episode is chosen among all starts and all ends, which are so many more tests.
-        double limit = _thresholds.Measurement(_rawPlan!) + (episode.Last > episode.First ? Math.Log(Rows) : 0);
+        limit += episode.Last > episode.First ? Math.Log(Rows) : 0;
         int before = _deleted.Count;
         for (int cell = (episode.First * _meters) + episode.Meter; episode.Evidence > limit && cell < (episode.Last + 1) * _meters; cell += _meters)
         {

@@ -27,8 +27,8 @@ internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
         && Math.Abs(bias) >= WildShare * Math.Abs(reading)
         && reading != 0;
 
-    /// <summary>If a dead meter explains as much, changes the verdict and returns its solution without and with the bounds.</summary>
-    public (Lane Free, Lane Bounded)? Run(ReadOnlySpan<double> readings, Lane solved, Verdict verdict)
+    /// <summary>If a dead meter explains as much, changes the verdict and returns its solution.</summary>
+    public Solution? Run(ReadOnlySpan<double> readings, Lane solved, Verdict verdict)
     {
         PlantVariable[] variables = plans.Plant.AllVariables;
         bool keepsReadings = thresholds.Options.Method == ReconcileMethod.Wls;
@@ -61,7 +61,7 @@ internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
 
         Adopt(verdict);
         verdict.IsUnexplained = keepsReadings || free.ChiSquare > thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom));
-        return (free, bounded);
+        return new(free, bounded);
     }
 
     /// <summary>Least squares keeps the zero, but with the sigma of the flow that the other meters give.</summary>

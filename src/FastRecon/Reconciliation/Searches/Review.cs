@@ -10,16 +10,23 @@ namespace FastRecon.Reconciliation.Searches;
 /// </summary>
 internal sealed class Review(PlanCache plans, Thresholds thresholds)
 {
-    private const int NewCandidates = 3, FewSuspects = 3, MostEffort = 15_000;
+    // Every move is a full solve, so a round tries only the likeliest newcomers, and swaps only within a small set.
+    private const int NewCandidates = 3, FewSuspects = 3;
+
+    // The budget of a row, so that a series of hopeless ones still ends. A larger plant gets fewer solves.
+    private const int MostEffort = 15_000, SolvedVariables = 20_000, LeastSolves = 8, MostSolves = 100;
+
+    // Costs this close are equal, and the first move wins. A gain below the second is the slack of a rough solve.
+    private const double SameCost = 1e-6, LeastGain = 1e-3;
     private readonly Solver _solver = new(plans);
     private readonly Bounds _bounds = new(plans);
-    private readonly int _mostSolves = Math.Clamp(20_000 / plans.Plant.Count, 8, 100);
+    private readonly int _mostSolves = Math.Clamp(SolvedVariables / plans.Plant.Count, LeastSolves, MostSolves);
     private long _lastEffort;
 
     private bool HasEffortLeft => _solver.Effort + _bounds.Effort < _lastEffort;
 
-    /// <summary>Replaces the verdict if it finds one that stands, and returns its solution without and with the bounds.</summary>
-    public (Lane Free, Lane Bounded)? Run(double[] readings, Verdict verdict)
+    /// <summary>Replaces the verdict if it finds one that stands, and returns its solution.</summary>
+    public Solution? Run(double[] readings, Verdict verdict)
     {
         _lastEffort = _solver.Effort + _bounds.Effort + MostEffort;
         double charge = thresholds.Each(plans.Plant.Count);
@@ -36,8 +43,8 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
             solves += 1 + moves.Length;
 
             // Without any solution to compare, the first step from the readings still points at the worst meter.
-            int best = Array.FindIndex(costs, each => each <= costs.Min() + 1e-6);
-            if (best < 0 || (double.IsFinite(cost) && costs[best] > cost - 1e-3))
+            int best = Array.FindIndex(costs, each => each <= costs.Min() + SameCost);
+            if (best < 0 || (double.IsFinite(cost) && costs[best] > cost - LeastGain))
             {
                 return Adopt(readings, set, [.. moves.Where((move, k) => move is ( >= 0, >= 0) && costs[k] < cost + Ranking.Tie)], verdict);
             }
@@ -79,7 +86,7 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
         return (free, _solver.Converge(Accuracy.Rough) && free.ChiSquare < mostChiSquare ? _bounds.Enforce(free) : null);
     }
 
-    private (Lane, Lane)? Adopt(double[] readings, int[] set, (int, int)[] rivals, Verdict verdict)
+    private Solution? Adopt(double[] readings, int[] set, (int, int)[] rivals, Verdict verdict)
     {
         Lane free = _solver.Load(readings, set);
         Lane? bounded = _solver.Converge() ? _bounds.Enforce(free) : null;
@@ -92,6 +99,6 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
         verdict.Clear();
         verdict.Suspects.AddRange(set);
         verdict.Rivals.AddRange(rivals);
-        return (free, bounded);
+        return new(free, bounded);
     }
 }

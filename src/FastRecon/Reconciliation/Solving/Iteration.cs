@@ -4,10 +4,38 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
 
-/// <summary>Moves one lane's linearisation point to its estimates until they agree (Gauss-Newton). A linear plant takes one step.</summary>
+/// <summary>
+/// Moves one lane's linearisation point to its estimates until they agree (Gauss-Newton). A linear plant takes one step.
+/// </summary>
 internal sealed class Iteration
 {
+    // Below this a pivot has lost half of its digits, and the snapshot needs an order of elimination of its own.
     private const double DelicatePivot = 1e-9;
+
+    // A step of so many units has settled: far below any noise for a result, and close enough for ranking suspects.
+    private const double ExactStep = 1e-8, RoughStep = 1e-2;
+
+    // Convergence is linear, and slow when the readings are far from balance. A search cannot afford to wait for it.
+    private const int MostExactSteps = 300, MostRoughSteps = 30;
+
+    // A unit is a sigma, or this share of an unmeasured variable's start. A share of the value keeps it above rounding.
+    private const double UnitOfStart = 1e-4, UnitOfValue = 1e-3;
+
+    // A flow of this share of its sigma is rounding. Without a meter, the same share of its start stands for the sigma.
+    private const double StoppedShare = 1e-6;
+
+    // The first steps are too large for the secant to mean anything, and less than this share of a step would stall.
+    private const int StepsBeforeRelaxing = 2;
+    private const double LeastRelaxation = 0.05;
+
+    // A step that leaves a formula's domain even at this share of its length starts on the edge.
+    private const double LeastShareOfStep = 1e-6;
+
+    // An equation is closed within this share of its terms. A settled solve does a hundred times better.
+    private const double Closure = 1e-6;
+
+    // Equal starts would be a coincidence that hides part of the structure, so they are spread over a fifth.
+    private const double LeastStart = 0.9, SpreadOfStarts = 0.2;
     private readonly Lane _lane;
     private readonly Plant _plant;
     private readonly Layout _layout;
@@ -20,10 +48,19 @@ internal sealed class Iteration
 
     public Iteration(Lane lane)
     {
-        (_lane, _plant, _layout) = (lane, lane.Solver.Plans.Plant, lane.Solver.Plans.Layout);
-        int n = _plant.Count, moving = _plant.IsLinear ? 0 : n, kinds = 2 + _plant.AllVariables.Max(variable => variable.Kind);
-        (Point, _previous, _lastStep, _sizes) = (new double[n], new double[moving], new double[moving], new double[moving]);
-        (_scratch, _kindSums, _kindCounts) = (new double[_plant.ScratchLength], new double[kinds], new double[kinds]);
+        _lane = lane;
+        _plant = lane.Solver.Plans.Plant;
+        _layout = lane.Solver.Plans.Layout;
+        int n = _plant.Count;
+        int moving = _plant.IsLinear ? 0 : n;
+        int kinds = 2 + _plant.AllVariables.Max(variable => variable.Kind);
+        Point = new double[n];
+        _previous = new double[moving];
+        _lastStep = new double[moving];
+        _sizes = new double[moving];
+        _scratch = new double[_plant.ScratchLength];
+        _kindSums = new double[kinds];
+        _kindCounts = new double[kinds];
         _phases = _plant.UsesWater && !_plant.IsLinear ? new(_layout.Water.Count, n) : null;
     }
 
@@ -34,7 +71,7 @@ internal sealed class Iteration
     /// <summary>Whether the point lies in every formula's domain.</summary>
     public bool IsDefined => _isDefined;
 
-    /// <summary>Starts from the readings. A variable without one starts at its own start, or at the mean reading of its kind.</summary>
+    /// <summary>Starts from the readings. A variable without one takes its start, or the mean of its kind.</summary>
     public void Restart()
     {
         if (_plant.IsLinear)
@@ -48,17 +85,14 @@ internal sealed class Iteration
         {
             if (_plant.AllVariables[j].Kind is >= 0 and int kind && !double.IsNaN(_lane.Readings[j]))
             {
-                (_kindSums[kind + 1], _kindCounts[kind + 1]) = (_kindSums[kind + 1] + Math.Abs(_lane.Readings[j]), _kindCounts[kind + 1] + 1);
+                _kindSums[kind + 1] += Math.Abs(_lane.Readings[j]);
+                _kindCounts[kind + 1]++;
             }
         }
 
         for (int j = 0; j < Point.Length; j++)
         {
-            PlantVariable variable = _plant.AllVariables[j];
-            // Equal starts would be a coincidence that hides part of the structure.
-            double typical = (_kindSums[variable.Kind + 1] > 0 ? _kindSums[variable.Kind + 1] / _kindCounts[variable.Kind + 1] : 1)
-                * (0.9 + (0.2 * Statistics.Scramble.Uniform(j)));
-            Point[j] = double.IsNaN(_lane.Readings[j]) ? variable.Start ?? Math.Clamp(typical, variable.Min, variable.Max) : _lane.Readings[j];
+            Point[j] = double.IsNaN(_lane.Readings[j]) ? Guess(j) : _lane.Readings[j];
             _sizes[j] = Math.Abs(Point[j]);
         }
 
@@ -68,12 +102,18 @@ internal sealed class Iteration
     /// <summary>Starts from another solve's estimates, where it has them.</summary>
     public void Resume(ReadOnlySpan<double> estimates)
     {
-        for (int j = 0; !_plant.IsLinear && j < estimates.Length; j++)
+        if (_plant.IsLinear)
+        {
+            return;
+        }
+
+        for (int j = 0; j < estimates.Length; j++)
         {
             Point[j] = double.IsFinite(estimates[j]) ? estimates[j] : Point[j];
         }
 
-        if (!_plant.IsLinear && !(_isDefined = PublishStart()))
+        _isDefined = PublishStart();
+        if (!_isDefined)
         {
             Restart();
         }
@@ -81,7 +121,10 @@ internal sealed class Iteration
 
     public void Begin(Accuracy accuracy)
     {
-        (_accuracy, _steps, _relaxation, _hasGivenUp) = (accuracy, 0, 1, false);
+        _accuracy = accuracy;
+        _steps = 0;
+        _relaxation = 1;
+        _hasGivenUp = false;
         _phases?.Begin();
     }
 
@@ -105,13 +148,14 @@ internal sealed class Iteration
         }
 
         double change = Change();
-        bool isSettled = change <= (_accuracy == Accuracy.Exact ? 1e-8 : 1e-2);
-        if (!isTailored && (!double.IsFinite(change) || !_lane.PivotsHold() || (isSettled && _accuracy == Accuracy.Exact && !_lane.AssumptionsHold())))
+        bool isExact = _accuracy == Accuracy.Exact;
+        bool isSettled = change <= (isExact ? ExactStep : RoughStep);
+        if (!isTailored && !SharedPlanHolds(change, isFinal: isSettled && isExact))
         {
             return Progress.NeedsOwnPlan;
         }
 
-        if (isSettled && (_accuracy == Accuracy.Rough || Closes()))
+        if (isSettled && (!isExact || Closes()))
         {
             return ChangesPhase(_lane.ChiSquare) ? Progress.Pending
                 : _phases?.IsStranded() == true ? Progress.Diverged
@@ -123,7 +167,8 @@ internal sealed class Iteration
             return Progress.NeedsOwnPlan;
         }
 
-        bool isStuck = isSettled || ++_steps > (_accuracy == Accuracy.Exact ? 300 : 30) || !double.IsFinite(change) || !Move();
+        int mostSteps = isExact ? MostExactSteps : MostRoughSteps;
+        bool isStuck = isSettled || ++_steps > mostSteps || !double.IsFinite(change) || !Move();
         if (isStuck && !ChangesPhase(double.PositiveInfinity))
         {
             _hasGivenUp = true;
@@ -132,6 +177,19 @@ internal sealed class Iteration
 
         return Progress.Pending;
     }
+
+    private double Guess(int j)
+    {
+        PlantVariable variable = _plant.AllVariables[j];
+        int kind = variable.Kind + 1;
+        double mean = _kindSums[kind] > 0 ? _kindSums[kind] / _kindCounts[kind] : 1;
+        double typical = mean * (LeastStart + (SpreadOfStarts * Statistics.Scramble.Uniform(j)));
+        return variable.Start ?? Math.Clamp(typical, variable.Min, variable.Max);
+    }
+
+    /// <summary>Whether the plan that was made for a generic point serves at this one.</summary>
+    private bool SharedPlanHolds(double change, bool isFinal) =>
+        double.IsFinite(change) && _lane.PivotsHold() && (!isFinal || _lane.AssumptionsHold());
 
     /// <summary>Publishes a point whose states of water choose their own phases.</summary>
     private bool PublishStart()
@@ -158,11 +216,15 @@ internal sealed class Iteration
     }
 
     /// <summary>A variable's step is measured in sigmas, or against its size, and never below rounding.</summary>
-    private double Unit(int j) => (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-4 * _sizes[j]) + (1e-3 * Math.Abs(Point[j])) + double.Epsilon;
+    private double Unit(int j) => SigmaOr(j, UnitOfStart) + (UnitOfValue * Math.Abs(Point[j])) + double.Epsilon;
 
-    /// <summary>A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding errors.</summary>
+    private double SigmaOr(int j, double shareOfStart) => _lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : shareOfStart * _sizes[j];
+
+    /// <summary>
+    /// A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding errors.
+    /// </summary>
     private bool IsStopped(int j) =>
-        Math.Abs(_lane.Estimate(j)) < 1e-6 * (_lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : 1e-6 * _sizes[j]) && _plant.AllVariables[j].Kind == 0;
+        Math.Abs(_lane.Estimate(j)) < StoppedShare * SigmaOr(j, StoppedShare) && _plant.AllVariables[j].Kind == 0;
 
     private double Target(int j) => IsStopped(j) ? 0 : _lane.Estimate(j);
 
@@ -186,13 +248,19 @@ internal sealed class Iteration
         for (int j = 0; j < Point.Length; j++)
         {
             double step = _lane.Sigmas[j] > 0 ? (_lane.Estimate(j) - Point[j]) / _lane.Sigmas[j] : 0;
-            (along, last, _lastStep[j]) = (along + (step * _lastStep[j]), last + (_lastStep[j] * _lastStep[j]), step);
+            along += step * _lastStep[j];
+            last += _lastStep[j] * _lastStep[j];
+            _lastStep[j] = step;
         }
 
         // The secant estimate of the share of a step that would land on the fixed point.
-        _relaxation = _steps > 2 && along < last ? Math.Clamp(_relaxation / (1 - (along / last)), 0.05, 1) : _relaxation;
+        if (_steps > StepsBeforeRelaxing && along < last)
+        {
+            _relaxation = Math.Clamp(_relaxation / (1 - (along / last)), LeastRelaxation, 1);
+        }
+
         Point.CopyTo(_previous, 0);
-        for (double share = _relaxation; share > 1e-6; share /= 2)
+        for (double share = _relaxation; share > LeastShareOfStep; share /= 2)
         {
             for (int j = 0; j < Point.Length; j++)
             {
@@ -220,10 +288,12 @@ internal sealed class Iteration
         double sum = 0;
         foreach ((Equation equation, int slot) in _layout.Formulas)
         {
-            sum += _lane[slot] = equation.Differentiate(Point, _scratch, _layout.Water.View(equation, Phases));
+            _lane[slot] = equation.Differentiate(Point, _scratch, _layout.Water.View(equation, Phases));
+            sum += _lane[slot];
             for (int k = 0; k < equation.Inputs.Length; k++)
             {
-                sum += _lane[slot + 1 + k] = _scratch[k];
+                _lane[slot + 1 + k] = _scratch[k];
+                sum += _scratch[k];
             }
         }
 
@@ -242,7 +312,7 @@ internal sealed class Iteration
         {
             (double imbalance, double reach) =
                 equation.Evaluate(Point, _previous, _scratch, _layout.Water.View(equation, Phases));
-            if (!(Math.Abs(imbalance) <= 1e-6 * reach))
+            if (!(Math.Abs(imbalance) <= Closure * reach))
             {
                 return false;
             }

@@ -56,7 +56,7 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
                     writer.WriteTests(batch, row, lanes[k], estimators[k].Verdict);
                     estimators[k].Next(isSolved: true);
                     WriteDetails(batch, row, lanes[k]);
-                    writer.WriteFinding(batch, row, lanes[k], lanes[k], estimators[k].Verdict);
+                    writer.WriteFinding(batch, row, new(lanes[k], lanes[k]), estimators[k].Verdict);
                 }
                 else
                 {

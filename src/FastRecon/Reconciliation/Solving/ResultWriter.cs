@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using FastRecon.Reconciliation.Searches;
 using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
 
@@ -9,13 +8,10 @@ namespace FastRecon.Reconciliation.Solving;
 /// <summary>Writes a solved lane and its verdict into the caller's batch.</summary>
 internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool reviews = false)
 {
-    private const double FarOff = 10, Huge = 1e6;
-    private readonly Bounds _bounds = new(plans);
+    private readonly Appeal _appeal = new(plans, thresholds, reviews);
+    private readonly DerivedWriter _derived = new(plans);
     private readonly double[] _values = new double[plans.Plant.Count], _biases = new double[plans.Plant.Count];
     private readonly int[] _alternative = new int[plans.Plant.Count];
-    private readonly DerivedWriter _derived = new(plans);
-    private Review? _review;
-    private DeadMeters? _deadMeters;
 
     /// <summary>Whether the last row had no solution.</summary>
     public bool HasFailed { get; private set; }
@@ -44,30 +40,10 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
     public void Write(in Batch batch, int row, Lane solved, Verdict verdict)
     {
         ReadOnlySpan<double> readings = batch.Readings(row);
-        Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
-        Lane? lane = verdict.IsSolved ? _bounds.Enforce(solved) : null;
-        bool isInConflict = lane is not null && thresholds.BoundsConflict(solved, lane);
-
-        // A poorly determined variable can have no solution at its bound, or in a nonlinear plant only a distant one.
-        // That is no fault, and the others are good without it.
-        int[]? vague = lane is null && verdict.IsSolved ? _bounds.WithinNoise(solved, deviations: 4)
-            : isInConflict && !plans.Plant.IsLinear ? _bounds.WithinNoise(solved, deviations: 2.5)
-            : null;
-        (lane, isInConflict) = vague is null ? (lane, isInConflict) : (solved, false);
-        verdict.IsFarOff = verdict.IsUnexplained && solved.ChiSquare > FarOff * thresholds.Leftover(solved.Plan.DegreesOfFreedom);
-        if (reviews && (lane is null || isInConflict || HasHugeSuspect(solved, verdict) || (verdict.IsLost && !plans.HasFixedMatrix))
-            && (_review ??= new(plans, thresholds)).Run([.. readings], verdict) is (Lane free, Lane bounded))
-        {
-            (solved, lane, isInConflict, vague) = (free, bounded, false, null);
-        }
-
-        if (lane is not null && !plans.HasFixedMatrix && verdict.Suspects.Count > 0 && !verdict.HasTooManySuspects
-            && (_deadMeters ??= new(plans, thresholds)).Run(readings, solved, verdict) is (Lane revived, Lane within))
-        {
-            (solved, lane, isInConflict, vague) = (revived, within, false, null);
-        }
-
-        if (lane is null)
+        Span<double> deviations = batch.RowOf(batch.Estimates.Deviations, row);
+        Solution solution = _appeal.Hear(readings, solved, verdict);
+        HasFailed = solution.Final is null;
+        if (HasFailed)
         {
             _values.AsSpan().Fill(double.NaN);
             deviations.Fill(double.NaN);
@@ -75,24 +51,12 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         }
         else
         {
-            lane.Solver.Uncertainty.Deviations(lane, deviations);
-            ReadValues(lane, deviations);
-            foreach (int j in vague ?? [])
-            {
-                _values[j] = double.NaN;
-                if (!deviations.IsEmpty)
-                {
-                    deviations[j] = double.NaN;
-                }
-            }
-
-            verdict.IsUnexplained |= isInConflict;
-            verdict.Suspects.RemoveRange(0, isInConflict ? verdict.Suspects.Count : 0);
-            WriteFinding(batch, row, solved, lane, verdict);
+            solution.Read(_values, deviations);
+            WriteFinding(batch, row, solution, verdict);
         }
 
-        HasFailed = lane is null;
-        _derived.Write(batch, row, lane, _values);
+        _derived.Write(batch, row, solution.Final, _values);
+        Span<double> adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
         Span<double> values = batch.RowOf(batch.Estimates.Values, row);
         _values.AsSpan(0, values.Length).CopyTo(values);
         for (int j = 0; j < adjustments.Length; j++)
@@ -101,55 +65,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         }
     }
 
-    /// <summary>An estimate is its reading minus an adjustment, and so loses the digits by which the reading is larger.</summary>
-    private static bool HasHugeSuspect(Lane lane, Verdict verdict)
-    {
-        foreach (int j in verdict.Suspects)
-        {
-            if (Math.Abs(lane.Readings[j]) > Huge * (Math.Abs(lane.Estimate(j)) + (lane.Solver.Plans.HasFixedMatrix ? lane.Sigmas[j] : 0)))
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadValues(Lane lane, Span<double> deviations)
-    {
-        for (int j = 0; j < _values.Length; j++)
-        {
-            _values[j] = lane.Estimate(j);
-        }
-
-        // A lane within bounds has a slack variable for each, after the plant's own.
-        foreach (int j in lane.Plan.Unobservable)
-        {
-            if (j < _values.Length)
-            {
-                _values[j] = double.NaN;
-            }
-        }
-
-        for (int k = 0; k < plans.Bounded.Length; k++)
-        {
-            (int j, int slack) = (plans.Bounded[k], _values.Length + k);
-            bool isActive = slack < lane.Readings.Length && !double.IsNaN(lane.Readings[slack]);
-            _values[j] = isActive ? lane.Readings[slack] : Value(lane, j);
-            if (isActive && !deviations.IsEmpty)
-            {
-                deviations[j] = 0;
-            }
-        }
-    }
-
-    private double Value(Lane lane, int j) => lane.Plan.Classes[j] == VariableClass.Unobservable
-        ? double.NaN
-        : Math.Clamp(lane.Estimate(j), plans.Plant.AllVariables[j].Min, plans.Plant.AllVariables[j].Max);
-
-    /// <summary>The second lane holds the estimates within their bounds, and is the first where none binds.</summary>
-    public void WriteFinding(in Batch batch, int row, Lane lane, Lane bounded, Verdict verdict)
+    public void WriteFinding(in Batch batch, int row, in Solution solution, Verdict verdict)
     {
         Findings findings = batch.Findings;
         ReadOnlySpan<double> readings = batch.Readings(row);
@@ -159,7 +75,7 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
             return;
         }
 
-        foreach (int j in lane.Missing)
+        foreach (int j in solution.Free.Missing)
         {
             if (Math.Abs(readings[j]) >= Lane.Absurd)
             {
@@ -170,14 +86,17 @@ internal sealed class ResultWriter(PlanCache plans, Thresholds thresholds, bool 
         Span<int> suspects = CollectionsMarshal.AsSpan(verdict.Suspects);
         if (suspects.IsEmpty)
         {
-            findings.Set(row, verdict.IsUnexplained ? RowStatus.Upset : verdict.DegreesOfFreedom == 0 ? RowStatus.NoData : RowStatus.Ok, verdict.Score);
+            RowStatus status = verdict.IsUnexplained ? RowStatus.Upset
+                : verdict.DegreesOfFreedom == 0 ? RowStatus.NoData
+                : RowStatus.Ok;
+            findings.Set(row, status, verdict.Score);
             return;
         }
 
         suspects.Sort();
         for (int k = 0; k < suspects.Length; k++)
         {
-            _biases[k] = readings[suspects[k]] - Value(bounded, suspects[k]);
+            _biases[k] = readings[suspects[k]] - solution.Value(suspects[k]);
         }
 
         findings.Set(row, RowStatus.Fault, verdict.Score, suspects, _biases.AsSpan(0, suspects.Length));
