@@ -55,7 +55,9 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
         int suspect = finding.Suspects[position];
         ref Spell spell = ref Extend(now, suspect, suspect < meters ? RowStatus.Fault : RowStatus.Upset, finding.Score);
         spell.Repeats += reading == spell.Reading ? 1 : 0;
+        spell.HasTruthMoved |= spell.Rows > 1 && finding.Biases[position] != spell.Error;
         spell.Reading = reading;
+        spell.Error = finding.Biases[position];
         spell.Errors.Add(now.Row, finding.Biases[position]);
         for (int k = 0; k < finding.AlternativeCount; k++)
         {
@@ -100,7 +102,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
     }
 
     public IEnumerable<SensorEvent> Unfinished() =>
-        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow)));
+        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow || spell.Flickers)));
 
     public void Transfer(StateCodec codec)
     {
@@ -136,7 +138,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
             { Suspect: Nobody } => FaultKind.None,
             _ when spell.Suspect >= meters => FaultKind.Leak,
             { Rows: <= LongestSpike } => isOpen ? FaultKind.Bias : FaultKind.Spike,
-            _ when spell.Repeats == spell.Rows - 1 => FaultKind.Stuck,
+            _ when spell.Repeats == spell.Rows - 1 && spell.HasTruthMoved => FaultKind.Stuck,
             _ when spell.Errors.IsDrifting() => FaultKind.Drift,
             { Errors.IsErratic: true } when seesNoise => FaultKind.Noise,
             _ => FaultKind.Bias,
@@ -162,11 +164,15 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
     {
         public Moment First, Last;
         public long Rows, Repeats;
-        public double Peak, Reading;
+        public double Peak, Reading, Error;
         public ErrorTrend Errors;
         public Votes Votes;
         public int Suspect;
         public RowStatus Status;
+        public bool HasTruthMoved;
+
+        /// <summary>Whether it has lasted, and has outlived quiet rows before.</summary>
+        public readonly bool Flickers => Rows > LongestSpike && Rows <= Last.Row - First.Row;
     }
 
     /// <summary>In how many rows each of the first few rivals could have taken a suspect's place.</summary>

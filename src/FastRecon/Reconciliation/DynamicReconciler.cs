@@ -96,4 +96,4 @@ public sealed class DynamicReconciler
 }
 
 /// <summary>The rows to give results for, and the usual time between rows.</summary>
-internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval);
+internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval, WindowNoise? Noise = null);

@@ -57,7 +57,7 @@ public sealed class ReconcileCommandTests : IDisposable
     public void The_summary_gives_a_suspects_tag_and_advice_on_failed_rows()
     {
         Assert.Contains("a is FI-1.", Reconcile("FI-1,b,c\n130,60,40\n", Node).Output);
-        Assert.Contains("'start'", Reconcile("x\n2\n", "variables: {x: {sigma: 1}, y: {}}\nequations: [x = log(y - 900)]").Output);
+        Assert.Contains("'start'", Reconcile("x\n2\n", "variables: {x: {sigma: 1}, y: {}}\nequations: [x = log(y - 900), x = sqrt(y - 903)]").Output);
     }
 
     [Fact]

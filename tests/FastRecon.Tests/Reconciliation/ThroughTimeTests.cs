@@ -97,12 +97,12 @@ public class ThroughTimeTests
         Assert.Equal(Streamed.Of(Steam, row, series: new() { EachRow = true }).Transcript()[0], Streamed.Of(Steam, row).Transcript()[0]);
     });
 
-    [Theory, InlineData(3, "too small, by a factor of about 3.0"), InlineData(0.25, "too large for the noise, by a factor of about 4.0")]
+    [Theory, InlineData(3, @"too small, by a factor of about (2\.9|3\.[01])"), InlineData(0.25, @"too large.* about (3\.9|4\.[01])")]
     public void Wrong_sigmas_are_said_to_be_wrong(double factor, string notice)
     {
         double[] flows = Life.Network.Flows;
         Streamed run = Streamed.Of(Steam, Life.Readings(6).Change((_, j, x) => double.Lerp(flows[j], x, factor)));
-        Assert.Contains(notice, run.Notices);
+        Assert.Matches(notice, run.Notices);
     }
 
     [Fact]

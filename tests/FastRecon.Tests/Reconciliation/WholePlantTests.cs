@@ -3,8 +3,8 @@ using FastRecon.Reconciliation;
 using FastRecon.Reference;
 using FastRecon.Simulations;
 using FastRecon.Tests.Cli;
-using FastRecon.Tests.IO;
 using FastRecon.Tests.Support;
+using ScratchFolder = FastRecon.Tests.IO.ScratchFolder;
 
 namespace FastRecon.Tests.Reconciliation;
 
@@ -227,7 +227,7 @@ public class WholePlantTests
     {
         using ScratchFolder folder = new();
         string stem = Repository.PathTo($"examples/{example}");
-        Tool run = Tool.Run("reconcile", $"{stem}.csv", "--plant", $"{stem}.yaml", "--events", "-", "--totals", folder.PathOf("totals.csv"));
+        Tool run = Tool.Run("reconcile", $"{stem}.csv", "--plant", $"{stem}.yaml", "--events", "-", "--min-event", "2", "--totals", folder.PathOf("totals.csv"));
         Assert.Equal([suspect], run.Texts("suspects"));
         Assert.Equal(bias, run.Numbers("bias")[0], 0.1 * bias);
 

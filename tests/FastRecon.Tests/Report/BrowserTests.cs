@@ -46,6 +46,27 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
     }
 
     [ChromiumFact]
+    public async Task A_whole_plant_has_its_stocks_leaks_outputs_and_totals()
+    {
+        await using (OpenReport farm = await OpenReport.Of(browser, "reconcile", Example("tank-farm.csv"), "--plant", Example("tank-farm.yaml")))
+        {
+            Assert.StartsWith("FI-103 +", await farm.Text(".stream.suspect .blame"));
+            Assert.Equal(2, (await farm.Texts(".unit")).Count(unit => unit.Contains("holds")));
+            Assert.Matches(@"inventory\t.*storage\.stock", await farm.Section("Outputs"));
+            Assert.Matches(@"(?s)transfer\t.*day_tank\t", await farm.Section("Totals for the period"));
+        }
+
+        string leak = Repository.Case("plant-life/leak-blamed-on-meters"), tie = Repository.Case("plant-life/summary-hides-tie");
+        await using (OpenReport leaking = await OpenReport.Of(browser, "reconcile", $"{leak}/data.csv", "--plant", $"{leak}/plant.yaml"))
+        {
+            Assert.Matches(@"^Bleak (9\.9|10)", await leaking.Text(".suspect"));
+        }
+
+        await using OpenReport tied = await OpenReport.Of(browser, "reconcile", $"{tie}/data.csv", "--plant", $"{tie}/plant.yaml");
+        Assert.Matches("^feed.*product", await tied.Text(".card"));
+    }
+
+    [ChromiumFact]
     public async Task Validate_draws_the_signal_the_reference_the_bands_and_the_output()
     {
         await using OpenReport report = await OpenReport.Of(
@@ -86,7 +107,7 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
         Assert.Contains($"since {Label}31", await report.Text(".card"));
         Assert.Equal(["__proto__", "<b>&amp"], await report.Texts(".unit"));
         Assert.StartsWith(Tag, await report.Text(".blame"));
-        Assert.Empty(await report.Texts("img, b"));
+        Assert.Equal(["To do: "], await report.Texts("img, b"));
     }
 
     [ChromiumFact]
@@ -177,12 +198,13 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
     }
 
     [ChromiumFact]
-    public async Task A_large_plant_is_not_drawn_and_its_lists_say_where_they_are_cut()
+    public async Task A_large_plant_is_drawn_around_its_suspects_and_its_lists_say_where_they_are_cut()
     {
         int[] streams = [.. Enumerable.Range(0, 600)];
-        IEnumerable<string> rows = Enumerable.Range(0, 500).Select(row => string.Join(',', streams.Select(i => i == 598 && row % 2 == 0 ? 190 : 100)));
+        IEnumerable<string> rows = Enumerable.Range(0, 1250).Select(row => string.Join(',', streams.Select(i => i == 598 && row % 5 == 0 ? 190 : 100)));
         await using OpenReport report = await Reconcile(Pipes(streams), Table.Lines(rows.Prepend(string.Join(',', streams.Select(i => $"s{i}")))));
-        Assert.Contains("600 streams, it is too large to draw", await report.Section("Flowsheet"));
+        Assert.Matches("(?s)Of 600 streams.*Around s598", await report.Section("Flowsheet"));
+        Assert.Equal(3, (await report.Texts(".stream")).Length);
         Assert.Contains("Only the longest 200 of 250 events", await report.Section("Events"));
         Assert.Matches("(?s)s598\t.*500 of 600 variables", await report.Section("Streams"));
         Assert.Contains("40 of 600 meters", await report.Section("Adjustments in sigmas"));

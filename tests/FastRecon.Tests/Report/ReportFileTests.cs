@@ -60,10 +60,10 @@ public sealed class ReportFileTests : IDisposable
     [Fact]
     public void Many_rows_and_events_make_a_small_file_that_keeps_a_spike()
     {
-        IEnumerable<string> rows = Enumerable.Range(0, 300_000).Select(row => $"{(row == 123_456 ? 9999 : row % 2 == 0 ? 20 : 40)},20");
+        IEnumerable<string> rows = Enumerable.Range(0, 300_000).Select(row => $"{(row == 123_456 ? 9999 : row % 15 == 6 ? 40 : 20)},20");
         string data = _folder.Write("data.csv", Table.Lines(rows.Prepend("x,lab")));
         JsonNode figures = Figures("validate", data, "--tag", "x", "--reference", "lab", "--limits", "15,25");
-        Assert.Equal(149_999, (int)figures["findings"]!["events"]!["total"]!);
+        Assert.Equal(20_000, (int)figures["findings"]!["events"]!["total"]!);
         Assert.Equal(9999, figures["measured"]!["high"]!.AsArray().Max(value => (double)value!));
         Assert.InRange(new FileInfo(Page).Length, 0, 500_000);
     }

@@ -30,7 +30,7 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         ValidatedReading[] expected = new ValidatedReading[Simulated.Times.Length];
         new FuzzyValidator(new(15, 25), new() { Method = method, Window = 20, Margin = 0.2, Sigmas = 2.5, RangeDivisor = 3 })
             .Validate(Simulated.Readings, Simulated.Laboratory, expected, Simulated.Times);
-        Tool outcome = Run($"{OnExample} --limits 15,25 --window 20 --margin 0.2 -o - {flags}", Example);
+        Tool outcome = Run($"{OnExample} --method held --limits 15,25 --window 20 --margin 0.2 -o - {flags}", Example);
 
         string[] numbers = ["weight", "value", "measured", "reference", "low", "fuzzy_low", "fuzzy_high", "high"];
         Assert.StartsWith($"time,status,{string.Join(',', numbers)}", outcome.Output);

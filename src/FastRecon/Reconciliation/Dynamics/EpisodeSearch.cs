@@ -6,6 +6,9 @@ namespace FastRecon.Reconciliation.Dynamics;
 /// <summary>A constant bias on one meter over some rows of a window, with twice its log-likelihood ratio.</summary>
 internal readonly record struct Episode(int Meter, int First, int Last, double Bias, double Evidence);
 
+/// <summary>eᵀg, eᵀΦe and Φe, for a unit step e on some rows of one meter.</summary>
+internal readonly record struct StepResponse(double Gradient, double Curvature, double[] Response);
+
 /// <summary>
 /// Finds the most evident fault in a reconciled window. A Page-Hinkley test on each meter's normalised adjustments
 /// proposes episodes. Least squares spreads a fault over the other signals too, so the likelihood ratio of a step
@@ -38,7 +41,7 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
                 MeanShift? shift = row < _rows ? _detector.Push(Statistic((row * meters) + meter)) : _detector.Flush();
                 if (shift is MeanShift found)
                 {
-                    Episode episode = Refine(meter, (int)found.Start, (int)found.End, Math.Max(limit, best.Evidence));
+                    Episode episode = Refine(meter, (int)found.Start, (int)found.End, limit);
                     best = episode.Evidence > best.Evidence * (1 + Rounding) ? episode : best;
                 }
             }
@@ -55,30 +58,69 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
         ? Series.Explanations.LeakHandicap(episode.Bias)
         : 0;
 
-    /// <summary>Moves the ends a row at a time, for as long as the likelihood ratio grows.</summary>
-    private Episode Refine(int meter, int first, int last, double toBeat)
+    /// <summary>Moves the ends, for as long as the likelihood ratio grows.</summary>
+    private Episode Refine(int meter, int first, int last, double limit)
     {
-        while (true)
+        Episode best = Climb(meter, first, last, out StepResponse step);
+        while (persistence is not null && best.Evidence > limit && Widest(best, step) is (int from, int to)
+            && (from, to) != (best.First, best.Last))
         {
-            (double gradient, double curvature) = Step(meter, first, last);
-            if (!(curvature > 0))
+            Episode other = Climb(meter, from, to, out step);
+            if (!(other.Evidence > best.Evidence * (1 + LeastGain)))
+            {
+                step = Step(best);
+                break;
+            }
+
+            best = other;
+        }
+
+        bool isDismissed = best.Evidence > limit && persistence?.Dismisses(best, step, limit) == true;
+        return isDismissed || !(step.Curvature > 0) ? default : best with { Evidence = best.Evidence - Handicap(best) };
+    }
+
+    /// <summary>Moves the ends a row at a time, to the nearest peak of the likelihood ratio.</summary>
+    private Episode Climb(int meter, int first, int last, out StepResponse step)
+    {
+        for (Episode now = new(meter, first, last, 0, 0); ;)
+        {
+            step = Step(now);
+            if (!(step.Curvature > 0))
             {
                 return default;
             }
 
-            Episode now = new(meter, first, last, gradient / curvature, gradient * gradient / curvature);
-            Episode next = BestNeighbour(now, gradient, curvature);
+            now = now with { Bias = step.Gradient / step.Curvature, Evidence = step.Gradient * step.Gradient / step.Curvature };
+            Episode next = BestNeighbour(now, step.Gradient, step.Curvature);
             if (next == now)
             {
-                bool isExcused = now.Evidence > toBeat
-                    && last > first
-                    && persistence?.Excuses(now, _response, curvature) == true;
-                return isExcused ? default : now with { Evidence = now.Evidence - Handicap(now) };
+                return now;
             }
 
-            first = next.First;
-            last = next.Last;
+            now = next;
         }
+    }
+
+    /// <summary>
+    /// The rows that favour a fault of this size over none by most (Kadane's maximum sum). A small fault has many peaks,
+    /// and would otherwise be found in pieces, each too short to name its meter.
+    /// </summary>
+    private (int First, int Last) Widest(Episode episode, in StepResponse step)
+    {
+        double mean = step.Gradient / (episode.Last - episode.First + 1), sum = 0, most = 0;
+        (int, int) best = (episode.First, episode.Last);
+        for (int row = 0, first = 0; row < _rows; row++)
+        {
+            first = sum > 0 ? first : row;
+            sum = Math.Max(0, sum) + (lane.Gradient((row * meters) + episode.Meter) / mean) - 0.5;
+            if (sum > most)
+            {
+                most = sum;
+                best = (first, row);
+            }
+        }
+
+        return best;
     }
 
     /// <summary>The best of an episode and of those that have one row more or less.</summary>
@@ -107,13 +149,13 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
         return best;
     }
 
-    /// <summary>eᵀg and eᵀΦe for a unit step e on those rows. Φe is left in the response.</summary>
-    private (double Gradient, double Curvature) Step(int meter, int first, int last)
+    /// <summary>The response to a step on an episode's rows. It holds until the next is asked for.</summary>
+    public StepResponse Step(Episode episode)
     {
-        Span<int> cells = _cells.AsSpan(0, last - first + 1);
+        Span<int> cells = _cells.AsSpan(0, episode.Last - episode.First + 1);
         for (int k = 0; k < cells.Length; k++)
         {
-            cells[k] = ((first + k) * meters) + meter;
+            cells[k] = ((episode.First + k) * meters) + episode.Meter;
         }
 
         lane.Solver.Uncertainty.Multiply(lane, cells, _ones, _response);
@@ -126,6 +168,6 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
         }
 
         // An offset on a level, say, leaves every balance closed.
-        return (gradient, curvature > Rounding * apart ? curvature : 0);
+        return new(gradient, curvature > Rounding * apart ? curvature : 0, _response);
     }
 }

@@ -17,6 +17,12 @@ internal sealed class Sweep(DynamicReconciler owner)
     private readonly RowStep[] _steps = new RowStep[owner.Stride + (2 * owner.Margin)];
     private readonly List<Window> _wave = [];
 
+    private enum Stage
+    {
+        Begin,
+        Complete,
+    }
+
     public void Run(
         ReadOnlySpan<double> series,
         ReadOnlySpan<DateTime> times,
@@ -37,7 +43,14 @@ internal sealed class Sweep(DynamicReconciler owner)
                 row = _wave[^1].End;
             }
 
-            Search search = new(_wave, series, _n);
+            Search search = new(_wave, series, _n, Stage.Begin);
+            Workers.For(_wave.Count, quiet, ref search);
+            foreach (Window window in _wave)
+            {
+                window.Solver.Persistence?.Consult(part.Noise!);
+            }
+
+            search = new(_wave, series, _n, Stage.Complete);
             Workers.For(_wave.Count, quiet, ref search);
             foreach (Window window in _wave)
             {
@@ -99,10 +112,23 @@ internal sealed class Sweep(DynamicReconciler owner)
     private readonly record struct Window(
         int From, int To, int First, int End, ScratchPool<WindowSolver> Pool, WindowSolver Solver);
 
-    private readonly ref struct Search(List<Window> wave, ReadOnlySpan<double> series, int n) : IChunkedWork
+    private readonly ref struct Search(List<Window> wave, ReadOnlySpan<double> series, int n, Stage stage)
+        : IChunkedWork
     {
         private readonly ReadOnlySpan<double> _series = series;
 
-        public void Run(int chunk) => wave[chunk].Solver.Solve(_series[(wave[chunk].From * n)..(wave[chunk].To * n)]);
+        public void Run(int chunk)
+        {
+            Window window = wave[chunk];
+            ReadOnlySpan<double> readings = _series[(window.From * n)..(window.To * n)];
+            if (stage == Stage.Begin)
+            {
+                window.Solver.Begin(readings, window.End - window.First);
+            }
+            else
+            {
+                window.Solver.Complete(readings);
+            }
+        }
     }
 }

@@ -19,6 +19,8 @@ internal sealed class WindowSolver
     private readonly List<double> _biases = [];
     private readonly double[] _faults;
     private readonly int _meters;
+    private Episode _pending;
+    private int _episodes;
     private Plan? _rawPlan;
     private Seam? _seam;
 
@@ -29,16 +31,24 @@ internal sealed class WindowSolver
         _thresholds = thresholds;
         _writer = new(plans, thresholds);
         _meters = meters;
-        _search = new(_lane, meters, allowsPersistence ? new(_lane, meters) : null);
+        Persistence = allowsPersistence && thresholds.Options.Method != ReconcileMethod.Wls ? new(_lane, meters) : null;
+        _search = new(_lane, meters, Persistence);
         _whole = new(plans.Plant);
         _faults = new double[plans.Plant.Count];
     }
 
     public ReadOnlySpan<double> Values => _whole.Values;
 
+    public Persistence? Persistence { get; }
+
+    private double Limit => _thresholds.Measurement(_rawPlan!);
+
     private int Rows => _faults.Length / _meters;
 
-    public void Solve(ReadOnlySpan<double> window)
+    /// <summary>Leaves out the faults that no noise could explain, and measures the noise that is left.</summary>
+    /// <param name="window">The readings.</param>
+    /// <param name="ownRows">How many of its rows it will give results for.</param>
+    public void Begin(ReadOnlySpan<double> window, int ownRows)
     {
         Batch batch = _whole.Open(window);
         _verdict.Clear();
@@ -49,16 +59,35 @@ internal sealed class WindowSolver
         _writer.WriteTests(batch, 0, _lane, _verdict);
         _rawPlan = _lane.Plan;
 
-        bool searches = _thresholds.Options.Method != ReconcileMethod.Wls;
-        double limit = _thresholds.Measurement(_rawPlan);
-        for (int round = 0; round < MostEpisodes && searches && Delete(_search.Best(limit), limit); round++)
+        _episodes = 0;
+        Persistence?.Begin();
+        _pending = _thresholds.Options.Method == ReconcileMethod.Wls ? default : _search.Best(Limit);
+        while (IsEvident(_pending) && Persistence?.CouldExplain(_pending, _search.Step(_pending), Limit) != true)
         {
-            _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
-            _verdict.IsSolved = _solver.Converge();
+            LeaveOut(window);
+        }
+
+        Persistence?.Measure((double)ownRows / Rows);
+    }
+
+    /// <summary>Leaves out the smaller faults that stand, once the noise is known, and finishes the solution.</summary>
+    public void Complete(ReadOnlySpan<double> window)
+    {
+        while (IsEvident(_pending))
+        {
+            if (Persistence!.Excuses(_pending, _search.Step(_pending), Limit))
+            {
+                _episodes++;
+                _pending = _search.Best(Limit);
+            }
+            else
+            {
+                LeaveOut(window);
+            }
         }
 
         _verdict.IsUnexplained = _lane.ChiSquare > _thresholds.Leftover(_lane.Plan.DegreesOfFreedom);
-        _writer.Write(batch, 0, _lane, _verdict);
+        _writer.Write(_whole.Open(window), 0, _lane, _verdict);
         foreach (int absurd in _whole.Findings[0].Suspects)
         {
             _faults[absurd] = window[absurd];
@@ -109,21 +138,32 @@ internal sealed class WindowSolver
         WriteAlternatives(row, results.Findings, into);
     }
 
-    private bool Delete(Episode episode, double limit)
+    /// <summary>An episode is chosen among all starts and all ends, which are so many more tests.</summary>
+    private bool IsEvident(Episode episode) =>
+        _episodes < MostEpisodes && episode.Evidence > Limit + (episode.Last > episode.First ? Math.Log(Rows) : 0);
+
+    /// <summary>Solves the window without the pending episode, and looks for the next.</summary>
+    private void LeaveOut(ReadOnlySpan<double> window)
     {
-        // An episode is chosen among all starts and all ends, which are so many more tests.
-        limit += episode.Last > episode.First ? Math.Log(Rows) : 0;
         int before = _deleted.Count;
-        for (int cell = (episode.First * _meters) + episode.Meter; episode.Evidence > limit && cell < (episode.Last + 1) * _meters; cell += _meters)
+        for (int row = _pending.First; row <= _pending.Last; row++)
         {
+            int cell = (row * _meters) + _pending.Meter;
             if (!double.IsNaN(_lane.Readings[cell]))
             {
                 _deleted.Add(cell);
-                _faults[cell] = episode.Bias;
+                _faults[cell] = _pending.Bias;
             }
         }
 
-        return _deleted.Count > before;
+        _pending = default;
+        if (_deleted.Count > before)
+        {
+            _episodes++;
+            _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
+            _verdict.IsSolved = _solver.Converge();
+            _pending = _search.Best(Limit);
+        }
     }
 
     private void WriteAlternatives(int row, Findings findings, int into)

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FastRecon.Reconciliation.Dynamics;
 using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
 
@@ -14,6 +15,7 @@ internal sealed class WindowedRows : ISeriesJudge
     private readonly DynamicReconciler _reconciler;
     private readonly Outlet _outlet;
     private readonly SolvedRows _solved;
+    private readonly WindowNoise _noise;
     private readonly List<double> _rows = [];
     private readonly List<DateTime> _times = [];
     private readonly double[] _seam, _biases;
@@ -31,6 +33,7 @@ internal sealed class WindowedRows : ISeriesJudge
         _reconciler = new(solved, options, allowsPersistence: !series.EachRow);
         _solved = new(solved, series.Statistics, series.Weights);
         _width = solved.Count;
+        _noise = new(_width);
         _biases = new double[_width];
         _seam = [.. Enumerable.Repeat(double.NaN, plant.MaxLag * _width)];
         _hasLags = plant.AllEquations.Any(equation => !equation.HasStock && equation.Variables.Any(j => j < 0));
@@ -72,6 +75,7 @@ internal sealed class WindowedRows : ISeriesJudge
 
     public void Transfer(StateCodec codec)
     {
+        _noise.Transfer(codec);
         codec.List(_rows);
         codec.List(_times);
         codec.Values<double>(_seam);
@@ -98,7 +102,8 @@ internal sealed class WindowedRows : ISeriesJudge
         }
 
         int first = Context;
-        _reconciler.Reconcile(rows, new(first, count, Interval), _solved.Findings, _solved.Open(count), times, run, _seam);
+        SeriesPart part = new(first, count, Interval, _noise);
+        _reconciler.Reconcile(rows, part, _solved.Findings, _solved.Open(count), times, run, _seam);
         for (int row = 0, at = first; row < count; row++, at++)
         {
             Moment now = new(_next++, times.IsEmpty ? default : times[at]);
