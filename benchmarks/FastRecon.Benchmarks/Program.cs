@@ -20,6 +20,9 @@ switch (args)
     case ["plant-life"]:
         Environment.ExitCode = PlantLifeStudy.Run(Workloads.Steam()) ? 0 : 1;
         break;
+    case ["plant-time", .. string[] commands]:
+        PlantTimeStudy.Run(Workloads.Steam(), commands);
+        break;
     case ["examples"]:
         File.WriteAllText("examples/wastewater.csv", HydraulicPlant.Csv());
         File.WriteAllText("examples/flotation.csv", FlotationCircuit.Csv());

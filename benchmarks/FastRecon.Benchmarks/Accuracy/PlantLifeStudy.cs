@@ -1,18 +1,18 @@
-using System.Diagnostics;
 using FastRecon.IO;
 using FastRecon.Reconciliation;
 using FastRecon.Simulations;
 
 namespace FastRecon.Benchmarks.Accuracy;
 
-/// <summary>What reconciling through time finds in four weeks of hours, what it invents, and what it costs.</summary>
+/// <summary>What reconciling through time finds in four weeks of hours, and what it invents.</summary>
 internal sealed class PlantLifeStudy
 {
-    private const int Runs = 100, BlockRows = 4096;
+    private const int Runs = 100, MostMeters = 16;
     private const double Target = 0.9, SizeTolerance = 0.25;
 
     // A meter is well checked if the balances take a fifth off its variance, and no other's fault looks the same.
     private const double LeastRedundancy = 0.2;
+    private static readonly Plant Tank = PlantFile.Parse(TankLife.Yaml);
     private readonly PlantLife _life;
     private readonly Plant _plant;
     private readonly int[] _wellChecked;
@@ -45,10 +45,15 @@ internal sealed class PlantLifeStudy
         Shares("bias of 3 sigmas, errors correlated 0.9", study => Share(run => study.FindsBias(study.Meter(run), 3, 0.9, run)));
         Shares("drift to 4 sigmas over the last half", study => Share(study.FindsDrift));
         Shares("frozen for the last half", study => Share(study.FindsFrozen));
-        Line("library time over that of each row alone: sound", studies.Select(study => $"{study.TimeRatio(0):F1}"));
-        Line("the same with a bias of 1 sigma", studies.Select(study => $"{study.TimeRatio(1):F1}"));
-        Line("the same with a bias of 15 sigmas", studies.Select(study => $"{study.TimeRatio(15):F1}"));
-        Line("memory after a million rows, over that after 100,000", studies.Select(study => $"{study.MemoryRatio():F2}"));
+        Console.WriteLine("\n| share of runs | a tank between four meters |\n|---|---|");
+        foreach (double correlation in (double[])[0, 0.9, 0.97])
+        {
+            double quiet = Share(run => InTank(TankLife.Readings(run, correlation)) is null);
+            Line($"no fault, errors correlated {correlation}: no sensor needs attention", [$"{quiet:F2}"]);
+        }
+
+        Line("bias of 1 sigma", [$"{Share(FindsBiasBesideTank):F2}"]);
+        Line("leak of 2 sigmas", [$"{Share(FindsLeakOfTank):F2}"]);
         return isMet;
 
         bool Shares(string name, Func<PlantLifeStudy, double> measure)
@@ -61,7 +66,7 @@ internal sealed class PlantLifeStudy
         static void Line(string name, IEnumerable<string> cells) => Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
     }
 
-    private double[] Biases => field ??= [.. _wellChecked.Select(j => Share(run => FindsBias(j, 1, 0, run)))];
+    private double[] Biases => field ??= [.. _wellChecked.Take(MostMeters).Select(j => Share(run => FindsBias(j, 1, 0, run)))];
 
     /// <summary>The leak is at the node with most streams, and is a tenth of its largest outflow.</summary>
     private static PlantLifeStudy OfRandom(int streams)
@@ -113,14 +118,18 @@ internal sealed class PlantLifeStudy
     private static bool Matches(SensorEvent? found, int suspect, double size) =>
         found?.Suspect == suspect && Math.Abs((found.Value.Size / size) - 1) <= SizeTolerance;
 
+    private SensorEvent? Leading(Table readings) => Leading(_plant, readings);
+
     /// <summary>The main event of the suspect that most needs attention, if one does.</summary>
-    private SensorEvent? Leading(Table readings)
+    private static SensorEvent? Leading(Plant plant, Table readings)
     {
-        ReconcileStream stream = new(_plant);
-        StreamResults results = new();
+        ReconcileStream stream = new(plant);
+        StreamResults results = new(), rest = new();
         Worklist worklist = new();
-        stream.Judge(readings.Values, results);
-        foreach (SensorEvent found in (SensorEvent[])[.. results.Events, .. stream.OpenEvents()])
+        DateTime[] times = [.. Enumerable.Range(0, readings.Rows).Select(row => DateTime.UnixEpoch.AddHours(row))];
+        stream.Judge(readings.Values, results, times);
+        stream.Finish(rest);
+        foreach (SensorEvent found in (SensorEvent[])[.. results.Events, .. rest.Events])
         {
             worklist.Add(found);
         }
@@ -128,41 +137,17 @@ internal sealed class PlantLifeStudy
         return worklist.Rank(readings.Rows).FirstOrDefault(item => item.NeedsAttention)?.Headline;
     }
 
-    /// <summary>The two take turns, and each one's best of five counts.</summary>
-    private double TimeRatio(double sigmas)
+    private static bool FindsBiasBesideTank(int run)
     {
-        int meter = _wellChecked[0];
-        Table block = _life.Readings(1, rows: BlockRows).Change((_, j, x) => j == meter ? x + (sigmas * _life.Sigmas[j]) : x);
-        (double Through, double Alone)[] turns = [.. Enumerable.Range(0, 5).Select(_ => (Seconds(false), Seconds(true)))];
-        return turns.Min(turn => turn.Through) / turns.Min(turn => turn.Alone);
-
-        double Seconds(bool eachRow)
-        {
-            Stopwatch clock = Stopwatch.StartNew();
-            Feed(new(_plant, series: new() { EachRow = eachRow }), block, 20_000, new());
-            return clock.Elapsed.TotalSeconds;
-        }
+        Table readings = TankLife.Readings(run).Change((_, j, x) => j == TankLife.Fill ? x + 1 : x);
+        return Matches(InTank(readings), TankLife.Fill, 1);
     }
 
-    private double MemoryRatio()
+    private static bool FindsLeakOfTank(int run)
     {
-        Table block = _life.Readings(1, rows: BlockRows).Change((row, j, x) => j == row / 512 && row % 512 < 256 ? 1.2 * x : x);
-        ReconcileStream stream = new(_plant);
-        StreamResults results = new();
-        Feed(stream, block, 100_000, results);
-        double early = GC.GetTotalMemory(forceFullCollection: true);
-        Feed(stream, block, 1_000_000, results);
-        double late = GC.GetTotalMemory(forceFullCollection: true);
-        GC.KeepAlive((stream, results, block));
-        return late / early;
+        Table readings = TankLife.Readings(run).Change((row, j, x) => j == TankLife.Stock ? x - (2 * row) : x);
+        return Matches(InTank(readings), new ReconcileStream(Tank).Suspects.ToList().IndexOf("tank"), 2);
     }
 
-    private static void Feed(ReconcileStream stream, Table block, int rows, StreamResults results)
-    {
-        RunOptions oneThread = new() { Threads = 1 };
-        while (stream.Rows < rows)
-        {
-            stream.Judge(block.Values, results, run: oneThread);
-        }
-    }
+    private static SensorEvent? InTank(Table readings) => Leading(Tank, readings);
 }

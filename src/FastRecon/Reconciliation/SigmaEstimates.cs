@@ -5,7 +5,7 @@ namespace FastRecon.Reconciliation;
 
 /// <summary>
 /// The sigmas that a plant's imbalances show. A meter's measurement test has a spread of 1 when the sigmas are right, so
-/// each sigma is scaled by its test's robust spread until all are 1. Lasting biases and rare gross errors do not count.
+/// each sigma is scaled by its test's robust spread until all are 1 but for chance. Lasting biases and rare gross errors do not count.
 /// Meters that only check each other keep the ratio of their stated sigmas.
 /// </summary>
 public sealed class SigmaEstimates
@@ -62,12 +62,15 @@ public sealed class SigmaEstimates
         PlantVariable[] variables = [.. plant.AllVariables];
         for (int round = 1; round <= rounds; round++)
         {
-            foreach (int j in meters.Where(j => spreads[j].Robust > 0))
+            int[] known = [.. meters.Where(j => spreads[j].Robust > 0)];
+            double common = known.Length > 0 ? OrderStatistics.Median([.. known.Select(j => spreads[j].Robust)]) : 1;
+            foreach (int j in known)
             {
+                double factor = spreads[j].Towards(common);
                 variables[j] = variables[j] with
                 {
-                    Sigma = variables[j].Sigma * spreads[j].Robust,
-                    SigmaFloor = variables[j].SigmaFloor * spreads[j].Robust,
+                    Sigma = variables[j].Sigma * factor,
+                    SigmaFloor = variables[j].SigmaFloor * factor,
                 };
             }
 
@@ -100,7 +103,7 @@ public sealed class SigmaEstimates
             Spread.Of([.. Enumerable.Range(0, count).Select(row => tests[(row * n) + j]).Where(double.IsFinite)]))];
     }
 
-    private readonly record struct Spread(double Robust, double Tails)
+    private readonly record struct Spread(double Robust, double Tails, double Independent)
     {
         // Tests this still come from made-up or frozen readings.
         private const double Noiseless = 1e-6;
@@ -113,6 +116,9 @@ public sealed class SigmaEstimates
 
         // Where values are clipped, in deviations, and the variance that this leaves of normal ones.
         private const double Clip = 2.5, ClippedVariance = 0.9776;
+
+        // Rounds that chased smaller departures would turn chance into sigmas that differ twofold.
+        private const double ChanceDeviations = 1.5;
 
         public static Spread Of(double[] tests)
         {
@@ -132,7 +138,14 @@ public sealed class SigmaEstimates
             double meanSquare = tests.Average(test => test * test), robust = Winsorised(tests);
             double correlation = Math.Max(0, 1 - (Math.Pow(Winsorised(steps) / robust, 2) / 2));
             double worth = tests.Length * (1 - (correlation * correlation)) / (1 + (correlation * correlation));
-            return robust > Noiseless && worth >= LeastIndependent ? new(robust, meanSquare / (robust * robust)) : default;
+            return robust > Noiseless && worth >= LeastIndependent ? new(robust, meanSquare / (robust * robust), worth) : default;
+        }
+
+        /// <summary>The spread, less what chance explains of its departure from that of the other meters.</summary>
+        public double Towards(double common)
+        {
+            double chance = Math.Exp(ChanceDeviations / Math.Sqrt(2 * Independent));
+            return Math.Clamp(common, Robust / chance, Robust * chance);
         }
 
         /// <summary>The root mean square of values that are clipped by their MAD, which alone would waste most of the rows.</summary>

@@ -101,7 +101,7 @@ public sealed class PlantLifeCaseTests : IDisposable
         Tool run = Reconcile("sigmas-three-times-too-small", "--sigmas", _folder.PathOf("sigmas.yaml"));
         Assert.Matches(@"sigmas are too small, by a factor of about (2\.9|3\.[012])", run.Error);
         string[] offered = [.. File.ReadLines(_folder.PathOf("sigmas.yaml")).Where(line => line.Contains("sigma: "))];
-        Near([3, 3, 3, 3, 3, 3, 3], [.. offered.Select(line => double.Parse(line.Split(':')[1]))], 1.2);
+        Near([3, 3, 3, 3, 3, 3, 3], [.. offered.Select(line => double.Parse(line.Split(':')[1]))], 0.5);
     }
 
     [Fact]

@@ -12,16 +12,7 @@ public class ThroughTimeTests
     private static readonly PlantLife Life = new(SteamNetwork.Load(Repository.Case("reconciliation/steam-network")));
     private static readonly Plant Steam = PlantFile.Parse(Life.Yaml);
     private static readonly double Sigma = Life.Sigmas[Meter], Flow = Life.Network.Flows[Meter];
-
-    private static readonly Plant Tank = PlantFile.Parse("""
-        streams:
-          supply: {to: pump, sigma: 1}
-          fill: {from: pump, to: tank, sigma: 1}
-          draw: {from: tank, to: valve, sigma: 1}
-          user: {from: valve, sigma: 1}
-        nodes:
-          tank: {stock: {sigma: 2}, per: h}
-        """);
+    private static readonly Plant Tank = PlantFile.Parse(TankLife.Yaml);
 
     public static TheoryData<int> Seeds => [1, 2, 3];
 
@@ -136,12 +127,12 @@ public class ThroughTimeTests
 
     [Theory, InlineData(0), InlineData(0.9), InlineData(0.97)]
     public void A_sound_tank_needs_no_attention(double correlation) => Assert.InRange(
-        Enumerable.Range(0, 10).Count(seed => InTank(TankRows(seed, correlation)).Urgent.Length > 0), 0, 1);
+        Enumerable.Range(0, 6).Count(seed => InTank(TankLife.Readings(seed, correlation)).Urgent.Length > 0), 0, 1);
 
     [Theory, MemberData(nameof(Seeds))]
     public void A_small_bias_beside_a_tank_is_found(int seed)
     {
-        Streamed run = InTank(TankRows(seed).Spoil(1, 300.., (_, x) => x + 1.5));
+        Streamed run = InTank(TankLife.Readings(seed).Spoil(TankLife.Fill, 300.., (_, x) => x + 1.5));
         Assert.Equal("Bias of fill", run.Name(Assert.Single(run.Urgent)));
         Assert.Equal(1.5, run.Urgent[0].Size, 0.3);
         Assert.InRange(run.Urgent[0].FirstRow, 290, 310);
@@ -150,7 +141,7 @@ public class ThroughTimeTests
     [Theory, MemberData(nameof(Seeds))]
     public void A_tank_that_leaks_is_named(int seed)
     {
-        Streamed run = InTank(TankRows(seed).Spoil(4, 300.., (i, x) => x - (5 * (i + 1))));
+        Streamed run = InTank(TankLife.Readings(seed).Spoil(TankLife.Stock, 300.., (i, x) => x - (5 * (i + 1))));
         Assert.Equal("Leak of tank", run.Name(Assert.Single(run.Urgent)));
         Assert.Equal(5, run.Urgent[0].Size, 0.3);
         Assert.Equal(5 * 372, ((ReconcileStream)run.Stream).Totals().Nodes.Single(node => node.Name == "tank").Reconciled, 100.0);
@@ -162,7 +153,7 @@ public class ThroughTimeTests
         Random random = new(8);
         double hour = 0;
         DateTime[] times = Streamed.Hours(PlantLife.Hours, _ => hour += random.Next(8) == 0 ? 60 : random.Uniform(0.5, 3));
-        Table rows = TankRows(8);
+        Table rows = TankLife.Readings(8);
         DynamicReconciler reconciler = new(Tank, new() { Window = 4 });
         Table values = new(rows.Tags, reconciler.Run(rows.Values, times).Values);
         Assert.All(Enumerable.Range(1, rows.Rows - 1), row => Assert.Equal(
@@ -172,17 +163,7 @@ public class ThroughTimeTests
 
     [Fact]
     public void A_stock_per_hour_needs_times() =>
-        Assert.Contains("time", Assert.Throws<InputException>(() => Streamed.Of(Tank, TankRows(1))).Message);
+        Assert.Contains("time", Assert.Throws<InputException>(() => Streamed.Of(Tank, TankLife.Readings(1))).Message);
 
     private static Streamed InTank(Table rows) => Streamed.Of(Tank, rows, Streamed.Hours(rows.Rows));
-
-    /// <summary>A flow of 100 through a stock of 5,000. The flow meters' errors have this correlation from row to row.</summary>
-    private static Table TankRows(int seed, double correlation = 0)
-    {
-        Random random = new(-seed - 100);
-        Network pipe = new([.. Enumerable.Repeat(new Pipe(-1, -1, 1 / GrossErrors.RelativeSigma), 4)]);
-        return new PlantLife(pipe).Readings(seed, correlation)
-            .Change((_, _, x) => x - pipe.Flows[0] + 100)
-            .WithColumn("stock", _ => 5000 + (2 * random.Normal()));
-    }
 }

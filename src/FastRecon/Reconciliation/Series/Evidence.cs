@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>A meter whose test has been off to one side since a row, by more than its noise explains.</summary>
@@ -17,62 +20,65 @@ internal sealed class Evidence(int meters, TestNoise noise)
 
     // A lead that came to nothing must grow by this much before it is followed again.
     private const double Growth = 1.25;
-    private const int SumsEach = 4;
-    private readonly Sum[] _sums = new Sum[SumsEach * meters];
+    private readonly Sums[] _sums = new Sums[meters];
 
-    public void Add(int meter, long row, double test)
-    {
-        Span<Sum> sums = _sums.AsSpan(SumsEach * meter, SumsEach);
-        sums[0].Add(row, test, SmallToll);
-        sums[1].Add(row, -test, SmallToll);
-        sums[2].Add(row, test, LargeToll);
-        sums[3].Add(row, -test, LargeToll);
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(int meter, long row, double test) => _sums[meter].Add(row, test);
 
-    public void Forget(int meter) => Array.Clear(_sums, SumsEach * meter, SumsEach);
+    public void Forget(int meter) => _sums[meter] = default;
 
     /// <summary>The strongest lead above the limit, if there is one.</summary>
     public Lead? Strongest(double limit)
     {
         Lead? best = null;
-        for (int k = 0; k < _sums.Length; k++)
+        for (int meter = 0; meter < meters; meter++)
         {
-            ref Sum sum = ref _sums[k];
+            ref Sums sums = ref _sums[meter];
 
             // Noise only ever lowers the statistic, so most sums need no look at it.
-            if (sum.Rows < LeastRows || sum.Total * sum.Total <= sum.Rows * Math.Max(limit, sum.Bar))
+            for (uint high = sums.Above(limit); high != 0; high &= high - 1)
             {
-                continue;
-            }
-
-            int meter = k / SumsEach;
-            double plain = sum.Total * sum.Total / sum.Rows, statistic = plain / noise.Inflation(meter, sum.Rows);
-            if (statistic > limit && sum.Total > sum.Rows * UsualOffset * noise.Lasting(meter))
-            {
-                sum.Bar = Growth * plain;
-                best = statistic > (best?.Statistic ?? 0) ? new(meter, sum.FirstRow, statistic) : best;
+                int k = (int)uint.TrailingZeroCount(high);
+                double total = sums.Total[k], rows = sums.Rows[k];
+                double plain = total * total / rows;
+                double statistic = plain / noise.Inflation(meter, (long)rows);
+                if (statistic > limit && total > rows * UsualOffset * noise.Lasting(meter))
+                {
+                    sums.Bar = sums.Bar.WithElement(k, Growth * plain);
+                    best = statistic > (best?.Statistic ?? 0) ? new(meter, (long)sums.FirstRow[k], statistic) : best;
+                }
             }
         }
 
         return best;
     }
 
-    public void Transfer(StateCodec codec) => codec.Values<Sum>(_sums);
+    public void Transfer(StateCodec codec) => codec.Values<Sums>(_sums);
 
-    private struct Sum
+    /// <summary>A meter's four sums side by side. Noise restarts them at random, which no branch could foresee.</summary>
+    private struct Sums
     {
-        public double Total, Bar;
-        public long Rows, FirstRow;
+        public Vector256<double> Total, Rows, FirstRow, Bar;
 
-        public void Add(long row, double test, double toll)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(long row, double test)
         {
-            FirstRow = Rows == 0 ? row : FirstRow;
-            Total += test;
-            Rows++;
-            if (Total <= toll * Rows)
-            {
-                this = default;
-            }
+            Vector256<double> tolls = Vector256.Create(SmallToll, SmallToll, LargeToll, LargeToll);
+            Vector256<double> total = Total + (test * Vector256.Create(1.0, -1, 1, -1));
+            Vector256<double> rows = Rows + Vector256<double>.One;
+            Vector256<double> goesOn = Vector256.GreaterThan(total, tolls * rows);
+            FirstRow = Vector256.ConditionalSelect(Vector256.IsZero(Rows), Vector256.Create((double)row), FirstRow);
+            Total = total & goesOn;
+            Rows = rows & goesOn;
+            Bar &= goesOn;
+        }
+
+        /// <summary>A bit for each sum that is long enough, and above both the limit and its own bar.</summary>
+        public readonly uint Above(double limit)
+        {
+            Vector256<double> least = Rows * Vector256.MaxNative(Bar, Vector256.Create(limit));
+            Vector256<double> isLong = Vector256.GreaterThanOrEqual(Rows, Vector256.Create((double)LeastRows));
+            return (isLong & Vector256.GreaterThan(Total * Total, least)).ExtractMostSignificantBits();
         }
     }
 }

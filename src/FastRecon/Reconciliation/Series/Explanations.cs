@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRecon.Reconciliation.Solving;
 using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
@@ -109,8 +110,12 @@ internal sealed class Explanations(Plant plant)
     /// <summary>What a leak must explain beyond a meter. Its meter reads zero, so a loss is a negative error.</summary>
     public static double LeakHandicap(double error) => error < 0 ? Ranking.Tie / 2 : GainHandicap;
 
-    private static double[] Less(double[] row, double times, double[] other) =>
-        [.. row.Select((each, j) => each - (times * other[j]))];
+    private static double[] Less(double[] row, double times, double[] other)
+    {
+        double[] rest = new double[row.Length];
+        TensorPrimitives.MultiplyAdd(other, -times, row, rest);
+        return rest;
+    }
 
     private double Handicap(int suspect, double error) => suspect < _n ? 0 : LeakHandicap(error);
 

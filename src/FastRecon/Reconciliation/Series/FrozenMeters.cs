@@ -12,26 +12,30 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
     private const double ShutSigmas = 3;
     private readonly Meter[] _meters = [.. Enumerable.Repeat(new Meter { Last = double.NaN }, plant.Count)];
 
+    /// <summary>Whether the last row could have frozen any meter.</summary>
+    public bool HasLongRun { get; private set; }
+
     /// <summary>Takes a row. False if it only repeats the one before, which is no news about any meter.</summary>
     public bool Add(long row, ReadOnlySpan<double> readings)
     {
-        bool isNews = false;
-        foreach (int j in checkedMeters)
+        HasLongRun = false;
+        if (!IsNews(readings))
         {
-            isNews |= readings[j] != _meters[j].Last && !double.IsNaN(readings[j]);
+            return false;
         }
 
-        foreach (int j in isNews ? checkedMeters : [])
+        foreach (int j in checkedMeters)
         {
             ref Meter meter = ref _meters[j];
             if (readings[j] == meter.Last)
             {
                 meter.Since = meter.Repeats++ == 0 ? row : meter.Since;
+                HasLongRun |= meter.Repeats >= LeastRepeats;
             }
             else if (!double.IsNaN(readings[j]))
             {
                 // A run that was a fault must not excuse the next.
-                long usual = IsFrozen(j) ? 0 : meter.Repeats;
+                long usual = meter.Repeats == 0 || IsFrozen(j) ? 0 : meter.Repeats;
                 meter.Longest = Math.Max(meter.Longest, usual);
                 meter.EarlierRepeats += usual;
                 meter.Changes++;
@@ -40,7 +44,7 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
             }
         }
 
-        return isNews;
+        return true;
     }
 
     /// <summary>The first row of a meter's repeats, if they are many.</summary>
@@ -57,6 +61,19 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
     }
 
     public void Transfer(StateCodec codec) => codec.Values<Meter>(_meters);
+
+    private bool IsNews(ReadOnlySpan<double> readings)
+    {
+        foreach (int j in checkedMeters)
+        {
+            if (readings[j] != _meters[j].Last && !double.IsNaN(readings[j]))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private struct Meter
     {

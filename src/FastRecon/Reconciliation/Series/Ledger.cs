@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>Adds up each stream's flow and each node's imbalance.</summary>
@@ -7,6 +9,7 @@ internal sealed class Ledger
     private readonly TimeSpan? _per;
     private readonly Sums[] _streams, _nodes;
     private readonly int[] _severalMeters;
+    private readonly bool[] _hasSigma;
     private readonly bool _firstRowOnlyOpens;
 
     // The row before and then this one, so that a stock's terms index them as they stand.
@@ -22,6 +25,7 @@ internal sealed class Ledger
         _streams = new Sums[plant.Flows.Count];
         _nodes = new Sums[plant.Nodes.Length];
         _severalMeters = [.. Enumerable.Range(0, plant.Count).Where(j => plant.Owner(j) != j)];
+        _hasSigma = [.. plant.AllVariables.Select(variable => variable.Sigma is not null)];
         _firstRowOnlyOpens = _per is not null || plant.HasStocks;
         _measured = new double[2 * plant.Count];
         _reconciled = new double[2 * plant.Count];
@@ -42,15 +46,17 @@ internal sealed class Ledger
         }
 
         _period += weight;
-        for (int i = 0, n = _plant.Count; i < _streams.Length; i++)
+        ReadOnlySpan<double> measured = _measured.AsSpan(_plant.Count);
+        for (int i = 0; i < _streams.Length; i++)
         {
-            _streams[i].Add(weight, _measured[n + i], values[i], deviations[i]);
+            _streams[i].Add(weight, measured[i], values[i], deviations[i]);
         }
 
         Equation[] nodes = _plant.Nodes;
         for (int i = 0; i < nodes.Length; i++)
         {
-            _nodes[i].Add(weight, Imbalance(nodes[i], _measured, step), Imbalance(nodes[i], _reconciled, step), 0);
+            (double before, double after) = Imbalances(nodes[i], step);
+            _nodes[i].Add(weight, before, after, 0);
         }
     }
 
@@ -116,17 +122,33 @@ internal sealed class Ledger
     }
 
     private bool IsRead(ReadOnlySpan<double> readings, int j) =>
-        Math.Abs(readings[j]) < Solving.Lane.Absurd && _plant.AllVariables[j].Sigma is not null;
+        Math.Abs(readings[j]) < Solving.Lane.Absurd && _hasSigma[j];
 
-    private double Imbalance(Equation node, double[] twoRows, TimeSpan step)
+    private (double Measured, double Reconciled) Imbalances(Equation node, TimeSpan step)
     {
-        double flow = 0, stock = 0;
-        for (int k = 0, flows = node.Terms.Length - (node.HasStock ? 2 : 0); k < node.Terms.Length; k++)
+        ReadOnlySpan<Term> terms = node.Terms;
+        if (!node.HasStock)
         {
-            (k < flows ? ref flow : ref stock) += node.Terms[k].Coefficient * twoRows[_plant.Count + node.Terms[k].Variable];
+            return Sum(terms);
         }
 
-        return flow + (node.Per is TimeSpan per ? stock * (per / step) : stock);
+        (double Measured, double Reconciled) flow = Sum(terms[..^2]), stock = Sum(terms[^2..]);
+        double rate = node.Per is TimeSpan per ? per / step : 1;
+        return (flow.Measured + (rate * stock.Measured), flow.Reconciled + (rate * stock.Reconciled));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (double Measured, double Reconciled) Sum(ReadOnlySpan<Term> terms)
+    {
+        double measured = 0, reconciled = 0;
+        int n = _plant.Count;
+        foreach (Term term in terms)
+        {
+            measured += term.Coefficient * _measured[n + term.Variable];
+            reconciled += term.Coefficient * _reconciled[n + term.Variable];
+        }
+
+        return (measured, reconciled);
     }
 
     private struct Sums

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Series;
@@ -89,12 +90,15 @@ internal sealed class Steadiness(Plant plant, Plan plan)
         private double _level, _scatter, _drift, _trend, _rows;
 
         /// <summary>Takes a reading, and says whether it is moving.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public bool Add(double reading, PlantVariable variable)
         {
             _level = _rows == 0 ? reading : _level;
             _rows = double.MinNative(_rows + 1, WanderRows);
-            double usual = double.MaxNative(Math.Sqrt(double.MaxNative(_scatter, _drift)), variable.SigmaAt(_level) + double.Epsilon);
-            double departure = reading - _level, clipped = double.ClampNative(departure, -Clip * usual, Clip * usual);
+            double wander = Math.Sqrt(double.MaxNative(_scatter, _drift));
+            double usual = double.MaxNative(wander, variable.SigmaAt(_level));
+            double departure = reading - _level;
+            double clipped = double.MaxNative(-Clip * usual, double.MinNative(departure, Clip * usual));
             _trend += TrendRate * (clipped - _trend);
             bool isWarm = _rows > WarmUpRows, isMoving = isWarm && Math.Abs(_trend) > Moving * usual;
             _level += isWarm ? LevelRate * (isMoving ? departure : clipped) : departure / _rows;
@@ -102,7 +106,7 @@ internal sealed class Steadiness(Plant plant, Plan plan)
             // A process that always drifts has larger trends than noise of the same size would.
             double rate = isMoving ? WanderRateWhenMoving : 1 / _rows;
             _scatter += rate * ((clipped * clipped) - _scatter);
-            _drift += rate * ((_trend * _trend / (TrendOfNoise * TrendOfNoise)) - _drift);
+            _drift += rate * ((_trend * _trend * (1 / (TrendOfNoise * TrendOfNoise))) - _drift);
             return isMoving;
         }
     }

@@ -95,7 +95,8 @@ internal sealed class WatchedRows : ISeriesJudge
         double worst = 0;
         foreach (double test in tests)
         {
-            worst = test * test > worst ? test * test : worst;
+            // The native maximum would let NaN through or not, as the processor pleases.
+            worst = double.MaxNative(worst, double.IsNaN(test) ? 0 : test * test);
         }
 
         return worst;
@@ -115,10 +116,14 @@ internal sealed class WatchedRows : ISeriesJudge
         _watch.Follow(now, score, _frozen, results);
         RowStatus status = Settle(now, readings, solved, own, isUnsteady, run);
 
-        FindErrors(readings, _passes.Estimates.Values(solved), _passes.Trusted.Values(solved));
+        if (!_watch.Faults.IsEmpty)
+        {
+            FindErrors(readings, _passes.Estimates.Values(solved), _passes.Trusted.Values(solved));
+        }
+
         _merged.Set(results.Findings, row, own, status, score, _watch.Faults, _errors);
         NoteEvents(now, readings, own, status, score);
-        foreach (int j in _checked)
+        foreach (int j in _frozen.HasLongRun ? _checked : [])
         {
             if (_frozen.IsFrozen(j) && !IsKnownFrozen(j))
             {
@@ -166,11 +171,12 @@ internal sealed class WatchedRows : ISeriesJudge
         }
 
         _watch.Noise.Add(tests);
+        Evidence evidence = _watch.Evidence;
         foreach (int j in _checked)
         {
             if (double.IsFinite(tests[j]) && !(_steadiness.MayBeUnsteady && _steadiness.IsUnsteadyAt(j, own.Suspects)))
             {
-                _watch.Evidence.Add(j, now.Row, weight * tests[j]);
+                evidence.Add(j, now.Row, weight * tests[j]);
             }
         }
     }
