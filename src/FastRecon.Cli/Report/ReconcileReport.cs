@@ -119,7 +119,7 @@ internal sealed class ReconcileReport
     {
         _plant.Variables[j].Name,
         _plant.Variables[j].Tag,
-        Class = kind.ToString(),
+        Class = _plant.Variables[j].Sigma is null && _plant.HasMeter(j) ? "Metered" : kind.ToString(),
         NeedsAttention = _digest.NeedsAttention(j),
         Measured = _measured.Whole(j).Mean,
         Sigma = _plant.AllVariables[j].SigmaAt(_measured.Whole(j).Mean),

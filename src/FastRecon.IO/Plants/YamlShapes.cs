@@ -39,9 +39,16 @@ internal static class YamlShapes
         YamlMappingNode mapping = node is YamlMappingNode found && merges < MostMerges
             ? found
             : throw Error(node, $"{what} must be a mapping of the form 'name: value'.");
-        return mapping.Children.TryGetValue("<<", out YamlNode? merged)
-            ? mapping.Where(entry => entry.Value != merged).UnionBy(merged.Entries(what, merges + 1), entry => entry.Key)
-            : mapping;
+        if (!mapping.Children.TryGetValue("<<", out YamlNode? merged))
+        {
+            return mapping;
+        }
+
+        // The mapping's own keys win, and then those of the earlier source.
+        IEnumerable<YamlNode> sources = merged is YamlSequenceNode list ? list.Children : [merged];
+        return mapping
+            .Where(entry => entry.Key is not YamlScalarNode { Value: "<<" })
+            .UnionBy(sources.SelectMany(source => source.Entries(what, merges + 1)), entry => entry.Key);
     }
 
     /// <summary>The values of a mapping that may only have these keys.</summary>

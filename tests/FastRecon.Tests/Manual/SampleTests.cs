@@ -72,6 +72,22 @@ public class SampleTests
     }
 
     [Fact]
+    public void Reconciling_a_series()
+    {
+        Plant plant = PlantFile.Parse("{streams: {a: {to: n, sigma: 1}}, nodes: {n: {stock: {sigma: 1}, per: h}}}");
+        double[] rows = [5, 100, 5, 110];
+        DateTime[] times = [DateTime.UnixEpoch, DateTime.UnixEpoch.AddHours(2)];
+
+        ReconcileStream stream = new(plant);
+        StreamResults results = new();
+        stream.Judge(rows, results, times);   // batch after batch; Save and Restore go between two
+        stream.Finish(results);               // the rows that waited for a window, and the open events
+        PeriodTotals totals = stream.Totals();
+
+        Assert.Equal(10, totals.Streams[0].Reconciled, 1e-6);
+    }
+
+    [Fact]
     public void Gross_error_tests()
     {
         (Plant plant, double[] snapshot) = (PlantSteps.Case("bypass").Plant, [100, 64, 36, 54, 36, 90]);

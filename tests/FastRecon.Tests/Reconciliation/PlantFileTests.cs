@@ -83,6 +83,15 @@ public class PlantFileTests
     }
 
     [Fact]
+    public void Of_a_list_of_merged_mappings_the_first_wins()
+    {
+        Plant plant = PlantFile.Parse(
+            "streams:\n  a: &a {to: n, sigma: 1}\n  b: &b {from: n, sigma: 2, min: 0}\n  c: {<<: [*a, *b], from: }");
+        Assert.Equal(new PlantVariable("c") { Sigma = 1, Min = 0 }.ToString(), plant.Variables[2].ToString());
+        Assert.Throws<InputException>(() => PlantFile.Parse("streams: &self {<<: [*self, *self]}"));
+    }
+
+    [Fact]
     public void No_mutation_of_a_file_crashes()
     {
         Random random = new(1);

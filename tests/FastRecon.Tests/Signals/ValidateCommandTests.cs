@@ -100,11 +100,14 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         Assert.Equal(status, outcome.Status);
     }
 
-    /// <summary>The gas changes within hours, so a held reference is a poor guide: it harms a sound sensor, and still rescues a spiking one.</summary>
+    /// <summary>The gas changes within hours, so a held reference harms a sound sensor. Paired ones improve it.</summary>
     [PlantDataTheory]
-    [InlineData(0, 1.5)]
-    [InlineData(0.1, 0.5)]
-    public void A_real_gas_sensor_is_validated_against_four_reference_values_a_day(double spikeShare, double mostErrorRatio)
+    [InlineData("paired", 0, 0.85)]
+    [InlineData("paired", 0.1, 0.3)]
+    [InlineData("held", 0, 1.5)]
+    [InlineData("held", 0.1, 0.5)]
+    public void A_real_gas_sensor_is_validated_against_four_reference_values_a_day(
+        string method, double spikeShare, double mostErrorRatio)
     {
         const int Calibration = 60 * 24, Thinning = 6;
         Tool table = Run("convert {0} --missing -200", Repository.PlantData("air-quality/AirQualityUCI.csv"));
@@ -116,13 +119,13 @@ public sealed class ValidateCommandTests(ITestOutputHelper output) : SignalComma
         string data = Write("sensor.csv", ["time,co", .. times.Select((time, i) => $"{time},{sensor[i]}")]);
         string lab = Write("lab.csv", ["time,co", .. times.Select((time, i) => $"{time},{truth[i]}").Where((_, i) => i % Thinning == 0)]);
 
-        Tool outcome = Run($"validate {{0}} --tag co --reference {{1}} --learn-to {times[Calibration - 1]} -o -", data, lab);
+        Tool outcome = Run($"validate {{0}} --tag co --reference {{1}} --method {method} --learn-to {times[Calibration - 1]} -o -", data, lab);
         (double[] values, double[] held) = (outcome.Numbers("value"), outcome.Numbers("reference"));
 
         // The hours that gave a reference would flatter the result.
         int[] judged = [.. Enumerable.Range(0, times.Length).Skip(Calibration).Where(i => i % Thinning != 0 && double.IsFinite(truth[i] + raw[i] + held[i]))];
         double Error(double[] signal) => Math.Sqrt(judged.Average(i => Math.Pow(signal[i] - truth[i], 2)));
-        output.WriteLine($"{outcome.Error}rms error over {judged.Length} hours: sensor {Error(sensor):F2}, held {Error(held):F2}, value {Error(values):F2}");
+        output.WriteLine($"{outcome.Error}rms error over {judged.Length} hours: sensor {Error(sensor):F3}, held {Error(held):F3}, value {Error(values):F3}");
         Assert.True(line.Converged);
         Assert.Equal(9357, values.Length);
         Assert.InRange(Error(values), 0, Math.Min(mostErrorRatio * Error(sensor), 0.8 * Error(held)));

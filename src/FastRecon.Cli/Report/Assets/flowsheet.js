@@ -24,7 +24,8 @@ const textLines = (lines, firstBlame, x, y) =>
 
 /** Nodes get keys of our own, because the library keeps them as the properties of plain objects. */
 function layOutPlant({ flows, units }, sensors, rankdir) {
-  const graph = new dagre.graphlib.Graph({ multigraph: true }).setGraph({ rankdir, nodesep: 30, edgesep: 24, ranksep: 110, marginx: 8, marginy: 8 });
+  const spacing = { nodesep: 30, edgesep: 24, ranksep: rankdir === "LR" ? 110 : 60, marginx: 8, marginy: 8 };
+  const graph = new dagre.graphlib.Graph({ multigraph: true }).setGraph({ rankdir, ...spacing });
   units.forEach((unit, i) => {
     const plain = present([shorten(unit.name, 24), unit.stock !== null && `holds ${number(unit.stock)}`]);
     const lines = [...plain, ...blameLines(unit.suspects, sensors)];

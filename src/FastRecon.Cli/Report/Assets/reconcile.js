@@ -1,7 +1,8 @@
 // The report of `fastrecon reconcile`.
 
 const classWords = {
-  Redundant: "measured and checked", NonRedundant: "measured, not checked", Observable: "estimated", Unobservable: "cannot be estimated",
+  Redundant: "measured and checked", NonRedundant: "measured, not checked", Metered: "from its meters",
+  Observable: "estimated", Unobservable: "cannot be estimated",
 };
 
 function adjustmentSection({ findings: { axis }, adjustments }) {
