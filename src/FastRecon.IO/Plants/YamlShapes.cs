@@ -29,26 +29,35 @@ internal static class YamlShapes
         node.IsNothing() ? [] : (node as YamlSequenceNode)?.Children ?? throw Error(node, $"{what} must be a list.");
 
     /// <summary>A mapping's entries in order, with those that a <c>&lt;&lt;</c> key merges in.</summary>
-    public static IEnumerable<KeyValuePair<YamlNode, YamlNode>> Entries(this YamlNode node, string what, int merges = 0)
+    public static IEnumerable<KeyValuePair<YamlNode, YamlNode>> Entries(this YamlNode node, string what)
     {
-        if (node.IsNothing())
-        {
-            return [];
-        }
+        List<KeyValuePair<YamlNode, YamlNode>> entries = [];
 
-        YamlMappingNode mapping = node is YamlMappingNode found && merges < MostMerges
-            ? found
-            : throw Error(node, $"{what} must be a mapping of the form 'name: value'.");
-        if (!mapping.Children.TryGetValue("<<", out YamlNode? merged))
-        {
-            return mapping;
-        }
+        // Lists of merges can reach one mapping by exponentially many paths.
+        HashSet<YamlNode> seen = new(ReferenceEqualityComparer.Instance);
+        Collect(node, merges: 0);
+        return entries.DistinctBy(entry => entry.Key);
 
-        // The mapping's own keys win, and then those of the earlier source.
-        IEnumerable<YamlNode> sources = merged is YamlSequenceNode list ? list.Children : [merged];
-        return mapping
-            .Where(entry => entry.Key is not YamlScalarNode { Value: "<<" })
-            .UnionBy(sources.SelectMany(source => source.Entries(what, merges + 1)), entry => entry.Key);
+        // A mapping's own keys win, and then those of the earlier source.
+        void Collect(YamlNode source, int merges)
+        {
+            if (source.IsNothing() || !seen.Add(source))
+            {
+                return;
+            }
+
+            YamlMappingNode mapping = source is YamlMappingNode found && merges < MostMerges
+                ? found
+                : throw Error(source, $"{what} must be a mapping of the form 'name: value'.");
+            entries.AddRange(mapping.Where(entry => entry.Key is not YamlScalarNode { Value: "<<" }));
+            if (mapping.Children.TryGetValue("<<", out YamlNode? merged))
+            {
+                foreach (YamlNode next in merged is YamlSequenceNode list ? list.Children : [merged])
+                {
+                    Collect(next, merges + 1);
+                }
+            }
+        }
     }
 
     /// <summary>The values of a mapping that may only have these keys.</summary>
