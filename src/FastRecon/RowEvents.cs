@@ -21,6 +21,7 @@ internal readonly record struct EventPace(int Gap, int Hold)
 /// <param name="seesNoise">Whether errors that scatter are the meter's own, and not those of its estimates.</param>
 internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = true)
 {
+    // Trouble of up to three rows is over before it has a shape.
     private const int LongestSpike = 3, Nobody = -1;
     private readonly List<Spell> _open = [];
     private readonly List<SensorEvent> _ended = [];

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
@@ -24,6 +25,9 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     // A pivot that is this small a share of its diagonal is rounding: its equation repeats the others and is left out.
     private const double LostPivot = 1e-14;
 
+    // The tests of exact twins differ by less than this share.
+    private const double Rounding = 1e-9;
+
     /// <summary>
     /// Runs instructions of the form result = (start ± Σ a·b) / divisor. Each is coded as the slots of result, start and
     /// divisor (negative for none), the number of products (negative to subtract), then the slots of each a and b.
@@ -40,6 +44,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
                 int result = at[0], divisor = at[2], count = at[3];
                 V start = slots[at[1]], sum = default;
                 at += 4;
+                Debug.Assert(memory.Holds(result, 1) && at + (2 * Math.Abs(count)) <= end, "The program is whole.");
                 for (int* last = at + (2 * (count < 0 ? -count : count)); at < last; at += 2)
                 {
                     sum = V.MultiplyAdd(slots[at[0]], slots[at[1]], sum);
@@ -58,10 +63,11 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory)
     {
+        Debug.Assert(memory.Holds(result, 1) && memory.Holds(Math.Max(gradients, curvatures), variables.Length));
         fixed (double* first = memory)
         {
             V* gradient = (V*)first + gradients, curvature = (V*)first + curvatures;
-            V worst = V.All(-1), bar = default, margin = V.All(1 + 1e-9);
+            V worst = V.All(-1), bar = default, margin = V.All(1 + Rounding);
             foreach (int j in variables)
             {
                 V share = V.IfLess(default, curvature[j], gradient[j] * gradient[j] / curvature[j], default);
@@ -76,6 +82,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
         fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
@@ -83,6 +90,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
             V one = V.All(1), smallest = one;
             for (int j = 0; j < pattern.Order; j++)
             {
+                Debug.Assert(rows[starts[j]] == j, "A column starts at its diagonal.");
                 for (int p = starts[j]; p < starts[j + 1]; p++)
                 {
                     column[rows[p]] = factor[p];
@@ -90,6 +98,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 
                 for (int q = rowStarts[j]; q < rowStarts[j + 1]; q++)
                 {
+                    Debug.Assert(columns[q] < j && rows[entries[q]] == j, "A row lists its entries in earlier columns.");
                     V times = default(V) - (factor[entries[q]] * pivots[columns[q]]);
                     for (int p = entries[q], end = starts[columns[q] + 1]; p < end; p++)
                     {
@@ -115,6 +124,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
         fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
@@ -147,6 +157,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         memory.Slots(at.Scratch, 2 * pattern.Order).Clear();
         fixed (double* first = memory)
         fixed (int* starts = pattern.Starts, rows = pattern.Rows)
@@ -180,5 +191,17 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
                 inverse[from - 1] = diagonal;
             }
         }
+    }
+
+    [Conditional("DEBUG")]
+    private static void AssertShapes(FactorPattern pattern, FactorSlots at, LaneMemory memory)
+    {
+        int entries = pattern.Starts[^1];
+        Debug.Assert(memory.Lanes * sizeof(double) == sizeof(V), "A slot is one vector.");
+        Debug.Assert(pattern.Rows.Length == entries && pattern.RowStarts.Length == pattern.Starts.Length);
+        Debug.Assert(pattern.RowColumns.Length == entries - pattern.Order, "The rows list all but the diagonal.");
+        Debug.Assert(pattern.RowEntries.Length == pattern.RowColumns.Length);
+        Debug.Assert(memory.Holds(at.Factor, entries) && memory.Holds(at.Inverse, entries));
+        Debug.Assert(memory.Holds(at.Solution, pattern.Order) && memory.Holds(at.Scratch, 2 * pattern.Order));
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace FastRecon.Kernels;
@@ -15,12 +16,15 @@ internal sealed class LaneMemory(int lanes)
     /// <summary>Consecutive slots, lane by lane within each.</summary>
     public Span<double> Slots(int first, int count) => _data.AsSpan(_origin + (first * lanes), count * lanes);
 
+    public bool Holds(int first, int count) => first >= 0 && first + count <= _slots;
+
     public ref double GetPinnableReference() => ref _data[_origin];
 
     /// <summary>Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.</summary>
     [MethodImpl(SimdMath.Hot)]
     public unsafe void Write(int first, int count, int lane, ReadOnlySpan<double> rows)
     {
+        Debug.Assert(rows.Length % count == 0 && lane + (rows.Length / count) <= lanes, "Each row has a lane.");
         fixed (double* slots = Slots(first, count), from = rows)
         {
             Transposition.Copy(from, count, rows.Length / count, count, slots + lane, lanes);
@@ -31,6 +35,7 @@ internal sealed class LaneMemory(int lanes)
     [MethodImpl(SimdMath.Hot)]
     public unsafe void Read(int first, int count, int lane, Span<double> rows)
     {
+        Debug.Assert(rows.Length % count == 0 && lane + (rows.Length / count) <= lanes, "Each row has a lane.");
         fixed (double* slots = Slots(first, count), to = rows)
         {
             Transposition.Copy(slots + lane, lanes, count, rows.Length / count, to, count);

@@ -16,22 +16,23 @@ namespace FastRecon.Reconciliation;
 /// </remarks>
 public sealed class DynamicReconciler
 {
+    // The margins are solved twice, and at this length add half to the work.
     private const int StridesPerWindow = 4;
     private readonly ScratchPool<Sweep> _sweeps;
 
     /// <summary>Prepares for a plant.</summary>
     /// <exception cref="InputException">The options are out of range.</exception>
     public DynamicReconciler(Plant plant, ReconcileOptions? options = null)
-        : this(plant, options, allowsPersistence: false)
+        : this(plant, options, Errors.Independent)
     {
     }
 
-    internal DynamicReconciler(Plant plant, ReconcileOptions? options, bool allowsPersistence)
+    internal DynamicReconciler(Plant plant, ReconcileOptions? options, Errors errors)
     {
         Plant = plant;
         Options = (options ?? new()).Checked();
         Margin = Math.Max(Options.Window, plant.MaxLag);
-        Windows = new(plant.Reduced(), Options, allowsPersistence);
+        Windows = new(plant.Reduced(), Options, errors);
         _sweeps = new(() => new(this));
     }
 

@@ -10,6 +10,7 @@ public readonly record struct Contribution(string Meter, double Share);
 /// <summary>How well the readings determine an output at the operating point. NaN if they do not.</summary>
 public sealed record OutputAnalysis
 {
+    // A meter with less of the variance has only rounding in it.
     private const double NegligibleShare = 1e-12;
 
     internal OutputAnalysis(string name) => Name = name;

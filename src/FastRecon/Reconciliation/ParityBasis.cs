@@ -11,6 +11,9 @@ namespace FastRecon.Reconciliation;
 /// </summary>
 internal sealed class ParityBasis : IQuadraticForm
 {
+    // Shares that are rounding: of a covariance that was typed or computed, and of a projected direction.
+    private const double Asymmetry = 1e-9, Rounding = 1e-12;
+
     /// <summary>Directions are parallel when the squared sine between them is below this.</summary>
     public const double Tolerance = 1e-12;
 
@@ -88,7 +91,7 @@ internal sealed class ParityBasis : IQuadraticForm
         Require.That(covariance.Count == sensors * sensors, $"The covariance of {sensors} sensors has {sensors * sensors} entries, not {covariance.Count}.");
         Matrix v = Matrix.From(sensors, sensors, (i, j) => covariance[(i * sensors) + j]);
         bool symmetric = Enumerable.Range(0, sensors)
-            .All(i => Enumerable.Range(0, i + 1).All(j => Math.Abs(v[i, j] - v[j, i]) <= 1e-9 * Math.Sqrt(v[i, i] * v[j, j])));
+            .All(i => Enumerable.Range(0, i + 1).All(j => Math.Abs(v[i, j] - v[j, i]) <= Asymmetry * Math.Sqrt(v[i, i] * v[j, j])));
         Matrix? factor = symmetric ? Dense.Cholesky(v, RunOptions.Default) : null;
         Require.That(factor is not null, "The sensors' covariance must be symmetric and positive definite.");
         return Dense.InvertLower(factor);
@@ -105,6 +108,6 @@ internal sealed class ParityBasis : IQuadraticForm
     private static double[] InParitySpace(double[][] w, double[] whitened)
     {
         double[] direction = Array.ConvertAll(w, row => TensorPrimitives.Dot<double>(row, whitened));
-        return TensorPrimitives.Norm<double>(direction) > 1e-12 * TensorPrimitives.Norm<double>(whitened) ? direction : new double[w.Length];
+        return TensorPrimitives.Norm<double>(direction) > Rounding * TensorPrimitives.Norm<double>(whitened) ? direction : new double[w.Length];
     }
 }

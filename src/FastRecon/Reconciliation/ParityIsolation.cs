@@ -6,6 +6,8 @@ namespace FastRecon.Reconciliation;
 /// <summary>Judges one row at a time: finds the fewest fault directions that account for its parity vector.</summary>
 internal sealed class ParityIsolation
 {
+    // The shares of a huge fault's χ² that rounding leaves: after a rank-one update, and after a fresh projection.
+    private const double UpdateRounding = 1e-13, ProjectionRounding = 1e-28;
     private readonly ParityBasis _basis;
     private readonly Elimination _state;
     private readonly SubsetSearch _search;
@@ -63,7 +65,7 @@ internal sealed class ParityIsolation
         for (int size = 1; score > 1 && size <= most; size++)
         {
             _state.Restore(_gaps);
-            _search.TryAll(size, Ranking.Tie + (1e-13 * _whole));
+            _search.TryAll(size, Ranking.Tie + (UpdateRounding * _whole));
             if (Blame(findings, row, score))
             {
                 return;
@@ -108,7 +110,7 @@ internal sealed class ParityIsolation
             }
 
             double left = Unexplained();
-            if (Freedom > 0 && !(left <= _limits[Freedom] + (1e-28 * _whole)))
+            if (Freedom > 0 && !(left <= _limits[Freedom] + (ProjectionRounding * _whole)))
             {
                 continue;
             }

@@ -6,6 +6,8 @@ namespace FastRecon.Reconciliation;
 /// <summary>Describes a plant in code, as a plant file does. Mistakes are <see cref="InputException"/>s.</summary>
 public sealed class PlantBuilder
 {
+    // Beyond these the products of variances leave the range of a double.
+    private const double LeastSigma = 1e-100, MostSigma = 1e100;
     private readonly Flowsheet _flowsheet = new();
     private readonly List<PlantVariable> _variables = [];
     private readonly List<(string Variable, PlantVariable Meter)> _meters = [];
@@ -174,9 +176,9 @@ public sealed class PlantBuilder
         string name = variable.Name;
         Claim(name);
         Require.That(
-            variable.SigmaFloor == 0 || (variable is { SigmaFloor: > 0 and <= 1e100, SigmaIsRelative: true, Sigma: not null }),
+            variable.SigmaFloor == 0 || (variable is { SigmaFloor: > 0 and <= MostSigma, SigmaIsRelative: true, Sigma: not null }),
             $"{Place}The floor of the sigma of '{name}' must be positive, and goes with a relative sigma, as in 1% + 0.1.");
-        Require.That(variable.Sigma is null or (>= 1e-100 and <= 1e100), $"{Place}The sigma of '{name}' must be a positive number, not {variable.Sigma}.");
+        Require.That(variable.Sigma is null or (>= LeastSigma and <= MostSigma), $"{Place}The sigma of '{name}' must be a positive number, not {variable.Sigma}.");
         Require.That(variable.Min <= variable.Max, $"{Place}The min of '{name}' ({variable.Min}) is above its max ({variable.Max}).");
         Require.That(double.IsFinite(variable.Start ?? 0), $"{Place}The start of '{name}' must be a finite number.");
         return variable with { Kind = -1, OwnerOffset = 0 };

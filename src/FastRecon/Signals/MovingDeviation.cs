@@ -5,6 +5,7 @@ namespace FastRecon.Signals;
 /// <summary>The spread of the last readings. It is computed afresh each time, because running sums never forget a huge spike.</summary>
 internal sealed class MovingDeviation(int window)
 {
+    // Beyond these a square would overflow, and a weight underflow.
     private const double Largest = 1e150, LargestExponent = 600;
     private readonly double[] _readings = new double[window], _squares = new double[window], _weights = new double[window];
     private int _next, _count;

@@ -11,6 +11,7 @@ namespace FastRecon.Signals;
 [SuppressMessage("Naming", "CA1711", Justification = "It is a stream of rows, as the manual calls it.")]
 public sealed class ValidateStream : RowStream
 {
+    // A reading that keeps this much of its weight is no event.
     private const double TrustedWeight = 0.9;
 
     // The median of five outlasts two spikes, and lags the process by two rows.

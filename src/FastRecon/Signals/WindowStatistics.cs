@@ -7,6 +7,9 @@ namespace FastRecon.Signals;
 /// <summary>The filters' values for one window, which is sorted and not empty.</summary>
 internal static class WindowStatistics
 {
+    // It keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
+    private const double Allowance = 1e-9;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Median(ReadOnlySpan<double> sorted) => (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
 
@@ -39,8 +42,7 @@ internal static class WindowStatistics
         return Math.Abs(reading - median) <= threshold * (OrderStatistics.MadToSigma * mad) ? reading : median;
     }
 
-    // The allowance keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
-    private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + 1e-9), (count - 1) / 2);
+    private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + Allowance), (count - 1) / 2);
 
     private static double MeanWithEnds(ReadOnlySpan<double> kept, double lowWeight, double highWeight)
     {

@@ -6,6 +6,9 @@ internal sealed class Ranking
     /// <summary>Sets whose statistics differ by less than this are within a likelihood ratio of ten.</summary>
     public const double Tie = 4.605170185988092;
 
+    /// <summary>Exact twins differ by less than this share. Within it the first wins, at any vector width.</summary>
+    public const double Rounding = 1e-9;
+
     public const int Capacity = 9;
 
     private readonly Entry[] _entries = [.. Enumerable.Range(0, Capacity + 1).Select(_ => new Entry())];

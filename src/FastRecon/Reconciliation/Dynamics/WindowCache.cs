@@ -8,7 +8,7 @@ namespace FastRecon.Reconciliation.Dynamics;
 /// Solvers for the shapes of window that were met last. Gaps and uneven steps make new shapes without end, so the
 /// least recently used go.
 /// </summary>
-internal sealed class WindowCache(Plant plant, ReconcileOptions options, bool allowsPersistence)
+internal sealed class WindowCache(Plant plant, ReconcileOptions options, Errors errors)
 {
     // Room for the seven ways in which weekends fall in a window, and for the shorter windows at a series' ends.
     internal const int MostShapes = 16;
@@ -46,7 +46,7 @@ internal sealed class WindowCache(Plant plant, ReconcileOptions options, bool al
     {
         PlanCache plans = new(plant.Unrolled(rows, steps.Length > 0 ? steps : null));
         Thresholds thresholds = new(options, plans.Plant);
-        return new(rows, steps, new(() => new(plans, thresholds, plant.Count, allowsPersistence)));
+        return new(rows, steps, new(() => new(plans, thresholds, plant.Count, errors)));
     }
 
     private sealed record Shape(int Rows, RowStep[] Steps, ScratchPool<WindowSolver> Solvers);

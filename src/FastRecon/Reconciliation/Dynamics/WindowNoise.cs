@@ -1,5 +1,12 @@
 namespace FastRecon.Reconciliation.Dynamics;
 
+/// <summary>What a search for faults may assume of the errors of one meter in different rows.</summary>
+internal enum Errors
+{
+    Independent,
+    MayPersist,
+}
+
 /// <summary>
 /// The mean squared difference between neighbouring blocks of a meter's tests, over what independent errors of the
 /// stated sigmas would give, and the number of blocks behind it.
@@ -12,6 +19,7 @@ internal readonly record struct Roughness(double Mean, double Blocks);
 /// </summary>
 internal sealed class WindowNoise(int meters)
 {
+    // Eight strides of the usual window: enough to be sure, and short enough to follow a change of meter.
     private const double MemoryRows = 1024;
 
     // White noise gives 1. These allow for sigmas that are a little off and for the edges of faults.

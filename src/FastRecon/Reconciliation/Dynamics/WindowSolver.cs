@@ -7,6 +7,7 @@ namespace FastRecon.Reconciliation.Dynamics;
 /// <summary>Reconciles a window of rows as one snapshot of the unrolled plant, leaving out its faults one episode at a time.</summary>
 internal sealed class WindowSolver
 {
+    // Each episode costs a solve, and a window with more is beyond repair.
     private const int MostEpisodes = 64;
     private readonly Solver _solver;
     private readonly Lane _lane;
@@ -24,14 +25,14 @@ internal sealed class WindowSolver
     private Plan? _rawPlan;
     private Seam? _seam;
 
-    public WindowSolver(PlanCache plans, Thresholds thresholds, int meters, bool allowsPersistence)
+    public WindowSolver(PlanCache plans, Thresholds thresholds, int meters, Errors errors)
     {
         _solver = new(plans);
         _lane = _solver.Lanes[0];
         _thresholds = thresholds;
         _writer = new(plans, thresholds);
         _meters = meters;
-        Persistence = allowsPersistence && thresholds.Options.Method != ReconcileMethod.Wls ? new(_lane, meters) : null;
+        Persistence = errors == Errors.MayPersist && thresholds.Options.Method != ReconcileMethod.Wls ? new(_lane, meters) : null;
         _search = new(_lane, meters, Persistence);
         _whole = new(plans.Plant);
         _faults = new double[plans.Plant.Count];

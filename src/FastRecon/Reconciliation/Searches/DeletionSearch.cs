@@ -8,6 +8,13 @@ namespace FastRecon.Reconciliation.Searches;
 /// <summary>The searches of Ragot (2021, section 3.4), which delete readings outright. Each starts from a least-squares solution.</summary>
 internal sealed class DeletionSearch
 {
+    // A reading with less of its curvature left only repeats those that were deleted.
+    private const double Repeats = 1e-8;
+
+    // Two solves of one problem differ by less than this in χ².
+    private const double SameChiSquare = 1e-6;
+
+    // More sets would take seconds for every faulty row.
     private const double MostSets = 2_000_000;
     private readonly Solver _solver;
     private readonly Lane _lane;
@@ -21,7 +28,7 @@ internal sealed class DeletionSearch
     public DeletionSearch(Solver solver, Thresholds thresholds)
     {
         (_solver, _lane, _thresholds) = (solver, solver.Lanes[0], thresholds);
-        (_matrix, _state, _estimates) = (new(_lane), new(_lane.Readings.Length, tolerance: 1e-8), new double[_lane.Readings.Length]);
+        (_matrix, _state, _estimates) = (new(_lane), new(_lane.Readings.Length, tolerance: Repeats), new double[_lane.Readings.Length]);
         _subsets = new(_state);
     }
 
@@ -99,7 +106,11 @@ internal sealed class DeletionSearch
             (int best, double least) = (0, double.PositiveInfinity);
             for (int rank = 0; !IsLinear && rank < _subsets.Ranking.Count; rank++)
             {
-                (best, least) = SolveWithout(readings, _subsets.Ranking[rank]) && _lane.ChiSquare < least - 1e-6 ? (rank, _lane.ChiSquare) : (best, least);
+                if (SolveWithout(readings, _subsets.Ranking[rank]) && _lane.ChiSquare < least - SameChiSquare)
+                {
+                    best = rank;
+                    least = _lane.ChiSquare;
+                }
             }
 
             if (_subsets.Ranking.Count > 0)
@@ -135,7 +146,7 @@ internal sealed class DeletionSearch
 
             foreach (int j in _lane.Plan.Redundant)
             {
-                if (j != suspect && _state.CanFree(j) && _state.Share(j) > Math.Max(Ranking.Tie, (_state.Share(suspect) * (1 - 1e-9)) - Ranking.Tie))
+                if (j != suspect && _state.CanFree(j) && _state.Share(j) > Math.Max(Ranking.Tie, (_state.Share(suspect) * (1 - Ranking.Rounding)) - Ranking.Tie))
                 {
                     verdict.Rivals.Add((suspect, j));
                 }

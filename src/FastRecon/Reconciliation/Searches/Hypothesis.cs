@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using FastRecon.Reconciliation.Solving;
 using FastRecon.Reconciliation.Structure;
+using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
@@ -16,6 +17,9 @@ internal readonly record struct Move(int Variable, double Extra, double Gain) : 
 /// </summary>
 internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
 {
+    // Shares of a suspect's curvature: below the first a move is lost in rounding, and the second keeps a ratio finite.
+    private const double LeastKept = 1e-9, NothingKept = 1e-12;
+
     // A fault far wider than the usual width is allowed but less likely, as under a Student distribution with four degrees of
     // freedom. The cost of that is capped below the cost of a second suspect, so one huge fault is never split in two.
     private const double TailSlope = 4, MostTailCost = 9, LeastGain = 0.02;
@@ -110,7 +114,7 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
             bool mayHelp = _extras[j] > 0 ? !newOnly : gradient * gradient > (Penalty + bar) * lane.Curvature(j);
             if (mayHelp && j != barred && BestMove(j) is Move move && move.Gain > bar)
             {
-                best = move.Gain > best.Gain * (1 + 1e-9) ? move : best;
+                best = move.Gain > best.Gain * (1 + Ranking.Rounding) ? move : best;
                 _moves.Add(move);
             }
         }
@@ -119,7 +123,7 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
     }
 
     /// <summary>What clearing a suspect would add to χ².</summary>
-    public double Evidence(int suspect) => lane.Share(suspect) / Math.Max(1e-12, 1 - (_extras[suspect] * lane.Curvature(suspect)));
+    public double Evidence(int suspect) => lane.Share(suspect) / Math.Max(NothingKept, 1 - (_extras[suspect] * lane.Curvature(suspect)));
 
     private double Prior(int j, double extra) => Penalty + (extra > UsualExtra(j) ? Math.Min(MostTailCost, TailSlope * Math.Log(extra / UsualExtra(j))) : 0);
 
@@ -128,7 +132,7 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
     {
         // The share and curvature that the reading would have if it were trusted. For an enormous error they are lost in rounding.
         double extra = _extras[j], kept = 1 - (extra * lane.Curvature(j)), share = lane.Share(j) / kept, curvature = lane.Curvature(j) / kept;
-        if (!(kept > 1e-9 && curvature > 0 && share < double.PositiveInfinity))
+        if (!(kept > LeastKept && curvature > 0 && share < double.PositiveInfinity))
         {
             return default;
         }

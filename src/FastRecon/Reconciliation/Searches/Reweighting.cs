@@ -7,6 +7,10 @@ namespace FastRecon.Reconciliation.Searches;
 /// <summary>An M-estimator by iteratively reweighted least squares (Ragot and Maquin 2005; Ragot 2021, section 3.2).</summary>
 internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, Loss? assayLoss = null) : Estimator(lane, thresholds)
 {
+    // Twins that share an error evenly end this close, and the first is blamed.
+    private const double EvenShare = 1e-6;
+
+    // Reweighting creeps when a reading sits between the two widths. It has settled when no variance moves by this share.
     private const int MostSteps = 2000;
     private const double Tolerance = 1e-5;
 
@@ -54,7 +58,7 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, L
     {
         foreach (int twin in Lane.Plan.Twins[j])
         {
-            if (twin != j && (Verdict.Suspects.Contains(twin) || Math.Abs(Adjustment(Lane, twin)) > Math.Abs(Adjustment(Lane, j)) * (1 + 1e-6)))
+            if (twin != j && (Verdict.Suspects.Contains(twin) || Math.Abs(Adjustment(Lane, twin)) > Math.Abs(Adjustment(Lane, j)) * (1 + EvenShare)))
             {
                 return true;
             }

@@ -10,7 +10,10 @@ namespace FastRecon.Reconciliation.Searches;
 /// </summary>
 internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator(lane, thresholds)
 {
+    // A start needs only a rough fit. Bold moves can cycle, so they stop. The other two bound the work on a hard row.
     private const int CauchySteps = 4, BoldMoves = 40, MovesWithoutSuspect = 3, MostTrials = 24;
+
+    // The sigmas that make an outlier of that fit; how far others give way in a trial; the least gain in cost that counts.
     private const double CauchyOutlier = 3, Loosened = 30, Better = 0.05;
     private readonly Hypothesis _current = new(lane, thresholds.Options);
     private readonly Loss _cauchy = Loss.Cauchy(1);
@@ -147,7 +150,7 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
     /// <summary>With the suspect trusted again: the meters that would take as much off χ². The prior does not count here.</summary>
     private void NoteRivals(int suspect)
     {
-        double least = (Lane.Share(suspect) * (1 - 1e-9)) - Ranking.Tie;
+        double least = (Lane.Share(suspect) * (1 - Ranking.Rounding)) - Ranking.Tie;
         foreach (int j in Lane.Plan.Redundant)
         {
             if (Lane.HasShareAbove(j, least) && j != suspect && _current.Extra(j) == 0 && Verdict.Rivals.Count < Ranking.Capacity)

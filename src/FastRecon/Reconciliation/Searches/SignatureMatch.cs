@@ -1,5 +1,6 @@
 using FastRecon.Reconciliation.Solving;
 using FastRecon.Reconciliation.Structure;
+using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
@@ -64,7 +65,7 @@ internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
                 covers |= _fails[entry.Index] && !_isCovered[entry.Index];
             }
 
-            bool isNearer = gain > most || (gain == most && (nearest < 0 || lane.Share(j) > lane.Share(nearest) * (1 + 1e-9)));
+            bool isNearer = gain > most || (gain == most && (nearest < 0 || lane.Share(j) > lane.Share(nearest) * (1 + Ranking.Rounding)));
             (nearest, most) = covers && isNearer ? (j, gain) : (nearest, most);
         }
 

@@ -7,6 +7,7 @@ namespace FastRecon.Reconciliation.Series;
 /// <summary>Keeps the list of lasting faults: establishes them from the evidence, looks at them again, and ends them.</summary>
 internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
 {
+    // A review may solve the plant anew, so leads wait a few rows, and a fault is looked at as its age doubles.
     private const int ReviewRows = 4, LongestBetweenLooks = 512;
 
     // Less than this many sigmas is within any meter's calibration.

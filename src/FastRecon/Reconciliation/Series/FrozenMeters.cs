@@ -3,6 +3,7 @@ namespace FastRecon.Reconciliation.Series;
 /// <summary>Finds readings that have stopped changing, for far longer than that meter's own past makes likely.</summary>
 internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
 {
+    // A short run is common in rounded readings, and a meter must have moved before it can be said to stop.
     private const int LeastRepeats = 8, LeastChanges = 10;
 
     // The chance of the run if repeats were independent. Compression makes them cluster, hence the second test.

@@ -6,6 +6,7 @@ namespace FastRecon.Reconciliation.Series;
 /// </summary>
 internal sealed class TestNoise(int meters)
 {
+    // Errors correlated 0.9 have all but forgotten themselves at this lag.
     private const int LongLag = 16, MemoryRows = 512;
 
     // A step or a spike counts no more than noise of three deviations.

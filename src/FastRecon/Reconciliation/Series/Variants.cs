@@ -3,6 +3,7 @@ namespace FastRecon.Reconciliation.Series;
 /// <summary>Reconcilers for the plant without the balances that do not hold, because a node leaks or fills.</summary>
 internal sealed class Variants(Plant plant, ReconcileOptions options)
 {
+    // Each transient may drop another balance, so the oldest variants go.
     private const int MostKept = 32;
     private readonly List<(Equation[] Dropped, Reconciler Chosen, Reconciler Plain)> _kept = [];
 

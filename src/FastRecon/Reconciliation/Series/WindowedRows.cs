@@ -30,7 +30,7 @@ internal sealed class WindowedRows : ISeriesJudge
         Plant solved = seeksLeaks ? Leaky.Of(plant) : plant;
         _plant = plant;
         _outlet = outlet;
-        _reconciler = new(solved, options, allowsPersistence: !series.EachRow);
+        _reconciler = new(solved, options, series.EachRow ? Errors.Independent : Errors.MayPersist);
         _solved = new(solved, series.Statistics, series.Weights);
         _width = solved.Count;
         _noise = new(_width);

@@ -11,6 +11,7 @@ namespace FastRecon.Reconciliation.Solving;
 /// </summary>
 internal sealed class Derivation
 {
+    // Newton's method needs a handful of steps. These only end a search that has no root to find.
     private const int MostSteps = 100, MostHalvings = 40;
 
     // Newton's method doubles its digits, so the step after one this small, as a share of the value, is rounding.

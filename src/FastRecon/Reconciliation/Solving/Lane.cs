@@ -9,6 +9,12 @@ namespace FastRecon.Reconciliation.Solving;
 /// <summary>One snapshot in a <see cref="Solver"/>: its readings, the variances that it is being solved with, and the last solution.</summary>
 internal sealed class Lane
 {
+    // A reading of zero counts as this share of the row's smallest other, and never as so little that a variance underflows.
+    private const double ShareForZero = 1e-3, LeastReading = 1e-100;
+
+    // Within these a product of pivots cannot overflow in one more step, so it needs no logarithm yet.
+    private const double LeastProduct = 1e-50, MostProduct = 1e50;
+
     /// <summary>A reading this large is a historian's code for a failure. Any sum with it would lose the other readings.</summary>
     public const double Absurd = 1e20;
 
@@ -104,13 +110,14 @@ internal sealed class Lane
             smallest = isRead && Readings[j] != 0 ? double.MinNative(smallest, Math.Abs(Readings[j])) : smallest;
         }
 
+        // Without a floor, a reading of zero would be exact, and two such readings contradictory.
+        double floor = Math.Max(LeastReading, ShareForZero * (double.IsFinite(smallest) ? smallest : 1));
         for (int j = 0; !plans.HasFixedMatrix && j < Readings.Length; j++)
         {
-            // Without a floor, a reading of zero would be exact, and two such readings contradictory.
             if (Sigmas[j] > 0 && plans.Plant.AllVariables[j] is { SigmaIsRelative: true } variable)
             {
                 Sigmas[j] = variable.SigmaFloor > 0 ? variable.SigmaAt(Readings[j])
-                    : Sigmas[j] * Math.Max(Math.Abs(Readings[j]), Math.Max(1e-100, 1e-3 * (double.IsFinite(smallest) ? smallest : 1)));
+                    : Sigmas[j] * Math.Max(Math.Abs(Readings[j]), floor);
             }
         }
 
@@ -146,7 +153,11 @@ internal sealed class Lane
                 ? this[plan.Slots.Factor + plan.Pattern.Starts[i]]
                 : Math.Pow(this[plan.Deductions[i - plan.DegreesOfFreedom].Pivot], -2);
             product *= factor > 0 ? factor : 1;
-            (logarithm, product) = product is > 1e-50 and < 1e50 ? (logarithm, product) : (logarithm + Math.Log(product), 1);
+            if (product is not (> LeastProduct and < MostProduct))
+            {
+                logarithm += Math.Log(product);
+                product = 1;
+            }
         }
 
         return -(logarithm + Math.Log(product));

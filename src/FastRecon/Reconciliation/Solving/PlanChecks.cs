@@ -5,6 +5,9 @@ namespace FastRecon.Reconciliation.Solving;
 /// <summary>Whether a plan that was made on a sample of numbers also serves a lane's own.</summary>
 internal static class PlanChecks
 {
+    // A pivot this much smaller than the rest of its row would leave a deduced value five digits.
+    private const double LeastPivot = 1e-11;
+
     public static bool PivotsHold(this Lane lane)
     {
         foreach (Deduction deduction in lane.Plan.Deductions)
@@ -12,7 +15,7 @@ internal static class PlanChecks
             double pivot = Math.Abs(lane[deduction.Pivot]);
             foreach (Entry other in deduction.Others)
             {
-                if (!(pivot > 1e-11 * Math.Abs(lane[other.Slot])))
+                if (!(pivot > LeastPivot * Math.Abs(lane[other.Slot])))
                 {
                     return false;
                 }

@@ -9,6 +9,10 @@ namespace FastRecon.Reconciliation.Structure;
 /// </summary>
 internal static class GenericPoint
 {
+    // A step of this share of the guess has settled. It is also the sigma of a guess of zero.
+    private const double Settled = 1e-9;
+
+    // Newton's method needs a handful of steps if there is a solution nearby.
     private const int MostSteps = 30;
 
     public static double[] Of(PlanCache plans)
@@ -24,12 +28,12 @@ internal static class GenericPoint
         Lane lane = solver.Lanes[0];
         for (int step = 0; step < MostSteps && point.All(double.IsFinite); step++)
         {
-            lane.Assume(point, [.. guess.Select(value => Math.Abs(value) + 1e-9)]);
+            lane.Assume(point, [.. guess.Select(value => Math.Abs(value) + Settled)]);
             solver.Tailor();
             solver.Step();
             double[] before = point;
             point = [.. guess.Select((_, j) => lane.Estimate(j))];
-            if (Enumerable.Range(0, guess.Length).All(j => Math.Abs(point[j] - before[j]) <= 1e-9 * Math.Abs(guess[j])))
+            if (Enumerable.Range(0, guess.Length).All(j => Math.Abs(point[j] - before[j]) <= Settled * Math.Abs(guess[j])))
             {
                 return point;
             }

@@ -10,6 +10,7 @@ namespace FastRecon.Reconciliation.Structure;
 /// </summary>
 internal sealed class PlanCache
 {
+    // Random gaps make new plans without end, so the cache starts afresh at this size.
     private const long MostSlots = 1_000_000;
     private readonly ConcurrentDictionary<string, Plan> _plans = new(StringComparer.Ordinal);
     private readonly Lazy<double[]> _point;

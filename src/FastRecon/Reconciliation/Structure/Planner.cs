@@ -7,6 +7,10 @@ namespace FastRecon.Reconciliation.Structure;
 /// <summary>Makes a <see cref="Plan"/> by recording one solve on a sample of the plant's numbers.</summary>
 internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
 {
+    // Moves that cancel to this share of their sizes cancel exactly.
+    private const double Cancelled = 1e-10;
+
+    // Sigmas further apart than this are eliminated in separate tiers, since their squares would swamp each other.
     private const double TierRatio = 300;
     private const int MostFactorEntries = 20_000_000;
     private readonly Tape _tape = new(layout.Count);
@@ -190,7 +194,7 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         foreach (Deduction deduction in Enumerable.Reverse(deductions))
         {
             double[] terms = [.. deduction.Others.Select(entry => _tape[entry.Slot] * moves[entry.Index])];
-            moves[deduction.Variable] = Math.Abs(terms.Sum()) > 1e-10 * terms.Sum(Math.Abs) ? -terms.Sum() / _tape[deduction.Pivot] : 0;
+            moves[deduction.Variable] = Math.Abs(terms.Sum()) > Cancelled * terms.Sum(Math.Abs) ? -terms.Sum() / _tape[deduction.Pivot] : 0;
         }
 
         return [.. moves.Select((move, j) => isMeasured[j]

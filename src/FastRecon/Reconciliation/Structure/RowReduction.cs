@@ -14,6 +14,10 @@ internal readonly record struct Assumption(int Slot, int Reference, double Share
 /// <summary>Sparse Gaussian elimination of a plant's linearised equations, a group of variables at a time, recorded on a tape.</summary>
 internal sealed class RowReduction
 {
+    // A constant that shrinks to this share is zero, or a repeated equation would contradict itself.
+    private const double CancelledConstant = 1e-12;
+
+    // Shares of an entry's former size, and of its row's largest, that are only rounding. Then the share of the best pivot that a sparser one must reach.
     private const double Cancelled = 1e-9, Negligible = 1e-13, PivotThreshold = 0.1;
     private readonly Tape _tape;
     private readonly Row?[] _rows;
@@ -152,7 +156,7 @@ internal sealed class RowReduction
         }
 
         int constant = _tape.Subtract(row.Constant, [new(times, pivot.Row.Constant)]);
-        row.Constant = _tape.IsConstant(constant) && Size(constant) <= 1e-12 * Size(row.Constant) ? _tape.Zero : constant;
+        row.Constant = _tape.IsConstant(constant) && Size(constant) <= CancelledConstant * Size(row.Constant) ? _tape.Zero : constant;
         row.Merged += 1 + pivot.Row.Merged;
     }
 }
