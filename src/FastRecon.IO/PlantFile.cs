@@ -4,7 +4,9 @@ using FastRecon.Reconciliation;
 
 namespace FastRecon.IO;
 
-/// <summary>Reads plant files, which are YAML. A mistake is an <see cref="InputException"/> that gives its line.</summary>
+/// <summary>
+/// Reads plant files, which are YAML. A mistake is an <see cref="InputException"/> that gives its line.
+/// </summary>
 public static class PlantFile
 {
     /// <summary>Reads a file. Errors start with its path.</summary>

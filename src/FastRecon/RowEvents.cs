@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon;
 
-/// <summary>How many quiet rows an event outlives, and for how many it may still be taken back once it has ended.</summary>
+/// <summary>
+/// How many quiet rows an event outlives, and for how many it may still be taken back once it has ended.
+/// </summary>
 internal readonly record struct EventPace(int Gap, int Hold)
 {
     public static EventPace Immediate => new(0, 0);
@@ -15,7 +17,9 @@ internal readonly record struct EventPace(int Gap, int Hold)
     public static EventPace Revisable => new(3, 32);
 }
 
-/// <summary>Joins the findings of single rows into events: one for each suspect, and one for a run that blames none.</summary>
+/// <summary>
+/// Joins the findings of single rows into events: one for each suspect, and one for a run that blames none.
+/// </summary>
 /// <param name="meters">The suspects from this position on are nodes that leak.</param>
 /// <param name="pace">When an event ends, and when it comes out.</param>
 /// <param name="seesNoise">Whether errors that scatter are the meter's own, and not those of its estimates.</param>
@@ -82,7 +86,9 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
         bool Covers(RowStatus status, int suspect) => status is RowStatus.Fault or RowStatus.Upset && explains(suspect);
     }
 
-    /// <summary>Ends a row: closes the events that it has outlived, and gives out those that can no longer change.</summary>
+    /// <summary>
+    /// Ends a row: closes the events that it has outlived, and gives out those that can no longer change.
+    /// </summary>
     public void Release(long row, StreamResults results)
     {
         _lastRow = row;

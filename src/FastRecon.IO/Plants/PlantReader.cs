@@ -12,7 +12,8 @@ internal sealed class PlantReader
     private static readonly string[] Sections =
         ["constants", "streams", "nodes", "variables", "equations", "outputs", "correlations", "formatVersion"];
 
-    private static readonly string[] StreamKeys = ["from", "to", .. VariableText.Keys, "assays"], NodeKeys = ["stock", "per"];
+    private static readonly string[] StreamKeys = ["from", "to", .. VariableText.Keys, "assays"];
+    private static readonly string[] NodeKeys = ["stock", "per"];
 
     /// <summary>The times that a flow may be per.</summary>
     public static readonly OrderedDictionary<string, TimeSpan?> Periods = new()
@@ -36,28 +37,29 @@ internal sealed class PlantReader
                 + $"{CurrentVersion}. A newer FastRecon may read it.");
         }
 
-        foreach ((YamlNode name, YamlNode value) in sections.GetValueOrDefault("constants")?.Entries("'constants'") ?? [])
+        foreach ((YamlNode name, YamlNode value) in Section("constants"))
         {
             _builder.Place = name.Place();
             _builder.Constant(name.Text("A name"), value.Number($"The constant '{name}'"));
         }
 
-        foreach ((YamlNode name, YamlNode stream) in sections.GetValueOrDefault("streams")?.Entries("'streams'") ?? [])
+        foreach ((YamlNode name, YamlNode stream) in Section("streams"))
         {
             ReadStream(name, stream);
         }
 
-        foreach ((YamlNode name, YamlNode variable) in sections.GetValueOrDefault("variables")?.Entries("'variables'") ?? [])
+        foreach ((YamlNode name, YamlNode variable) in Section("variables"))
         {
-            _builder.Variable(Variable(name, "", variable.Fields($"The variable '{name.Text("A name")}'", VariableText.Keys)));
+            _builder.Variable(
+                Variable(name, "", variable.Fields($"The variable '{name.Text("A name")}'", VariableText.Keys)));
         }
 
-        foreach ((YamlNode name, YamlNode node) in sections.GetValueOrDefault("nodes")?.Entries("'nodes'") ?? [])
+        foreach ((YamlNode name, YamlNode node) in Section("nodes"))
         {
             ReadNode(name, node);
         }
 
-        foreach ((YamlNode name, YamlNode formula) in sections.GetValueOrDefault("outputs")?.Entries("'outputs'") ?? [])
+        foreach ((YamlNode name, YamlNode formula) in Section("outputs"))
         {
             _builder.Place = name.Place();
             _builder.Output(name.Text("A name"), formula.Text($"The output '{name}'"));
@@ -74,18 +76,25 @@ internal sealed class PlantReader
             _builder.Place = correlation.Place();
             _ = correlation.Items("A correlation") is [YamlNode first, YamlNode second, YamlNode coefficient]
                 ? _builder.Correlation(first.Text("A name"), second.Text("A name"), coefficient.Number("A correlation"))
-                : throw YamlShapes.Error(correlation, "A correlation must be two names and a number, such as [feed, conc, 0.2].");
+                : throw YamlShapes.Error(
+                    correlation, "A correlation must be two names and a number, such as [feed, conc, 0.2].");
         }
 
         _builder.Place = "";
         return _builder.Build();
+
+        IEnumerable<KeyValuePair<YamlNode, YamlNode>> Section(string key) =>
+            sections.GetValueOrDefault(key)?.Entries($"'{key}'") ?? [];
     }
 
     private void ReadStream(YamlNode key, YamlNode stream)
     {
         string name = key.Text("A name");
         Dictionary<string, YamlNode> fields = stream.Fields($"The stream '{name}'", StreamKeys);
-        _builder.Stream(Variable(key, "", fields), fields.GetValueOrDefault("from")?.Text("'from'"), fields.GetValueOrDefault("to")?.Text("'to'"));
+        _builder.Stream(
+            Variable(key, "", fields),
+            fields.GetValueOrDefault("from")?.Text("'from'"),
+            fields.GetValueOrDefault("to")?.Text("'to'"));
         foreach ((YamlNode component, YamlNode assay) in fields.GetValueOrDefault("assays")?.Entries("'assays'") ?? [])
         {
             string what = $"The assay '{name}.{component.Text("A name")}'";
@@ -95,19 +104,22 @@ internal sealed class PlantReader
 
     private void ReadNode(YamlNode key, YamlNode node)
     {
-        string name = key.Text("A name"), choices = $"{string.Join(", ", Periods.Keys.SkipLast(1))}, or row for amounts since the row before";
+        string name = key.Text("A name");
+        string choices = $"{string.Join(", ", Periods.Keys.SkipLast(1))}, or row for amounts since the row before";
         Dictionary<string, YamlNode> fields = node.Fields($"The node '{name}'", NodeKeys);
         YamlNode stock = fields.GetValueOrDefault("stock")
             ?? throw YamlShapes.Error(key, $"The node '{name}' needs a stock, such as stock: {{tag: LI-1, sigma: 5}}.");
         YamlNode per = fields.GetValueOrDefault("per")
-            ?? throw YamlShapes.Error(key, $"The node '{name}' needs 'per', the time that its flows are per: {choices}.");
+            ?? throw YamlShapes.Error(
+                key, $"The node '{name}' needs 'per', the time that its flows are per: {choices}.");
         if (!Periods.TryGetValue(per.Text("'per'"), out TimeSpan? period))
         {
             throw YamlShapes.Error(per, $"'per' must be one of {choices}, not {Wording.Quote(per.Text("'per'"))}.");
         }
 
         YamlNode stockKey = node.Entries("A node").First(entry => entry.Key.Text("A key") == "stock").Key;
-        _builder.Stock(name, Variable(stockKey, $"{name}.", stock.Fields($"The stock of '{name}'", VariableText.Keys)), period);
+        _builder.Stock(
+            name, Variable(stockKey, $"{name}.", stock.Fields($"The stock of '{name}'", VariableText.Keys)), period);
     }
 
     /// <summary>Reads a variable whose full name has this prefix, and adds its meters if it has several.</summary>

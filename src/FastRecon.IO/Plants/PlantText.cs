@@ -22,7 +22,8 @@ internal static class PlantText
 
         byte[] all = bytes.ToArray();
         (Encoding? marked, int markLength) = TextEncodings.Detect(all, given: null);
-        return (marked ?? (System.Text.Unicode.Utf8.IsValid(all) ? Encoding.UTF8 : TextEncodings.Western)).GetString(all.AsSpan(markLength));
+        Encoding encoding = marked ?? (System.Text.Unicode.Utf8.IsValid(all) ? Encoding.UTF8 : TextEncodings.Western);
+        return encoding.GetString(all.AsSpan(markLength));
     }
 
     public static YamlNode Parse(string text)
@@ -35,7 +36,8 @@ internal static class PlantText
             {
                 if ((depth += events.Current!.NestingIncrease) > MostDepth)
                 {
-                    throw new InputException($"line {events.Current.Start.Line}: It is nested more than {MostDepth} deep.");
+                    throw new InputException(
+                        $"line {events.Current.Start.Line}: It is nested more than {MostDepth} deep.");
                 }
             }
 
@@ -43,15 +45,20 @@ internal static class PlantText
             documents.Load(new StringReader(text));
             Require.That(documents.Documents.Count > 0, "The plant file is empty.");
             Require.That(documents.Documents.Count == 1,
-                $"line {documents.Documents[^1].RootNode.Start.Line}: A plant file holds one YAML document, and another starts here.");
+                $"line {documents.Documents[^1].RootNode.Start.Line}: A plant file holds one YAML document, "
+                + "and another starts here.");
             return documents.Documents[0].RootNode;
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            long line = error is YamlException { Start.Line: > 0 } yaml ? yaml.Start.Line : events.Current?.End.Line ?? 1;
+            long line = error is YamlException { Start.Line: > 0 } yaml
+                ? yaml.Start.Line
+                : events.Current?.End.Line ?? 1;
             string source = text.Split('\n').ElementAtOrDefault((int)line - 1) ?? "";
             string cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket or a quote is not closed";
-            string hint = source.Contains('\t') ? " Indent with spaces, not tabs." : source.Contains('=') ? " Put the whole equation in double quotes." : "";
+            string hint = source.Contains('\t') ? " Indent with spaces, not tabs."
+                : source.Contains('=') ? " Put the whole equation in double quotes."
+                : "";
             throw new InputException($"line {line}: This is not valid YAML. {cause}.{hint}", error);
         }
     }

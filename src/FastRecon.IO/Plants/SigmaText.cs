@@ -13,7 +13,8 @@ internal static class SigmaText
     {
         Dictionary<string, PlantVariable> changed = meters.ToDictionary(meter => meter.Name);
         Dictionary<string, object> file = [];
-        IEnumerable<int> measured = Enumerable.Range(0, plant.Count).Where(j => plant.AllVariables[j].Sigma is not null);
+        IEnumerable<int> measured =
+            Enumerable.Range(0, plant.Count).Where(j => plant.AllVariables[j].Sigma is not null);
         foreach (IGrouping<int, PlantVariable> own in measured.GroupBy(plant.Owner, j => plant.AllVariables[j]))
         {
             if (own.Any(meter => changed.ContainsKey(meter.Name)))
@@ -39,7 +40,9 @@ internal static class SigmaText
         if (variable.Kind >= 0)
         {
             string stream = plant.AllVariables[j % plant.Flows.Count].Name;
-            return variable.Kind == 0 ? ["streams", stream] : ["streams", stream, "assays", variable.Name[(stream.Length + 1)..]];
+            return variable.Kind == 0
+                ? ["streams", stream]
+                : ["streams", stream, "assays", variable.Name[(stream.Length + 1)..]];
         }
 
         return Array.Find(plant.Nodes, node => node.HasStock && node.Terms[^2].Variable == j) is Equation tank

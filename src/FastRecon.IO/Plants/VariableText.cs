@@ -12,15 +12,18 @@ internal static partial class VariableText
     public static readonly string[] Keys = ["sigma", "tag", "min", "max", "start"];
 
     /// <summary>The variable, and its meters if it has several. It is then unmeasured itself.</summary>
-    public static (PlantVariable Variable, PlantVariable[] Meters) Read(string name, Dictionary<string, YamlNode> fields)
+    public static (PlantVariable Variable, PlantVariable[] Meters) Read(
+        string name, Dictionary<string, YamlNode> fields)
     {
         YamlNode? tag = fields.GetValueOrDefault("tag"), sigma = fields.GetValueOrDefault("sigma");
         YamlNode?[] tags = tag is YamlSequenceNode list ? [.. list.Children] : [tag];
         YamlNode?[] sigmas = sigma is YamlSequenceNode each ? [.. each.Children] : [.. tags.Select(_ => sigma)];
         if (tags.Length == 0 || sigmas.Length != tags.Length)
         {
-            throw YamlShapes.Error(tags.Length == 0 ? tag! : sigma!, $"'{name}' has {Wording.Count(tags.Length, "tag")} and "
-                + $"{Wording.Count(sigmas.Length, "sigma")}. List its meters as tag: [A, B], with one sigma for all or one for each.");
+            throw YamlShapes.Error(
+                tags.Length == 0 ? tag! : sigma!,
+                $"'{name}' has {Wording.Count(tags.Length, "tag")} and {Wording.Count(sigmas.Length, "sigma")}. "
+                + "List its meters as tag: [A, B], with one sigma for all or one for each.");
         }
 
         PlantVariable variable = new(name)
@@ -31,7 +34,10 @@ internal static partial class VariableText
         };
         return tags.Length == 1
             ? (WithSigma(variable with { Tag = tags[0]?.Text("'tag'") }, sigmas[0]), [])
-            : (variable, [.. tags.Zip(sigmas, (own, size) => WithSigma(new(own!.Text("A tag")) { Start = variable.Start }, size))]);
+            : (variable, [.. tags.Zip(sigmas, Meter)]);
+
+        PlantVariable Meter(YamlNode? own, YamlNode? size) =>
+            WithSigma(new(own!.Text("A tag")) { Start = variable.Start }, size);
     }
 
     private static PlantVariable WithSigma(PlantVariable variable, YamlNode? sigma)
@@ -56,10 +62,13 @@ internal static partial class VariableText
         };
 
         double Part(string digits) =>
-            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+            double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && double.IsFinite(value)
                 ? value
                 : throw YamlShapes.Error(
-                    sigma, $"'sigma' must be a number with a decimal point, as in 0.5, 2% or 1% + 0.1, not {Wording.Quote(text)}.");
+                    sigma,
+                    "'sigma' must be a number with a decimal point, as in 0.5, 2% or 1% + 0.1, "
+                    + $"not {Wording.Quote(text)}.");
 
         double Positive(double size) => size > 0 ? size : throw YamlShapes.Error(
             sigma, $"The sigma of '{variable.Name}' must be positive, not {sigma}. Leave it out if there is no meter.");

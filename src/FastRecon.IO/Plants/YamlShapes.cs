@@ -12,7 +12,8 @@ internal static class YamlShapes
 
     public static string Place(this YamlNode node) => $"line {node.Start.Line}: ";
 
-    public static bool IsNothing(this YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
+    public static bool IsNothing(this YamlNode node) =>
+        node is YamlScalarNode { Style: ScalarStyle.Plain, Value: "" or "~" or "null" };
 
     public static string Text(this YamlNode node, string what) =>
         node is YamlScalarNode { Value: string text } && !node.IsNothing() && text.Trim().Length > 0
@@ -20,7 +21,8 @@ internal static class YamlShapes
             : throw Error(node, $"{what} must be a single value.");
 
     public static double Number(this YamlNode node, string what) =>
-        node.Text(what) is string text && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        node.Text(what) is string text
+            && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             && double.IsFinite(value)
             ? value
             : throw Error(node, $"{what} must be a number with a decimal point, not {Wording.Quote(node.Text(what))}.");
@@ -72,7 +74,9 @@ internal static class YamlShapes
                 string hint = char.IsAsciiDigit(name[0]) ? " Write numbers with a decimal point, not a comma."
                     : name.Contains(':') ? " Put a space after the colon."
                     : new NameIndex(keys).Suggestion(name);
-                throw Error(key, $"{what} has the unknown key {Wording.Quote(name)}.{hint} Its keys are {string.Join(", ", keys)}.");
+                throw Error(
+                    key,
+                    $"{what} has the unknown key {Wording.Quote(name)}.{hint} Its keys are {string.Join(", ", keys)}.");
             }
 
             if (!value.IsNothing())

@@ -28,7 +28,9 @@ internal enum Operation
     VapourPressure,
 }
 
-/// <summary>One operation on the results of earlier steps. An input step holds the input's number in <c>Left</c>.</summary>
+/// <summary>
+/// One operation on the results of earlier steps. An input step holds the input's number in <c>Left</c>.
+/// </summary>
 internal readonly record struct Step(Operation Operation, int Left = 0, int Right = 0, double Constant = 0);
 
 /// <summary>A named value, <paramref name="Lag"/> rows ago.</summary>
@@ -57,7 +59,8 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
             {
                 Operation.Constant => step.Constant,
                 Operation.Input => values[step.Left],
-                >= Operation.Min => Functions.At(step.Operation, scratch[step.Left], scratch[step.Right], phases, i).Value,
+                >= Operation.Min =>
+                    Functions.At(step.Operation, scratch[step.Left], scratch[step.Right], phases, i).Value,
                 _ => Apply(step.Operation, scratch[step.Left], scratch[step.Right]),
             };
         }
@@ -66,7 +69,8 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
     }
 
     /// <summary>Returns the value and sets the exact derivative for each input, by one backward sweep.</summary>
-    public double Differentiate(ReadOnlySpan<double> values, Span<double> scratch, Span<double> gradient, PhaseView phases = default)
+    public double Differentiate(
+        ReadOnlySpan<double> values, Span<double> scratch, Span<double> gradient, PhaseView phases = default)
     {
         double result = Evaluate(values, scratch, phases);
         Span<double> adjoints = scratch.Slice(steps.Length, steps.Length);
@@ -88,7 +92,8 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
             }
             else if (step.Operation != Operation.Constant && adjoints[i] != 0)
             {
-                (double left, double right) = Partials(step.Operation, scratch[step.Left], scratch[step.Right], scratch[i]);
+                (double left, double right) =
+                    Partials(step.Operation, scratch[step.Left], scratch[step.Right], scratch[i]);
                 adjoints[step.Left] += adjoints[i] * left;
                 adjoints[step.Right] += adjoints[i] * right;
             }
@@ -97,14 +102,17 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
         return result;
     }
 
-    /// <summary>Names the first state of water at these values that its function does not cover, if there is one.</summary>
+    /// <summary>
+    /// Names the first state of water at these values that its function does not cover, if there is one.
+    /// </summary>
     public string? Uncovered(ReadOnlySpan<double> values, Span<double> scratch)
     {
         Evaluate(values, scratch);
         for (int i = 0; i < steps.Length; i++)
         {
             Step step = steps[i];
-            if (step.Operation.IsOfWater() && double.IsNaN(scratch[i]) && !double.IsNaN(scratch[step.Left] + scratch[step.Right]))
+            if (step.Operation.IsOfWater() && double.IsNaN(scratch[i])
+                && !double.IsNaN(scratch[step.Left] + scratch[step.Right]))
             {
                 return Steam.Complaint(step.Operation, scratch[step.Left], scratch[step.Right]);
             }
@@ -162,7 +170,8 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
             {
                 Operation.Constant => 0,
                 Operation.Input => 1,
-                Operation.Add or Operation.Subtract or Operation.Negate => Math.Max(degrees[step.Left], degrees[step.Right]),
+                Operation.Add or Operation.Subtract or Operation.Negate =>
+                    Math.Max(degrees[step.Left], degrees[step.Right]),
                 Operation.Multiply => Math.Min(Nonlinear, degrees[step.Left] + degrees[step.Right]),
                 Operation.Divide when degrees[step.Right] == 0 => degrees[step.Left],
                 _ => degrees[step.Left] + degrees[step.Right] == 0 ? 0 : Nonlinear,
@@ -188,7 +197,8 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
         _ => Math.Tanh(x),
     };
 
-    private static (double Left, double Right) Partials(Operation operation, double x, double y, double result) => operation switch
+    private static (double Left, double Right) Partials(
+        Operation operation, double x, double y, double result) => operation switch
     {
         Operation.Add => (1, 1),
         Operation.Subtract => (1, -1),

@@ -160,8 +160,11 @@ internal sealed class FormulaParser
 
     private double Number()
     {
-        string digits = TakeWhile(c => char.IsAsciiDigit(c) || c is '.' or 'e' or 'E' || (c is '+' or '-' && _text[_position - 1] is 'e' or 'E'));
-        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+        string digits = TakeWhile(c => char.IsAsciiDigit(c)
+            || c is '.' or 'e' or 'E'
+            || (c is '+' or '-' && _text[_position - 1] is 'e' or 'E'));
+        return double.TryParse(digits, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            && double.IsFinite(value)
             ? value
             : throw Error($"'{digits}' is not a number");
     }
@@ -173,7 +176,8 @@ internal sealed class FormulaParser
         {
             bool past = Take('-');
             SkipSpaces();
-            if (!int.TryParse(TakeWhile(char.IsAsciiDigit), CultureInfo.InvariantCulture, out lag) || lag > MaxLag || (lag > 0 && !past))
+            if (!int.TryParse(TakeWhile(char.IsAsciiDigit), CultureInfo.InvariantCulture, out lag) || lag > MaxLag
+                || (lag > 0 && !past))
             {
                 throw Error($"a lag is written from [-1] to [-{MaxLag}]");
             }
@@ -223,5 +227,7 @@ internal sealed class FormulaParser
     }
 
     private InputException Error(string cause, string hint = "") =>
-        new($"in the formula \"{(_text.Length <= 120 ? _text : _text[..120] + "...")}\", at character {_position + 1}: {cause}.{hint}");
+        new(
+            $"in the formula \"{(_text.Length <= 120 ? _text : _text[..120] + "...")}\", at character {_position + 1}: "
+            + $"{cause}.{hint}");
 }

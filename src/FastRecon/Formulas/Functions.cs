@@ -37,7 +37,8 @@ internal static class Functions
     public static bool IsOfWater(this Operation operation) => operation >= Operation.Enthalpy;
 
     /// <summary>Whether the function jumps at the saturation line.</summary>
-    public static bool HasPhases(this Operation operation) => operation is >= Operation.Enthalpy and <= Operation.Density;
+    public static bool HasPhases(this Operation operation) =>
+        operation is >= Operation.Enthalpy and <= Operation.Density;
 
     /// <summary>Evaluates one of the functions from <see cref="Operation.Min"/> on, as a step of a formula.</summary>
     public static Tangent At(Operation operation, double x, double y, PhaseView phases, int step) => operation switch

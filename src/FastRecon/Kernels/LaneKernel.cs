@@ -5,21 +5,28 @@ using static FastRecon.Kernels.SimdMath;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Where a sparse LDLᵀ factor has entries. Column j is <c>Rows[Starts[j]..Starts[j + 1]]</c>, ascending from the diagonal.
-/// Row i, left of the diagonal, is the same range of <c>RowStarts</c> in <c>RowColumns</c> and <c>RowEntries</c>.
+/// Where a sparse LDLᵀ factor has entries. Column j is <c>Rows[Starts[j]..Starts[j + 1]]</c>, ascending from the
+/// diagonal. Row i, left of the diagonal, is the same range of <c>RowStarts</c> in <c>RowColumns</c> and
+/// <c>RowEntries</c>.
 /// </summary>
 internal sealed record FactorPattern(int[] Starts, int[] Rows, int[] RowStarts, int[] RowColumns, int[] RowEntries)
 {
     public int Order => Starts.Length - 1;
 
     /// <summary>The position of an entry of the symmetric matrix.</summary>
-    public int Entry(int i, int j) => i < j ? Entry(j, i) : Array.BinarySearch(Rows, Starts[j], Starts[j + 1] - Starts[j], i);
+    public int Entry(int i, int j) =>
+        i < j ? Entry(j, i) : Array.BinarySearch(Rows, Starts[j], Starts[j + 1] - Starts[j], i);
 }
 
-/// <summary>The first slots of a factor's entries, of those of its inverse, of the right-hand side, and of twice its order in scratch.</summary>
+/// <summary>
+/// The first slots of a factor's entries, of those of its inverse, of the right-hand side, and of twice its order in
+/// scratch.
+/// </summary>
 internal readonly record struct FactorSlots(int Factor, int Inverse, int Solution, int Scratch, int SmallestPivot);
 
-/// <summary>Sparse algebra on one pattern, with a different matrix in each lane. No lane's result depends on another's.</summary>
+/// <summary>
+/// Sparse algebra on one pattern, with a different matrix in each lane. No lane's result depends on another's.
+/// </summary>
 internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 {
     // A pivot that is this small a share of its diagonal is rounding: its equation repeats the others and is left out.
@@ -29,8 +36,8 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     private const double Rounding = 1e-9;
 
     /// <summary>
-    /// Runs instructions of the form result = (start ± Σ a·b) / divisor. Each is coded as the slots of result, start and
-    /// divisor (negative for none), the number of products (negative to subtract), then the slots of each a and b.
+    /// Runs instructions of the form result = (start ± Σ a·b) / divisor. Each is coded as the slots of result, start
+    /// and divisor (negative for none), the number of products (negative to subtract), then the slots of each a and b.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Run(int[] program, LaneMemory memory)
@@ -57,8 +64,8 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     }
 
     /// <summary>
-    /// Writes which of the variables has the largest gradient² / curvature, or -1 if none is positive. Of several that differ
-    /// only by rounding, it is the first.
+    /// Writes which of the variables has the largest gradient² / curvature, or -1 if none is positive. Of several that
+    /// differ only by rounding, it is the first.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory)
@@ -71,20 +78,25 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
             foreach (int j in variables)
             {
                 V share = V.IfLess(default, curvature[j], gradient[j] * gradient[j] / curvature[j], default);
-                (worst, bar) = (V.IfLess(bar, share, V.All(j), worst), V.IfLess(bar, share, share * margin, bar));
+                worst = V.IfLess(bar, share, V.All(j), worst);
+                bar = V.IfLess(bar, share, share * margin, bar);
             }
 
             ((V*)first)[result] = worst;
         }
     }
 
-    /// <summary>Replaces the matrix by L below the diagonal and 1/D on it, and notes the smallest pivot as a share of its diagonal.</summary>
+    /// <summary>
+    /// Replaces the matrix by L below the diagonal and 1/D on it, and notes the smallest pivot as a share of its
+    /// diagonal.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
         AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
-        fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
+        fixed (int* starts = pattern.Starts, rows = pattern.Rows)
+        fixed (int* rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
             V* factor = (V*)first + at.Factor, column = (V*)first + at.Scratch, pivots = column + pattern.Order;
             V one = V.All(1), smallest = one;
@@ -98,7 +110,8 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 
                 for (int q = rowStarts[j]; q < rowStarts[j + 1]; q++)
                 {
-                    Debug.Assert(columns[q] < j && rows[entries[q]] == j, "A row lists its entries in earlier columns.");
+                    Debug.Assert(
+                        columns[q] < j && rows[entries[q]] == j, "A row lists its entries in earlier columns.");
                     V times = default(V) - (factor[entries[q]] * pivots[columns[q]]);
                     for (int p = entries[q], end = starts[columns[q] + 1]; p < end; p++)
                     {
@@ -126,7 +139,8 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     {
         AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
-        fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
+        fixed (int* starts = pattern.Starts, rows = pattern.Rows)
+        fixed (int* rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
             V* factor = (V*)first + at.Factor, x = (V*)first + at.Solution;
             for (int i = 0; i < pattern.Order; i++)
@@ -162,7 +176,10 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
         fixed (double* first = memory)
         fixed (int* starts = pattern.Starts, rows = pattern.Rows)
         {
-            V* factor = (V*)first + at.Factor, inverse = (V*)first + at.Inverse, column = (V*)first + at.Scratch, sums = column + pattern.Order;
+            V* factor = (V*)first + at.Factor;
+            V* inverse = (V*)first + at.Inverse;
+            V* column = (V*)first + at.Scratch;
+            V* sums = column + pattern.Order;
             for (int j = pattern.Order - 1; j >= 0; j--)
             {
                 int from = starts[j] + 1, to = starts[j + 1];

@@ -20,7 +20,9 @@ internal sealed class LaneMemory(int lanes)
 
     public ref double GetPinnableReference() => ref _data[_origin];
 
-    /// <summary>Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.</summary>
+    /// <summary>
+    /// Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.
+    /// </summary>
     [MethodImpl(SimdMath.Hot)]
     public unsafe void Write(int first, int count, int lane, ReadOnlySpan<double> rows)
     {
@@ -51,7 +53,9 @@ internal sealed class LaneMemory(int lanes)
             double[] larger = GC.AllocateArray<double>(checked((slots * lanes) + 8), pinned: true);
             int origin = (int)(-(nint)Unsafe.AsPointer(ref larger[0]) & 63) / sizeof(double);
             Slots(0, _slots).CopyTo(larger.AsSpan(origin));
-            (_data, _origin, _slots) = (larger, origin, slots);
+            _data = larger;
+            _origin = origin;
+            _slots = slots;
         }
     }
 }

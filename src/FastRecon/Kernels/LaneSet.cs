@@ -31,10 +31,13 @@ internal abstract class LaneSet
         public override void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory) =>
             LaneKernel<V>.Worst(variables, gradients, curvatures, result, memory);
 
-        public override void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Factor(pattern, at, memory);
+        public override void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory) =>
+            LaneKernel<V>.Factor(pattern, at, memory);
 
-        public override void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Solve(pattern, at, memory);
+        public override void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory) =>
+            LaneKernel<V>.Solve(pattern, at, memory);
 
-        public override void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory) => LaneKernel<V>.Invert(pattern, at, memory);
+        public override void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory) =>
+            LaneKernel<V>.Invert(pattern, at, memory);
     }
 }

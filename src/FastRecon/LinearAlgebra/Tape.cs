@@ -23,7 +23,8 @@ internal sealed class Tape
     public Tape(int reserved)
     {
         Reserve(reserved);
-        (Zero, One) = (Constant(0), Constant(1));
+        Zero = Constant(0);
+        One = Constant(1);
     }
 
     public int Zero { get; }
@@ -54,7 +55,8 @@ internal sealed class Tape
         if (!_constants.TryGetValue(value, out int slot))
         {
             slot = _constants[value] = Reserve(1);
-            (_samples[slot], _isConstant[slot]) = (value, true);
+            _samples[slot] = value;
+            _isConstant[slot] = true;
         }
 
         return slot;
@@ -68,13 +70,16 @@ internal sealed class Tape
     public int Divide(int a, int b) => Record(-1, a, [], subtract: false, b);
 
     /// <summary>start + Σ a·b, in a new slot or in the one given.</summary>
-    public int Add(int start, ReadOnlySpan<Product> products, int into = -1) => Record(into, start, products, subtract: false, One);
+    public int Add(int start, ReadOnlySpan<Product> products, int into = -1) =>
+        Record(into, start, products, subtract: false, One);
 
     /// <summary>(start − Σ a·b) / divisor, in a new slot or in the one given.</summary>
     public int Subtract(int start, ReadOnlySpan<Product> products, int into = -1, int? divisor = null) =>
         Record(into, start, products, subtract: true, divisor ?? One);
 
-    /// <summary>The program of each stage, and the constants that they or the <paramref name="watched"/> slots need.</summary>
+    /// <summary>
+    /// The program of each stage, and the constants that they or the <paramref name="watched"/> slots need.
+    /// </summary>
     public (int[][] Programs, (int Slot, double Value)[] Constants) Compile(IEnumerable<int> watched)
     {
         bool[] isUsed = new bool[Count];
@@ -84,7 +89,8 @@ internal sealed class Tape
         }
 
         List<Instruction> live = [];
-        foreach (Instruction instruction in Enumerable.Reverse(_instructions).Where(instruction => instruction.IsOutput || isUsed[instruction.Result]))
+        foreach (Instruction instruction in Enumerable.Reverse(_instructions)
+            .Where(instruction => instruction.IsOutput || isUsed[instruction.Result]))
         {
             live.Add(instruction);
             isUsed[instruction.Start] = isUsed[instruction.Divisor] = true;
@@ -97,7 +103,11 @@ internal sealed class Tape
         List<int>[] programs = [.. Enumerable.Range(0, _stage + 1).Select(_ => new List<int>())];
         foreach (Instruction each in Enumerable.Reverse(live))
         {
-            programs[each.Stage].AddRange(each.Result, each.Start, each.Divisor == One ? -1 : each.Divisor, each.Subtracts ? -each.Count : each.Count);
+            programs[each.Stage].AddRange(
+                each.Result,
+                each.Start,
+                each.Divisor == One ? -1 : each.Divisor,
+                each.Subtracts ? -each.Count : each.Count);
             programs[each.Stage].AddRange(MemoryMarshal.Cast<Product, int>(ProductsOf(each)));
         }
 
@@ -105,17 +115,21 @@ internal sealed class Tape
             [.. _constants.Where(entry => isUsed[entry.Value]).Select(entry => (entry.Value, entry.Key))]);
     }
 
-    private ReadOnlySpan<Product> ProductsOf(Instruction instruction) => CollectionsMarshal.AsSpan(_products).Slice(instruction.First, instruction.Count);
+    private ReadOnlySpan<Product> ProductsOf(Instruction instruction) =>
+        CollectionsMarshal.AsSpan(_products).Slice(instruction.First, instruction.Count);
 
     private int Record(int into, int start, ReadOnlySpan<Product> products, bool subtract, int divisor)
     {
-        (int first, double sum, bool isConstant) = (_products.Count, 0, IsConstant(start) && IsConstant(divisor));
+        int first = _products.Count;
+        double sum = 0;
+        bool isConstant = IsConstant(start) && IsConstant(divisor);
         foreach (Product product in products)
         {
             if (product.A != Zero && product.B != Zero)
             {
                 _products.Add(product);
-                (sum, isConstant) = (sum + (this[product.A] * this[product.B]), isConstant && IsConstant(product.A) && IsConstant(product.B));
+                sum += this[product.A] * this[product.B];
+                isConstant = isConstant && IsConstant(product.A) && IsConstant(product.B);
             }
         }
 
@@ -132,5 +146,6 @@ internal sealed class Tape
         return result;
     }
 
-    private readonly record struct Instruction(int Stage, int Result, int Start, int Divisor, int First, int Count, bool Subtracts, bool IsOutput);
+    private readonly record struct Instruction(
+        int Stage, int Result, int Start, int Divisor, int First, int Count, bool Subtracts, bool IsOutput);
 }

@@ -45,7 +45,9 @@ public sealed class PrincipalSpace
         return _axes[component];
     }
 
-    /// <summary>Hotelling's T² in the principal space, and the squared prediction error (SPE, or Q) in the residual space.</summary>
+    /// <summary>
+    /// Hotelling's T² in the principal space, and the squared prediction error (SPE, or Q) in the residual space.
+    /// </summary>
     public (double T2, double Spe) Statistics(ReadOnlySpan<double> row)
     {
         Span<double> z = stackalloc double[Size];
@@ -74,7 +76,8 @@ public sealed class PrincipalSpace
     /// <param name="without">The variable to reconstruct. Its reading may be missing.</param>
     /// <param name="residual">Receives the residual of each variable, in engineering units.</param>
     /// <returns>The reconstructed value.</returns>
-    /// <exception cref="InputException">The variable lies in the principal space, so the others say nothing about it.</exception>
+    /// <exception cref="InputException">The variable lies in the principal space, so the others say nothing about
+    /// it.</exception>
     public double StructuredResidual(ReadOnlySpan<double> row, int without, Span<double> residual)
     {
         Require.Length(residual, Size);
@@ -96,8 +99,9 @@ public sealed class PrincipalSpace
     }
 
     /// <summary>
-    /// The summed projections of Ragot (2021, figures 17 and 19), in standardised units. For each variable it adds up the
-    /// absolute values of its <see cref="StructuredResidual"/>. A fault raises every sum but that of its own variable.
+    /// The summed projections of Ragot (2021, figures 17 and 19), in standardised units. For each variable it adds up
+    /// the absolute values of its <see cref="StructuredResidual"/>. A fault raises every sum but that of its own
+    /// variable.
     /// </summary>
     /// <param name="rows">The readings, row-major.</param>
     /// <param name="indicator">Receives each row's total of the sums: the global indicator of a fault.</param>
@@ -141,7 +145,8 @@ public sealed class PrincipalSpace
     /// <param name="rows">The readings, row-major. Those of the reconstructed variables may be missing.</param>
     /// <param name="reconstructed">The variables to reconstruct. With none it is the row's own distance.</param>
     /// <param name="distances">Receives one distance for each row.</param>
-    public void ReconstructionDistances(ReadOnlySpan<double> rows, ReadOnlySpan<int> reconstructed, Span<double> distances)
+    public void ReconstructionDistances(
+        ReadOnlySpan<double> rows, ReadOnlySpan<int> reconstructed, Span<double> distances)
     {
         int count = Require.Rows(rows, Size);
         Require.Length(distances, count);
@@ -149,7 +154,8 @@ public sealed class PrincipalSpace
         int[] kept = [.. Enumerable.Range(0, Size).Except([.. reconstructed])];
         if (kept.Length == 0 || reconstructed.ContainsAnyExceptInRange(0, Size - 1))
         {
-            throw new ArgumentException($"Give some, but not all, of the variables 0 to {Size - 1}.", nameof(reconstructed));
+            throw new ArgumentException(
+                $"Give some, but not all, of the variables 0 to {Size - 1}.", nameof(reconstructed));
         }
 
         // The best reconstruction leaves exactly the distance of the other variables among themselves.

@@ -6,11 +6,13 @@ namespace FastRecon.Reconciliation;
 /// <summary>The correlations that a user gives, and the checks that they make a covariance.</summary>
 internal sealed class CorrelationList
 {
-    // When the others leave less than this share of an error's variance, the third decimal of a coefficient moves the estimates.
+    // When the others leave less than this share of an error's variance, the third decimal of a coefficient moves the
+    // estimates.
     private const double NearlySingular = 0.01;
     private readonly List<(string First, string Second, double Coefficient, string Place)> _given = [];
 
-    public void Add(string first, string second, double coefficient, string place) => _given.Add((first, second, coefficient, place));
+    public void Add(string first, string second, double coefficient, string place) =>
+        _given.Add((first, second, coefficient, place));
 
     public Correlation[] Resolve(PlantVariable[] variables, Scope scope, List<string> warnings)
     {
@@ -40,10 +42,12 @@ internal sealed class CorrelationList
             string names = string.Join(", ", members.Take(8).Select(j => $"'{variables[j].Name}'"));
             string subject = $"{_given[group.Last()].Place}The correlations of {names}";
             Matrix factor = Dense.Cholesky(matrix, RunOptions.Default)
-                ?? throw new InputException($"{subject} are impossible together: their matrix is not positive definite.");
+                ?? throw new InputException(
+                    $"{subject} are impossible together: their matrix is not positive definite.");
             if (LeastOwnVariance(factor) < NearlySingular)
             {
-                warnings.Add($"{subject} make their covariance nearly singular. The estimates may lie outside all the readings, "
+                warnings.Add(
+                    $"{subject} make their covariance nearly singular. The estimates may lie outside all the readings, "
                     + "with deviations that are far too small. Check the coefficients.");
             }
         }
@@ -51,7 +55,9 @@ internal sealed class CorrelationList
         return all;
     }
 
-    /// <summary>The least variance of an error given the others, which is one over a diagonal entry of the inverse.</summary>
+    /// <summary>
+    /// The least variance of an error given the others, which is one over a diagonal entry of the inverse.
+    /// </summary>
     private static double LeastOwnVariance(Matrix factor)
     {
         Matrix inverse = Dense.InvertLower(factor);

@@ -57,7 +57,12 @@ public sealed class DynamicReconciler
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap, and stocks do.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
     /// <exception cref="InputException">A stock's flows are per unit of time, and there are no times.</exception>
-    public void Reconcile(ReadOnlySpan<double> series, Findings findings, Estimates estimates, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+    public void Reconcile(
+        ReadOnlySpan<double> series,
+        Findings findings,
+        Estimates estimates,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null)
     {
         int rows = Require.Rows(series, Plant.Count);
         Require.EmptyOrLength(times, rows);
@@ -91,7 +96,8 @@ public sealed class DynamicReconciler
         findings.Reset(part.Count, Stride);
         ReadOnlySpan<double> own = series.Slice(part.First * Plant.Count, part.Count * Plant.Count);
         Sweep sweep = _sweeps.Rent();
-        sweep.Run(series, times, part, new Batch(own, Plant.Count, findings, estimates), seam, run ?? RunOptions.Default);
+        sweep.Run(
+            series, times, part, new Batch(own, Plant.Count, findings, estimates), seam, run ?? RunOptions.Default);
         _sweeps.Return(sweep);
     }
 }

@@ -23,7 +23,9 @@ internal sealed record Equation(string Name, Term[] Terms, double Constant = 0)
     /// <summary>The node whose total or assay balance this is.</summary>
     public string? Node { get; init; }
 
-    /// <summary>Whether it is the balance of a node with a stock. Its last two terms are then the stock now and before.</summary>
+    /// <summary>
+    /// Whether it is the balance of a node with a stock. Its last two terms are then the stock now and before.
+    /// </summary>
     public bool HasStock { get; init; }
 
     /// <summary>The time that the flows of such a node are per. Null when they are amounts for each row.</summary>
@@ -36,21 +38,29 @@ internal sealed record Equation(string Name, Term[] Terms, double Constant = 0)
 
     public bool IsLinear => Formula is null && Terms.All(term => term.Other < 0);
 
-    public IEnumerable<int> Variables => Terms.Select(term => term.Variable).Concat(Terms.Select(term => term.Other).Where(other => other >= 0)).Concat(Inputs);
+    public IEnumerable<int> Variables =>
+        Terms.Select(term => term.Variable)
+            .Concat(Terms.Select(term => term.Other).Where(other => other >= 0))
+            .Concat(Inputs);
 
     public int ScratchLength => (2 * Inputs.Length) + (Formula?.ScratchLength ?? 0);
 
     /// <summary>The balance of a stock over a step in time.</summary>
     public Equation Over(TimeSpan step) => Per is not TimeSpan per ? this : this with
     {
-        Terms = [.. Terms[..^2], .. Terms[^2..].Select(term => term with { Coefficient = term.Coefficient * (per / step) })],
+        Terms =
+        [
+            .. Terms[..^2],
+            .. Terms[^2..].Select(term => term with { Coefficient = term.Coefficient * (per / step) }),
+        ],
     };
 
     public Equation Shifted(int by) => Renumbered(variable => variable + by);
 
     public Equation Renumbered(Func<int, int> number) => this with
     {
-        Terms = [.. Terms.Select(term => new Term(term.Coefficient, number(term.Variable), term.Other < 0 ? -1 : number(term.Other)))],
+        Terms = [.. Terms.Select(term =>
+            new Term(term.Coefficient, number(term.Variable), term.Other < 0 ? -1 : number(term.Other)))],
         Inputs = [.. Inputs.Select(number)],
     };
 
@@ -65,7 +75,9 @@ internal sealed record Equation(string Name, Term[] Terms, double Constant = 0)
         return Formula?.Differentiate(scratch[Inputs.Length..], scratch[(2 * Inputs.Length)..], scratch, phases) ?? 0;
     }
 
-    /// <summary>The left-hand side, and Σ |derivative|·size: how far it moves when each variable moves by its size.</summary>
+    /// <summary>
+    /// The left-hand side, and Σ |derivative|·size: how far it moves when each variable moves by its size.
+    /// </summary>
     public (double Imbalance, double Reach) Evaluate(
         ReadOnlySpan<double> values, ReadOnlySpan<double> sizes, Span<double> scratch, PhaseView phases = default)
     {

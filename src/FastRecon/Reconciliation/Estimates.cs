@@ -64,7 +64,10 @@ public readonly ref struct Estimates
     }
 }
 
-/// <summary>The result for one snapshot. The lists follow <see cref="Plant.Variables"/>, and mean what they do in <see cref="Estimates"/>.</summary>
+/// <summary>
+/// The result for one snapshot. The lists follow <see cref="Plant.Variables"/>, and mean what they do in
+/// <see cref="Estimates"/>.
+/// </summary>
 public sealed class ReconciledSnapshot
 {
     internal ReconciledSnapshot(Reconciler reconciler, ReadOnlySpan<double> readings)

@@ -2,7 +2,9 @@ namespace FastRecon.Reconciliation;
 
 internal static class FindingCopies
 {
-    /// <summary>Sets a row from a finding of other <see cref="Findings"/>, with its own status unless one is given.</summary>
+    /// <summary>
+    /// Sets a row from a finding of other <see cref="Findings"/>, with its own status unless one is given.
+    /// </summary>
     public static void Copy(this Findings findings, int row, Finding finding, RowStatus? status = null)
     {
         if (finding.Suspects.IsEmpty)

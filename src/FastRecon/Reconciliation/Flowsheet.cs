@@ -1,6 +1,9 @@
 namespace FastRecon.Reconciliation;
 
-/// <summary>Turns streams into variables and balances. With s streams, flow i is variable i and its k-th assay is variable (k + 1)·s + i.</summary>
+/// <summary>
+/// Turns streams into variables and balances. With s streams, flow i is variable i and its k-th assay is variable (k +
+/// 1)·s + i.
+/// </summary>
 internal sealed class Flowsheet
 {
     private readonly List<(PlantVariable Flow, string? From, string? To)> _streams = [];
@@ -10,7 +13,8 @@ internal sealed class Flowsheet
 
     public IEnumerable<PlantVariable> Stocks => _stocks.Values.Select(each => each.Stock);
 
-    public void AddStock(string node, PlantVariable stock, TimeSpan? per, string place) => _stocks[node] = (stock, per, place);
+    public void AddStock(string node, PlantVariable stock, TimeSpan? per, string place) =>
+        _stocks[node] = (stock, per, place);
 
     public void Add(PlantVariable flow, string? from, string? to, string place)
     {
@@ -37,7 +41,8 @@ internal sealed class Flowsheet
     public IEnumerable<PlantVariable> Variables() => _streams.Select(stream => stream.Flow with { Kind = 0 }).Concat(
         from assay in _assays.Index()
         from name in _streams.Select(stream => stream.Flow.Name)
-        select (assay.Item.Value.GetValueOrDefault(name) ?? new($"{name}.{assay.Item.Key}")) with { Kind = assay.Index + 1 });
+        let own = assay.Item.Value.GetValueOrDefault(name) ?? new($"{name}.{assay.Item.Key}")
+        select own with { Kind = assay.Index + 1 });
 
     public void RequireStocksAtNodes()
     {
@@ -48,22 +53,27 @@ internal sealed class Flowsheet
         }
     }
 
-    /// <param name="firstStock">The position of the first of the <see cref="Stocks"/> among the plant's variables.</param>
+    /// <param name="firstStock">The position of the first of the <see cref="Stocks"/> among the plant's
+    /// variables.</param>
     /// <param name="count">The number of those variables.</param>
     public IEnumerable<Equation> Balances(int firstStock, int count) => _nodes
         .Select(node => new Equation(node.Key, [.. node.Value.Flows]) { Node = node.Key, Place = node.Value.Place })
-        .Select(balance => _stocks.IndexOf(balance.Name) is >= 0 and int k ? WithStock(balance, firstStock + k, count) : balance)
+        .Select(balance =>
+            _stocks.IndexOf(balance.Name) is >= 0 and int k ? WithStock(balance, firstStock + k, count) : balance)
         .Concat(
             from assay in _assays.Keys.Index()
             from node in _nodes
             where !_stocks.ContainsKey(node.Key)
-            let terms = node.Value.Flows.Select(flow => flow with { Other = ((assay.Index + 1) * _streams.Count) + flow.Variable })
+            let terms = node.Value.Flows.Select(
+                flow => flow with { Other = ((assay.Index + 1) * _streams.Count) + flow.Variable })
             select new Equation($"{node.Key}.{assay.Item}", [.. terms]) { Node = node.Key, Place = node.Value.Place });
 
     public IEnumerable<string> Warnings() => OneSidedNodes().Concat(
         from stock in _stocks
-        where _nodes[stock.Key].Flows.Any(flow => _assays.Values.Any(assay => assay.ContainsKey(_streams[flow.Variable].Flow.Name)))
-        select $"{stock.Value.Place}The node '{stock.Key}' holds a stock of unknown composition, so its assays are not balanced.");
+        where _nodes[stock.Key].Flows.Any(
+            flow => _assays.Values.Any(assay => assay.ContainsKey(_streams[flow.Variable].Flow.Name)))
+        select $"{stock.Value.Place}The node '{stock.Key}' holds a stock of unknown composition, "
+            + "so its assays are not balanced.");
 
     private Equation WithStock(Equation balance, int stock, int count) => balance with
     {

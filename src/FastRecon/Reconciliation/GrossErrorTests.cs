@@ -13,7 +13,9 @@ public readonly record struct TestResult
     /// <summary>The adjustment, bias, imbalance or leak, in engineering units.</summary>
     public double Size { get; internal init; }
 
-    /// <summary>The size over its standard deviation, squared. It is χ² with one degree of freedom when nothing is wrong.</summary>
+    /// <summary>
+    /// The size over its standard deviation, squared. It is χ² with one degree of freedom when nothing is wrong.
+    /// </summary>
     public double Statistic { get; internal init; }
 
     /// <summary>The statistic's limit, which allows for the number of tests in its list.</summary>
@@ -23,7 +25,9 @@ public readonly record struct TestResult
     public bool Fails => Statistic > Limit;
 }
 
-/// <summary>The classical tests of one snapshot, all from least squares (Maquin and Ragot 1991, sections 2 and 3).</summary>
+/// <summary>
+/// The classical tests of one snapshot, all from least squares (Maquin and Ragot 1991, sections 2 and 3).
+/// </summary>
 public sealed class GrossErrorTests
 {
     private readonly ReconcileOptions _options;
@@ -32,7 +36,8 @@ public sealed class GrossErrorTests
     /// <param name="plant">A plant without lags.</param>
     /// <param name="snapshot">A reading for each variable, or NaN.</param>
     /// <param name="falseAlarmRate">The level of the global test, and of each list of tests as a whole.</param>
-    /// <exception cref="InputException">The plant has lags, or least squares does not converge on this snapshot.</exception>
+    /// <exception cref="InputException">The plant has lags, or least squares does not converge on this
+    /// snapshot.</exception>
     public GrossErrorTests(Plant plant, ReadOnlySpan<double> snapshot, double falseAlarmRate = 0.05)
     {
         Require.That(plant.MaxLag == 0, "The gross-error tests need a plant without lags.");
@@ -42,11 +47,17 @@ public sealed class GrossErrorTests
         Lane lane = solver.Load(snapshot);
         Require.That(solver.Converge(), "Least squares does not converge on this snapshot.");
 
-        (ChiSquare, DegreesOfFreedom) = (lane.ChiSquare, lane.Plan.DegreesOfFreedom);
+        ChiSquare = lane.ChiSquare;
+        DegreesOfFreedom = lane.Plan.DegreesOfFreedom;
         Limit = new Thresholds(_options, plant).Global(DegreesOfFreedom);
         Measurements = Results(Enumerable.Range(0, plant.Count).Where(lane.Plan.IsMeasured)
-            .Select(j => (plant.AllVariables[j].Name, lane.Estimate(j) - lane.Readings[j], solver.Uncertainty.OfAdjustment(lane, j))));
-        Biases = Results(lane.Plan.Redundant.Select(j => (plant.AllVariables[j].Name, lane.Gradient(j) / lane.Curvature(j), 1 / lane.Curvature(j))));
+            .Select(j => (
+                plant.AllVariables[j].Name,
+                lane.Estimate(j) - lane.Readings[j],
+                solver.Uncertainty.OfAdjustment(lane, j))));
+        Biases = Results(
+            lane.Plan.Redundant.Select(
+                j => (plant.AllVariables[j].Name, lane.Gradient(j) / lane.Curvature(j), 1 / lane.Curvature(j))));
         Nodes = Results(NodalTests.Of(lane));
         Leaks = Results(LeakTests.Of(lane));
     }
@@ -64,15 +75,20 @@ public sealed class GrossErrorTests
     public IReadOnlyList<TestResult> Measurements { get; }
 
     /// <summary>
-    /// The generalised likelihood ratio of a bias on each redundant meter, with the bias. The statistic is also the measurement
-    /// test in its maximum-power form, and what deleting the reading takes off <see cref="ChiSquare"/>.
+    /// The generalised likelihood ratio of a bias on each redundant meter, with the bias. The statistic is also the
+    /// measurement test in its maximum-power form, and what deleting the reading takes off <see cref="ChiSquare"/>.
     /// </summary>
     public IReadOnlyList<TestResult> Biases { get; }
 
-    /// <summary>The nodal test: the imbalance of each measured balance or equation, and of each pair of neighbouring nodes taken as one.</summary>
+    /// <summary>
+    /// The nodal test: the imbalance of each measured balance or equation, and of each pair of neighbouring nodes taken
+    /// as one.
+    /// </summary>
     public IReadOnlyList<TestResult> Nodes { get; }
 
-    /// <summary>The generalised likelihood ratio of a leak at each node where one would show, with the flow that is lost.</summary>
+    /// <summary>
+    /// The generalised likelihood ratio of a leak at each node where one would show, with the flow that is lost.
+    /// </summary>
     public IReadOnlyList<TestResult> Leaks { get; }
 
     private TestResult[] Results(IEnumerable<(string Name, double Size, double Variance)> tests)

@@ -24,7 +24,9 @@ public sealed record OutputAnalysis
     /// <summary>Its standard deviation.</summary>
     public double Deviation { get; internal init; } = double.NaN;
 
-    /// <summary>The meters that its variance comes from, the largest share first: the order to calibrate them in.</summary>
+    /// <summary>
+    /// The meters that its variance comes from, the largest share first: the order to calibrate them in.
+    /// </summary>
     public IReadOnlyList<Contribution> Contributions { get; internal init; } = [];
 
     /// <param name="plant">The plant.</param>
@@ -38,7 +40,8 @@ public sealed record OutputAnalysis
         }
 
         Plant unrolled = lane.Solver.Plans.Plant;
-        double[] values = [.. Enumerable.Range(0, unrolled.Count).Select(lane.Estimate), .. unrolled.AllOutputs.Select(_ => 0.0)];
+        double[] values =
+            [.. Enumerable.Range(0, unrolled.Count).Select(lane.Estimate), .. unrolled.AllOutputs.Select(_ => 0.0)];
         Derivation derivation = new(lane.Solver.Plans);
         derivation.Run(lane, values);
         return [.. plant.Outputs.Select((name, k) => Describe(name, unrolled.Count + (row * plant.Outputs.Count) + k))];
@@ -62,7 +65,8 @@ public sealed record OutputAnalysis
             {
                 Value = values[quantity],
                 Deviation = Math.Sqrt(variance),
-                Contributions = [.. parts.Select((part, j) => new Contribution(plant.AllVariables[j].Name, part / variance))
+                Contributions = [.. parts
+                    .Select((part, j) => new Contribution(plant.AllVariables[j].Name, part / variance))
                     .Where(each => Math.Abs(each.Share) > NegligibleShare)
                     .OrderByDescending(each => each.Share)],
             };

@@ -6,8 +6,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation;
 
 /// <summary>
-/// The parity matrix N, and the directions in which things move the parity vector: the columns of NF for the faults, then
-/// those of N, along which a missing reading leaves it unknown. As a quadratic form it is their Gram matrix.
+/// The parity matrix N, and the directions in which things move the parity vector: the columns of NF for the faults,
+/// then those of N, along which a missing reading leaves it unknown. As a quadratic form it is their Gram matrix.
 /// </summary>
 internal sealed class ParityBasis : IQuadraticForm
 {
@@ -22,24 +22,36 @@ internal sealed class ParityBasis : IQuadraticForm
 
     public ParityBasis(double[] measurement, int sensors, ParityOptions options)
     {
-        Require.That(sensors > 0 && TensorPrimitives.IsFiniteAll<double>(measurement), "The measurement matrix must have rows, and finite entries.");
         Require.That(
-            options.FaultDirections is not { } given || (given.Count > 0 && given.Count % sensors == 0 && given.All(double.IsFinite)),
+            sensors > 0 && TensorPrimitives.IsFiniteAll<double>(measurement),
+            "The measurement matrix must have rows, and finite entries.");
+        Require.That(
+            options.FaultDirections is not { } given
+                || (given.Count > 0 && given.Count % sensors == 0 && given.All(double.IsFinite)),
             $"The fault directions must be a finite matrix with a row for each of the {sensors} sensors.");
         Matrix whitening = Whitening(sensors, options);
         double[][] readings = [.. Enumerable.Range(0, sensors).Select(whitening.Column)];
-        double[][] faults = options.FaultDirections is null ? readings : WhitenColumns(whitening, [.. options.FaultDirections]);
+        double[][] faults = options.FaultDirections is null
+            ? readings
+            : WhitenColumns(whitening, [.. options.FaultDirections]);
 
         // Completing a basis of V^-½ H gives the rows of W, with W V^-½ H = 0 and W Wᵀ = I.
         List<double[]> range = Dense.Orthonormalise(WhitenColumns(whitening, measurement));
-        IEnumerable<double[]> axes = Enumerable.Range(0, sensors).Select(j => Enumerable.Range(0, sensors).Select(i => i == j ? 1.0 : 0).ToArray());
+        IEnumerable<double[]> axes = Enumerable.Range(0, sensors)
+            .Select(j => Enumerable.Range(0, sensors).Select(i => i == j ? 1.0 : 0).ToArray());
         double[][] w = [.. Dense.Orthonormalise(range.Concat(axes)).Skip(range.Count)];
-        Require.That(w.Length > 0, $"The {sensors} sensors measure {range.Count} independent quantities, so none can be checked against the others.");
+        Require.That(
+            w.Length > 0,
+            $"The {sensors} sensors measure {range.Count} independent quantities, "
+            + "so none can be checked against the others.");
 
-        (Sensors, Faults, Redundancy) = (sensors, faults.Length, w.Length);
+        Sensors = sensors;
+        Faults = faults.Length;
+        Redundancy = w.Length;
         _directions = [.. faults.Concat(readings).Select(whitened => InParitySpace(w, whitened))];
         _diagonal = Array.ConvertAll(_directions, direction => TensorPrimitives.SumOfSquares<double>(direction));
-        _parity = [.. Enumerable.Range(0, Redundancy).SelectMany(k => _directions[Faults..].Select(direction => direction[k]))];
+        _parity = [.. Enumerable.Range(0, Redundancy)
+            .SelectMany(k => _directions[Faults..].Select(direction => direction[k]))];
     }
 
     public int Sensors { get; }
@@ -74,7 +86,8 @@ internal sealed class ParityBasis : IQuadraticForm
     }
 
     public bool AreParallel(int first, int second) =>
-        Math.Pow(TensorPrimitives.Dot(Direction(first), Direction(second)), 2) > (1 - Tolerance) * _diagonal[first] * _diagonal[second];
+        Math.Pow(TensorPrimitives.Dot(Direction(first), Direction(second)), 2)
+        > (1 - Tolerance) * _diagonal[first] * _diagonal[second];
 
     /// <summary>V^-½, as the inverse of V's Cholesky factor.</summary>
     private static Matrix Whitening(int sensors, ParityOptions options)
@@ -82,16 +95,22 @@ internal sealed class ParityBasis : IQuadraticForm
         if (options.Covariance is not { } covariance)
         {
             IReadOnlyList<double> sigmas = options.Sigmas ?? [.. Enumerable.Repeat(1.0, sensors)];
-            Require.That(sigmas.Count == sensors, $"There are {sigmas.Count} standard deviations for {sensors} sensors.");
-            Require.That(sigmas.All(sigma => double.IsNormal(sigma) && sigma > 0), "Every sensor's standard deviation must be positive and finite.");
+            Require.That(
+                sigmas.Count == sensors, $"There are {sigmas.Count} standard deviations for {sensors} sensors.");
+            Require.That(
+                sigmas.All(sigma => double.IsNormal(sigma) && sigma > 0),
+                "Every sensor's standard deviation must be positive and finite.");
             return Matrix.From(sensors, sensors, (i, j) => i == j ? 1 / sigmas[i] : 0);
         }
 
         Require.That(options.Sigmas is null, "Give the sensors' standard deviations or their covariance, not both.");
-        Require.That(covariance.Count == sensors * sensors, $"The covariance of {sensors} sensors has {sensors * sensors} entries, not {covariance.Count}.");
+        Require.That(
+            covariance.Count == sensors * sensors,
+            $"The covariance of {sensors} sensors has {sensors * sensors} entries, not {covariance.Count}.");
         Matrix v = Matrix.From(sensors, sensors, (i, j) => covariance[(i * sensors) + j]);
         bool symmetric = Enumerable.Range(0, sensors)
-            .All(i => Enumerable.Range(0, i + 1).All(j => Math.Abs(v[i, j] - v[j, i]) <= Asymmetry * Math.Sqrt(v[i, i] * v[j, j])));
+            .All(i => Enumerable.Range(0, i + 1)
+                .All(j => Math.Abs(v[i, j] - v[j, i]) <= Asymmetry * Math.Sqrt(v[i, i] * v[j, j])));
         Matrix? factor = symmetric ? Dense.Cholesky(v, RunOptions.Default) : null;
         Require.That(factor is not null, "The sensors' covariance must be symmetric and positive definite.");
         return Dense.InvertLower(factor);
@@ -100,7 +119,8 @@ internal sealed class ParityBasis : IQuadraticForm
     private static double[][] WhitenColumns(Matrix whitening, double[] rowMajor)
     {
         int width = rowMajor.Length / whitening.Rows;
-        Matrix whitened = KernelSet.Widest.Product(whitening, Matrix.From(whitening.Rows, width, (i, j) => rowMajor[(i * width) + j]));
+        Matrix whitened = KernelSet.Widest.Product(
+            whitening, Matrix.From(whitening.Rows, width, (i, j) => rowMajor[(i * width) + j]));
         return [.. Enumerable.Range(0, width).Select(whitened.Column)];
     }
 
@@ -108,6 +128,8 @@ internal sealed class ParityBasis : IQuadraticForm
     private static double[] InParitySpace(double[][] w, double[] whitened)
     {
         double[] direction = Array.ConvertAll(w, row => TensorPrimitives.Dot<double>(row, whitened));
-        return TensorPrimitives.Norm<double>(direction) > Rounding * TensorPrimitives.Norm<double>(whitened) ? direction : new double[w.Length];
+        return TensorPrimitives.Norm<double>(direction) > Rounding * TensorPrimitives.Norm<double>(whitened)
+            ? direction
+            : new double[w.Length];
     }
 }

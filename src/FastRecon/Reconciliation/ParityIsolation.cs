@@ -21,12 +21,17 @@ internal sealed class ParityIsolation
     /// <summary>The limits are those of χ², by degrees of freedom.</summary>
     public ParityIsolation(ParityBasis basis, double[] limits, int mostFaults)
     {
-        (_basis, _limits, _mostFaults) = (basis, limits, mostFaults);
+        _basis = basis;
+        _limits = limits;
+        _mostFaults = mostFaults;
         _state = new(basis.Faults + basis.Sensors, ParityBasis.Tolerance);
         _state.Bind(basis);
         _search = new(_state) { Sensors = [.. Enumerable.Range(0, basis.Faults).Select(fault => new[] { fault })] };
-        (_filled, _parity, _left) = (new double[basis.Sensors], new double[basis.Redundancy], new double[basis.Redundancy]);
-        (_gradient, _sizes) = (new double[_state.Size], new double[_state.Size]);
+        _filled = new double[basis.Sensors];
+        _parity = new double[basis.Redundancy];
+        _left = new double[basis.Redundancy];
+        _gradient = new double[_state.Size];
+        _sizes = new double[_state.Size];
     }
 
     private int Freedom => Math.Max(0, _basis.Redundancy - _state.Depth);
@@ -60,7 +65,8 @@ internal sealed class ParityIsolation
 
         double score = double.IsFinite(_whole) ? Unexplained() / _limits[freedom] : double.MaxValue;
 
-        // As many faults as there are degrees of freedom explain anything, which says nothing unless there is no other choice.
+        // As many faults as there are degrees of freedom explain anything, which says nothing unless there is no other
+        // choice.
         int most = Math.Min(_mostFaults, _basis.Faults <= freedom ? freedom : Math.Max(1, freedom - 1));
         for (int size = 1; score > 1 && size <= most; size++)
         {
@@ -129,7 +135,10 @@ internal sealed class ParityIsolation
         return named;
     }
 
-    /// <summary>Estimates the free directions and measures what they leave. Subtracting in the vector, not in its square, keeps the digits.</summary>
+    /// <summary>
+    /// Estimates the free directions and measures what they leave. Subtracting in the vector, not in its square, keeps
+    /// the digits.
+    /// </summary>
     private double Unexplained()
     {
         _state.Solve(_sizes);

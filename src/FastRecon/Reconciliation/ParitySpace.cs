@@ -6,13 +6,18 @@ namespace FastRecon.Reconciliation;
 /// <summary>The noise, the possible faults and the test level of a <see cref="ParitySpace"/>.</summary>
 public sealed record ParityOptions
 {
-    /// <summary>Each sensor's standard deviation. With neither these nor a <see cref="Covariance"/>, they are all 1.</summary>
+    /// <summary>
+    /// Each sensor's standard deviation. With neither these nor a <see cref="Covariance"/>, they are all 1.
+    /// </summary>
     public IReadOnlyList<double>? Sigmas { get; init; }
 
     /// <summary>The covariance V of the sensors' noise, row-major, when it is correlated.</summary>
     public IReadOnlyList<double>? Covariance { get; init; }
 
-    /// <summary>The matrix F, row-major, with a row for each sensor and a column for each fault. By default fault j is a bias on sensor j.</summary>
+    /// <summary>
+    /// The matrix F, row-major, with a row for each sensor and a column for each fault. By default fault j is a bias on
+    /// sensor j.
+    /// </summary>
     public IReadOnlyList<double>? FaultDirections { get; init; }
 
     /// <summary>The share of sound rows that may alarm.</summary>
@@ -23,8 +28,9 @@ public sealed record ParityOptions
 }
 
 /// <summary>
-/// Detects, isolates and estimates the faults d in redundant readings z = Hx + Fd + noise, without knowing x (Ragot 2021,
-/// equations 4 to 10; Maquin and Ragot 1991, equations 46 to 51). It is immutable, and any number of threads may share it.
+/// Detects, isolates and estimates the faults d in redundant readings z = Hx + Fd + noise, without knowing x (Ragot
+/// 2021, equations 4 to 10; Maquin and Ragot 1991, equations 46 to 51). It is immutable, and any number of threads may
+/// share it.
 /// </summary>
 public sealed class ParitySpace
 {
@@ -33,10 +39,12 @@ public sealed class ParitySpace
     private readonly ScratchPool<ParityIsolation> _isolations;
 
     /// <summary>Builds the parity space of a measurement system.</summary>
-    /// <param name="measurement">The matrix H, row-major, with a row for each sensor. It need not have full rank.</param>
+    /// <param name="measurement">The matrix H, row-major, with a row for each sensor. It need not have full
+    /// rank.</param>
     /// <param name="states">The number of its columns.</param>
     /// <param name="options">The noise, the faults and the test level.</param>
-    /// <exception cref="InputException">The sensors have no redundancy, or a matrix or option cannot be used.</exception>
+    /// <exception cref="InputException">The sensors have no redundancy, or a matrix or option cannot be
+    /// used.</exception>
     public ParitySpace(ReadOnlySpan<double> measurement, int states, ParityOptions? options = null)
     {
         options ??= new();
@@ -47,8 +55,10 @@ public sealed class ParitySpace
         Require.That(
             Distributions.Combinations(FaultCount, Math.Min(most, (FaultCount + 1) / 2)) <= MostSets,
             $"Trying every set of up to {most} of the {FaultCount} faults would take too long. Allow fewer at once.");
-        double[] limits = [.. Enumerable.Range(0, Redundancy + 1).Select(dof => Distributions.ChiSquareLimit(dof, options.FalseAlarmRate))];
-        (Limit, _isolations) = (limits[^1], new(() => new(_basis, limits, most)));
+        double[] limits = [.. Enumerable.Range(0, Redundancy + 1)
+            .Select(dof => Distributions.ChiSquareLimit(dof, options.FalseAlarmRate))];
+        Limit = limits[^1];
+        _isolations = new(() => new(_basis, limits, most));
     }
 
     /// <summary>The number of readings in a row.</summary>
@@ -64,17 +74,22 @@ public sealed class ParitySpace
     public double Limit { get; }
 
     /// <summary>
-    /// The normalised parity matrix N = W V^-½, row-major, with <see cref="Redundancy"/> rows. NH = 0, and the parity vector Nz
-    /// of sound readings is standard normal.
+    /// The normalised parity matrix N = W V^-½, row-major, with <see cref="Redundancy"/> rows. NH = 0, and the parity
+    /// vector Nz of sound readings is standard normal.
     /// </summary>
     public ReadOnlySpan<double> ParityMatrix => _basis.Parity;
 
     /// <summary>Whether a fault moves the parity vector at all.</summary>
     public bool IsDetectable(int fault) => _basis.Diagonal[..FaultCount][fault] > 0;
 
-    /// <summary>The other faults that move the parity vector along the same line as this one, so that no reading can tell them apart.</summary>
+    /// <summary>
+    /// The other faults that move the parity vector along the same line as this one, so that no reading can tell them
+    /// apart.
+    /// </summary>
     public IReadOnlyList<int> IndistinguishableFrom(int fault) =>
-        IsDetectable(fault) ? [.. Enumerable.Range(0, FaultCount).Where(other => other != fault && _basis.AreParallel(fault, other))] : [];
+        IsDetectable(fault)
+            ? [.. Enumerable.Range(0, FaultCount).Where(other => other != fault && _basis.AreParallel(fault, other))]
+            : [];
 
     /// <summary>Computes the parity vector of a row. It is NaN if a reading is missing.</summary>
     public void Project(ReadOnlySpan<double> row, Span<double> parity)
@@ -97,9 +112,12 @@ public sealed class ParitySpace
         return determined;
     }
 
-    /// <summary>Tests each row, and names the fewest faults that explain an alarm. A finding's biases are their entries of d.</summary>
+    /// <summary>
+    /// Tests each row, and names the fewest faults that explain an alarm. A finding's biases are their entries of d.
+    /// </summary>
     /// <param name="rows">The readings, row-major, with NaN for a missing value.</param>
-    /// <param name="findings">Receives a finding for each row. Other faults that explain it as well are its alternatives.</param>
+    /// <param name="findings">Receives a finding for each row. Other faults that explain it as well are its
+    /// alternatives.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
     public void Diagnose(ReadOnlySpan<double> rows, Findings findings, RunOptions? run = null)
     {

@@ -3,21 +3,27 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation;
 
-/// <summary>A plant's variables and the equations that tie them. It is immutable. A <see cref="PlantBuilder"/> makes one from a flowsheet.</summary>
+/// <summary>
+/// A plant's variables and the equations that tie them. It is immutable. A <see cref="PlantBuilder"/> makes one from a
+/// flowsheet.
+/// </summary>
 public sealed class Plant
 {
     internal Plant(PlantVariable[] variables, Equation[] equations, Correlation[] correlations)
     {
-        (AllVariables, AllEquations, Correlations) = (variables, equations, correlations);
+        AllVariables = variables;
+        AllEquations = equations;
+        Correlations = correlations;
         Variables = variables.AsReadOnly();
         Equations = equations.Select(equation => equation.Name).ToArray().AsReadOnly();
         IsLinear = equations.All(equation => equation.IsLinear);
-        MaxLag = (variables.Length - 1 - equations.SelectMany(equation => equation.Variables).Append(0).Min()) / variables.Length;
+        int earliest = equations.SelectMany(equation => equation.Variables).Append(0).Min();
+        MaxLag = (variables.Length - 1 - earliest) / variables.Length;
         ScratchLength = equations.Select(equation => equation.ScratchLength).DefaultIfEmpty().Max();
     }
 
-    /// <summary>The columns of a snapshot and of its results: the flows, the assays, the other variables, the stocks, and then
-    /// the meters of variables that have several.</summary>
+    /// <summary>The columns of a snapshot and of its results: the flows, the assays, the other variables, the stocks,
+    /// and then the meters of variables that have several.</summary>
     public IReadOnlyList<PlantVariable> Variables { get; }
 
     /// <summary>The name of each equation: a node, <c>node.assay</c>, or a formula's text.</summary>
@@ -67,7 +73,8 @@ public sealed class Plant
     private HashSet<int> Metered =>
         field ??= [.. Enumerable.Range(0, Count).Where(j => AllVariables[j].Sigma is not null).Select(Owner)];
 
-    private Equation[] WaterUsers => field ??= [.. Relations.Where(equation => equation.Formula is { UsesWater: true })];
+    private Equation[] WaterUsers =>
+        field ??= [.. Relations.Where(equation => equation.Formula is { UsesWater: true })];
 
     internal int Count => AllVariables.Length;
 
@@ -93,7 +100,10 @@ public sealed class Plant
         return builder.Build();
     }
 
-    /// <summary>The dynamic system x(k + 1) = A·x(k) + B·u(k), y(k) = C·x(k). Its variables are the outputs, the inputs, then the states.</summary>
+    /// <summary>
+    /// The dynamic system x(k + 1) = A·x(k) + B·u(k), y(k) = C·x(k). Its variables are the outputs, the inputs, then
+    /// the states.
+    /// </summary>
     /// <param name="a">States by states, row-major.</param>
     /// <param name="b">States by inputs.</param>
     /// <param name="c">Outputs by states.</param>
@@ -109,10 +119,14 @@ public sealed class Plant
         Require.Length(a, order * order);
         Require.Length(b, order * inputs.Count);
         Require.Length(c, outputs.Count * order);
-        PlantBuilder builder = outputs.Concat(inputs).Concat(states).Aggregate(new PlantBuilder(), (each, variable) => each.Variable(variable));
+        PlantBuilder builder = outputs.Concat(inputs)
+            .Concat(states)
+            .Aggregate(new PlantBuilder(), (each, variable) => each.Variable(variable));
         for (int i = 0; i < order; i++)
         {
-            builder.Linear(states[i].Name, [new(-1, firstState + i), .. Terms(a, i, order, firstState - n), .. Terms(b, i, inputs.Count, outputs.Count - n)]);
+            Term[] fromStates = [.. Terms(a, i, order, firstState - n)];
+            Term[] fromInputs = [.. Terms(b, i, inputs.Count, outputs.Count - n)];
+            builder.Linear(states[i].Name, [new(-1, firstState + i), .. fromStates, .. fromInputs]);
         }
 
         for (int i = 0; i < outputs.Count; i++)
@@ -135,7 +149,9 @@ public sealed class Plant
         for (int i = 0; i < imbalances.Length; i++)
         {
             Equation equation = AllEquations[i];
-            imbalances[i] = MaxLag > 0 && equation.Variables.Any(j => j < 0) ? double.NaN : equation.Evaluate(values, values, scratch).Imbalance;
+            imbalances[i] = MaxLag > 0 && equation.Variables.Any(j => j < 0)
+                ? double.NaN
+                : equation.Evaluate(values, values, scratch).Imbalance;
         }
     }
 
@@ -181,7 +197,8 @@ public sealed class Plant
     internal bool IsAssay(int variable) => AllVariables[Owner(variable)].Kind > 0;
 
     /// <summary>The same plant with other equations, and perhaps other facts about its variables.</summary>
-    internal Plant With(IEnumerable<Equation> equations, IEnumerable<Definition> definitions, PlantVariable[]? variables = null) =>
+    internal Plant With(
+        IEnumerable<Equation> equations, IEnumerable<Definition> definitions, PlantVariable[]? variables = null) =>
         new(variables ?? AllVariables, [.. equations], Correlations)
         {
             Definitions = [.. definitions],
@@ -192,13 +209,17 @@ public sealed class Plant
     /// <inheritdoc cref="Reduction.Of"/>
     internal Plant Reduced() => Reduction.Of(this);
 
-    /// <summary>The static plant whose variables are those of so many consecutive rows (Maquin and Ragot 1991, equation 80).</summary>
+    /// <summary>
+    /// The static plant whose variables are those of so many consecutive rows (Maquin and Ragot 1991, equation 80).
+    /// </summary>
     /// <param name="rows">The number of rows.</param>
-    /// <param name="steps">How each row follows the one before. By default evenly, with each stock's own unit of time.</param>
+    /// <param name="steps">How each row follows the one before. By default evenly, with each stock's own unit of
+    /// time.</param>
     internal Plant Unrolled(int rows, RowStep[]? steps = null)
     {
         IEnumerable<int> all = Enumerable.Range(0, rows);
-        Equation[] equations = [.. from row in all from equation in AllEquations where Reaches(equation, row) select At(equation, row)];
+        Equation[] equations =
+            [.. from row in all from equation in AllEquations where Reaches(equation, row) select At(equation, row)];
         Correlation[] correlations = [.. from row in all from pair in Correlations
             select pair with { First = pair.First + (row * Count), Second = pair.Second + (row * Count) }];
         return new([.. Enumerable.Repeat(AllVariables, rows).SelectMany(row => row)], equations, correlations)

@@ -24,19 +24,24 @@ public sealed record VariableAnalysis
     /// <summary>The smallest bias that fails the measurement test in nine snapshots out of ten.</summary>
     public double DetectableBias { get; internal init; }
 
-    /// <summary>Its fault signature: the positions of the <see cref="PlantAnalysis.RedundancyEquations"/> that it is in.</summary>
+    /// <summary>
+    /// Its fault signature: the positions of the <see cref="PlantAnalysis.RedundancyEquations"/> that it is in.
+    /// </summary>
     public IReadOnlyList<int> Signature { get; internal init; } = [];
 }
 
-/// <summary>What a plant's instruments can detect, tell apart and estimate. For a plant with lags, it describes a row in the middle of a window.</summary>
+/// <summary>
+/// What a plant's instruments can detect, tell apart and estimate. For a plant with lags, it describes a row in the
+/// middle of a window.
+/// </summary>
 public sealed class PlantAnalysis
 {
     private const double DetectionPower = 0.9;
 
     /// <summary>Analyses a plant.</summary>
     /// <param name="plant">The plant.</param>
-    /// <param name="readings">A typical snapshot. Precisions depend on it when the plant is nonlinear or has relative sigmas;
-    /// without it, start values serve.</param>
+    /// <param name="readings">A typical snapshot. Precisions depend on it when the plant is nonlinear or has relative
+    /// sigmas; without it, start values serve.</param>
     /// <param name="options">The false alarm rate and the window.</param>
     public PlantAnalysis(Plant plant, ReadOnlySpan<double> readings = default, ReconcileOptions? options = null)
     {
@@ -57,7 +62,8 @@ public sealed class PlantAnalysis
         double[] deviations = new double[plans.Plant.Count];
         solver.Uncertainty.Deviations(lane, deviations);
         Outputs = OutputAnalysis.Of(plant, lane, margin);
-        double shift = Math.Sqrt(new Thresholds(options, plans.Plant).Measurement(natural)) + Distributions.NormalLimit(1 - DetectionPower);
+        double shift = Math.Sqrt(new Thresholds(options, plans.Plant).Measurement(natural))
+            + Distributions.NormalLimit(1 - DetectionPower);
         int[] equations = [.. natural.Columns.Skip(first)
             .Take(n)
             .SelectMany(column => column)
@@ -67,7 +73,8 @@ public sealed class PlantAnalysis
         Dictionary<int, int> positions = equations.Index().ToDictionary(each => each.Item, each => each.Index);
 
         PrecisionIsIndicative = !isKnown && !plans.HasFixedMatrix;
-        DegreesOfFreedom = natural.DegreesOfFreedom - (margin > 0 ? new PlanCache(plant.Unrolled(2 * margin)).Complete.DegreesOfFreedom : 0);
+        int ofMargins = margin > 0 ? new PlanCache(plant.Unrolled(2 * margin)).Complete.DegreesOfFreedom : 0;
+        DegreesOfFreedom = natural.DegreesOfFreedom - ofMargins;
         RedundancyEquations = [.. equations.Select(i => natural.Redundancies[i].Name)];
         Variables = [.. Enumerable.Range(first, n).Select(j => new VariableAnalysis(plant.AllVariables[j - first].Name)
         {
@@ -78,7 +85,10 @@ public sealed class PlantAnalysis
             Signature = [.. natural.Columns[j].Select(entry => positions[entry.Index]).Order()],
         })];
         Groups = [.. natural.Twins.Skip(first).Take(n).Distinct()
-            .Select(group => group.Where(j => j >= first && j < first + n).Select(j => plant.AllVariables[j - first].Name).ToArray())
+            .Select(
+                group => group.Where(j => j >= first && j < first + n)
+                    .Select(j => plant.AllVariables[j - first].Name)
+                    .ToArray())
             .Where(group => group.Length > 1)];
     }
 
@@ -91,23 +101,30 @@ public sealed class PlantAnalysis
     /// <summary>Each output's precision, and the meters that limit it.</summary>
     public IReadOnlyList<OutputAnalysis> Outputs { get; }
 
-    /// <summary>The equations left once the unmeasured variables are eliminated. <c>node (+2)</c> has two more merged into it.</summary>
+    /// <summary>
+    /// The equations left once the unmeasured variables are eliminated. <c>node (+2)</c> has two more merged into it.
+    /// </summary>
     public IReadOnlyList<string> RedundancyEquations { get; }
 
     /// <summary>Groups of meters whose faults look exactly the same, such as parallel streams.</summary>
     public IReadOnlyList<IReadOnlyList<string>> Groups { get; }
 
-    /// <summary>True when the precisions depend on an operating point and one had to be made up: 50 sigmas, or 100 for a relative sigma.</summary>
+    /// <summary>
+    /// True when the precisions depend on an operating point and one had to be made up: 50 sigmas, or 100 for a
+    /// relative sigma.
+    /// </summary>
     public bool PrecisionIsIndicative { get; }
 
     private static (double[] Snapshot, bool IsKnown) OperatingPoint(Plant plant, ReadOnlySpan<double> readings)
     {
-        (double[] snapshot, bool isKnown) = (new double[plant.Count], true);
+        double[] snapshot = new double[plant.Count];
+        bool isKnown = true;
         foreach ((int j, PlantVariable variable) in plant.AllVariables.Index())
         {
             double? known = !readings.IsEmpty && Math.Abs(readings[j]) < Lane.Absurd ? readings[j]
                 : plant.AllVariables[plant.Owner(j)].Start;
-            snapshot[j] = known ?? (variable.SigmaIsRelative ? 100 : 50 * (variable.Sigma ?? 1) * (0.8 + (0.4 * Scramble.Uniform(j))));
+            snapshot[j] = known
+                ?? (variable.SigmaIsRelative ? 100 : 50 * (variable.Sigma ?? 1) * (0.8 + (0.4 * Scramble.Uniform(j))));
             isKnown &= known is not null || variable.Sigma is null;
         }
 

@@ -23,8 +23,10 @@ public sealed class PlantBuilder
     /// <param name="flow">Its flow, which gives the stream its name.</param>
     /// <param name="from">The node that it leaves, or null for the boundary.</param>
     /// <param name="to">The node that it enters, or null for the boundary.</param>
-    /// <param name="assays">Its concentrations, named by component. They become variables <c>stream.component</c>; those not listed are unmeasured.</param>
-    public PlantBuilder Stream(PlantVariable flow, string? from = null, string? to = null, params IEnumerable<PlantVariable> assays)
+    /// <param name="assays">Its concentrations, named by component. They become variables <c>stream.component</c>;
+    /// those not listed are unmeasured.</param>
+    public PlantBuilder Stream(
+        PlantVariable flow, string? from = null, string? to = null, params IEnumerable<PlantVariable> assays)
     {
         Require.That(from is null || from != to, $"{Place}The stream '{flow.Name}' leaves and enters the same node.");
         _flowsheet.Add(Declare(flow), from, to, Place);
@@ -43,7 +45,9 @@ public sealed class PlantBuilder
         return this;
     }
 
-    /// <summary>Adds an equation in the formula language, such as <c>recovery * feed * feed.cu = conc * conc.cu</c>.</summary>
+    /// <summary>
+    /// Adds an equation in the formula language, such as <c>recovery * feed * feed.cu = conc * conc.cu</c>.
+    /// </summary>
     public PlantBuilder Equation(string text)
     {
         _equations.Add(new(text.Trim(), []) { Formula = Parse(FormulaParser.ParseEquation, text), Place = Place });
@@ -59,7 +63,9 @@ public sealed class PlantBuilder
         return this;
     }
 
-    /// <summary>Adds a quantity that is computed from each row's estimates, with its deviation. It checks nothing.</summary>
+    /// <summary>
+    /// Adds a quantity that is computed from each row's estimates, with its deviation. It checks nothing.
+    /// </summary>
     /// <param name="name">Its name in results and in later outputs.</param>
     /// <param name="formula">An expression of variables, constants and earlier outputs, without lags.</param>
     public PlantBuilder Output(string name, string formula)
@@ -69,18 +75,24 @@ public sealed class PlantBuilder
         return this;
     }
 
-    /// <summary>Makes a node a tank, whose stock changes by each row's net flow times the time since the row before.</summary>
+    /// <summary>
+    /// Makes a node a tank, whose stock changes by each row's net flow times the time since the row before.
+    /// </summary>
     /// <param name="node">The node.</param>
     /// <param name="stock">What it holds. Whatever its name, it becomes the variable <c>node.stock</c>.</param>
-    /// <param name="per">The time that the flows are per, such as an hour. Null if they are amounts since the row before.</param>
+    /// <param name="per">The time that the flows are per, such as an hour. Null if they are amounts since the row
+    /// before.</param>
     public PlantBuilder Stock(string node, PlantVariable stock, TimeSpan? per)
     {
-        Require.That(per is not { Ticks: <= 0 }, $"{Place}The flows of '{node}' must be per a positive time, not {per}.");
+        Require.That(
+            per is not { Ticks: <= 0 }, $"{Place}The flows of '{node}' must be per a positive time, not {per}.");
         _flowsheet.AddStock(node, Declare(stock with { Name = $"{node}.stock" }), per, Place);
         return this;
     }
 
-    /// <summary>Adds one of a variable's several meters. It becomes a variable equal to that one, and is judged on its own.</summary>
+    /// <summary>
+    /// Adds one of a variable's several meters. It becomes a variable equal to that one, and is judged on its own.
+    /// </summary>
     /// <param name="variable">The flow, assay, stock or other variable that it reads.</param>
     /// <param name="meter">Its sigma, and its tag as its name.</param>
     public PlantBuilder Meter(string variable, PlantVariable meter)
@@ -93,7 +105,9 @@ public sealed class PlantBuilder
     /// <summary>Says that the errors of two measured variables are correlated.</summary>
     public PlantBuilder Correlation(string first, string second, double coefficient)
     {
-        Require.That(Math.Abs(coefficient) < 1, $"{Place}The correlation of '{first}' and '{second}' must lie between -1 and 1, not {coefficient}.");
+        Require.That(
+            Math.Abs(coefficient) < 1,
+            $"{Place}The correlation of '{first}' and '{second}' must lie between -1 and 1, not {coefficient}.");
         _correlations.Add(first, second, coefficient, Place);
         return this;
     }
@@ -111,12 +125,16 @@ public sealed class PlantBuilder
         string? clash = variables.CountBy(variable => variable.Name).FirstOrDefault(name => name.Value > 1).Key;
         clash ??= variables.Select(variable => variable.Name)
             .Intersect(_constants.Keys.Concat(_outputs.Select(output => output.Name))).FirstOrDefault();
-        Require.That(clash is null, $"{_places.GetValueOrDefault(clash ?? "")}'{clash}' is the name of a variable and of a stream's assay.");
+        Require.That(
+            clash is null,
+            $"{_places.GetValueOrDefault(clash ?? "")}'{clash}' is the name of a variable and of a stream's assay.");
 
         Scope scope = new(variables, _constants, _outputs);
         Equation[] equations =
             [.. _flowsheet.Balances(firstStock, variables.Length), .. _equations.Select(scope.Equation), .. agreements];
-        Require.That(equations.Length > 0, $"{Place}The plant has no balances: give its streams 'from' and 'to' nodes, or add equations.");
+        Require.That(
+            equations.Length > 0,
+            $"{Place}The plant has no balances: give its streams 'from' and 'to' nodes, or add equations.");
         List<string> warnings = [.. _flowsheet.Warnings()];
         Plant plant = new(variables, equations, _correlations.Resolve(variables, scope, warnings))
         {
@@ -129,11 +147,13 @@ public sealed class PlantBuilder
         return plant;
     }
 
-    internal void Assay(string stream, PlantVariable assay) => _flowsheet.AddAssay(stream, assay.Name, Declare(assay with { Name = $"{stream}.{assay.Name}" }));
+    internal void Assay(string stream, PlantVariable assay) =>
+        _flowsheet.AddAssay(stream, assay.Name, Declare(assay with { Name = $"{stream}.{assay.Name}" }));
 
     internal void Linear(string name, Term[] terms)
     {
-        Require.That(terms.All(term => double.IsFinite(term.Coefficient)), $"A coefficient of {name} is not a finite number.");
+        Require.That(
+            terms.All(term => double.IsFinite(term.Coefficient)), $"A coefficient of {name} is not a finite number.");
         _equations.Add(new(name, terms));
     }
 
@@ -149,7 +169,9 @@ public sealed class PlantBuilder
         }
     }
 
-    /// <summary>Appends the meters to the variables, and returns the equations that tie each to what it reads.</summary>
+    /// <summary>
+    /// Appends the meters to the variables, and returns the equations that tie each to what it reads.
+    /// </summary>
     private Equation[] AddMeters(List<PlantVariable> variables)
     {
         Scope owners = new([.. variables], [], []);
@@ -158,7 +180,8 @@ public sealed class PlantBuilder
         {
             string place = _places[meter.Name];
             int owner = owners.Variable(variable, place);
-            agreements.Add(new($"{meter.Name} = {variable}", [new(1, variables.Count), new(-1, owner)]) { Place = place });
+            agreements.Add(
+                new($"{meter.Name} = {variable}", [new(1, variables.Count), new(-1, owner)]) { Place = place });
             variables.Add(meter with { OwnerOffset = variables.Count - owner });
         }
 
@@ -176,10 +199,16 @@ public sealed class PlantBuilder
         string name = variable.Name;
         Claim(name);
         Require.That(
-            variable.SigmaFloor == 0 || (variable is { SigmaFloor: > 0 and <= MostSigma, SigmaIsRelative: true, Sigma: not null }),
-            $"{Place}The floor of the sigma of '{name}' must be positive, and goes with a relative sigma, as in 1% + 0.1.");
-        Require.That(variable.Sigma is null or (>= LeastSigma and <= MostSigma), $"{Place}The sigma of '{name}' must be a positive number, not {variable.Sigma}.");
-        Require.That(variable.Min <= variable.Max, $"{Place}The min of '{name}' ({variable.Min}) is above its max ({variable.Max}).");
+            variable.SigmaFloor == 0
+                || (variable is { SigmaFloor: > 0 and <= MostSigma, SigmaIsRelative: true, Sigma: not null }),
+            $"{Place}The floor of the sigma of '{name}' must be positive, and goes with a relative sigma, "
+            + "as in 1% + 0.1.");
+        Require.That(
+            variable.Sigma is null or (>= LeastSigma and <= MostSigma),
+            $"{Place}The sigma of '{name}' must be a positive number, not {variable.Sigma}.");
+        Require.That(
+            variable.Min <= variable.Max,
+            $"{Place}The min of '{name}' ({variable.Min}) is above its max ({variable.Max}).");
         Require.That(double.IsFinite(variable.Start ?? 0), $"{Place}The start of '{name}' must be a finite number.");
         return variable with { Kind = -1, OwnerOffset = 0 };
     }

@@ -13,7 +13,9 @@ public sealed record PlantVariable(string Name)
     /// <summary>Whether <see cref="Sigma"/> is a share of the reading, such as 0.02.</summary>
     public bool SigmaIsRelative { get; init; }
 
-    /// <summary>What is added to a relative sigma, in the variable's units, so that a reading near zero is not taken as exact.</summary>
+    /// <summary>
+    /// What is added to a relative sigma, in the variable's units, so that a reading near zero is not taken as exact.
+    /// </summary>
     public double SigmaFloor { get; init; }
 
     /// <summary>The least value that an estimate may take.</summary>
@@ -28,7 +30,9 @@ public sealed record PlantVariable(string Name)
     /// <summary>Variables of one kind (flows, or one assay) have similar values. -1 is no kind.</summary>
     internal int Kind { get; init; } = -1;
 
-    /// <summary>For one of a variable's several meters: how many positions before it that variable is. Otherwise 0.</summary>
+    /// <summary>
+    /// For one of a variable's several meters: how many positions before it that variable is. Otherwise 0.
+    /// </summary>
     internal int OwnerOffset { get; init; }
 
     /// <summary>Whether its reading is a number that the solver is told to keep, by a tiny sigma.</summary>
@@ -37,7 +41,8 @@ public sealed record PlantVariable(string Name)
     internal bool IsBounded => double.IsFinite(Min) || double.IsFinite(Max);
 
     /// <summary>The standard deviation of this reading, or NaN without a meter.</summary>
-    internal double SigmaAt(double reading) => ((Sigma ?? double.NaN) * (SigmaIsRelative ? Math.Abs(reading) : 1)) + SigmaFloor;
+    internal double SigmaAt(double reading) =>
+        ((Sigma ?? double.NaN) * (SigmaIsRelative ? Math.Abs(reading) : 1)) + SigmaFloor;
 }
 
 /// <summary>A stream of the flowsheet.</summary>

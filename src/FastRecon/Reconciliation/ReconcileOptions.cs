@@ -5,13 +5,20 @@ namespace FastRecon.Reconciliation;
 /// <summary>How a snapshot's gross errors are found and kept out of its estimates.</summary>
 public enum ReconcileMethod
 {
-    /// <summary>The likeliest set of faulty meters under a contaminated normal error, searched from several starts.</summary>
+    /// <summary>
+    /// The likeliest set of faulty meters under a contaminated normal error, searched from several starts.
+    /// </summary>
     Robust = 0,
 
-    /// <summary>Weighted least squares. It names the worst meter when the global test fails, but lets its error spread.</summary>
+    /// <summary>
+    /// Weighted least squares. It names the worst meter when the global test fails, but lets its error spread.
+    /// </summary>
     Wls = 1,
 
-    /// <summary>The contaminated-normal iteration of Ragot and Maquin (2005), from least squares. It may stop in a local minimum.</summary>
+    /// <summary>
+    /// The contaminated-normal iteration of Ragot and Maquin (2005), from least squares. It may stop in a local
+    /// minimum.
+    /// </summary>
     Contaminated = 2,
 
     /// <summary>The Cauchy M-estimator (Ragot 2021).</summary>
@@ -20,10 +27,15 @@ public enum ReconcileMethod
     /// <summary>Serial elimination: deletes the worst meter for as long as one fails the measurement test.</summary>
     Sequential = 4,
 
-    /// <summary>Tries every set of meters up to <see cref="ReconcileOptions.MaxSuspects"/>, and deletes the smallest that passes.</summary>
+    /// <summary>
+    /// Tries every set of meters up to <see cref="ReconcileOptions.MaxSuspects"/>, and deletes the smallest that
+    /// passes.
+    /// </summary>
     Exhaustive = 5,
 
-    /// <summary>Deletes the meters whose signatures are nearest, in Hamming distance, to the balances that fail.</summary>
+    /// <summary>
+    /// Deletes the meters whose signatures are nearest, in Hamming distance, to the balances that fail.
+    /// </summary>
     Signature = 6,
 }
 

@@ -4,9 +4,9 @@ using FastRecon.Reconciliation.Series;
 namespace FastRecon.Reconciliation;
 
 /// <summary>
-/// Reconciles a plant's series through time. Evidence gathers over the rows, so that small biases, drifts, frozen meters
-/// and leaks are found, and kept out of the values. Without lags or stocks each row comes out at once. With them, rows
-/// come out a window at a time.
+/// Reconciles a plant's series through time. Evidence gathers over the rows, so that small biases, drifts, frozen
+/// meters and leaks are found, and kept out of the values. Without lags or stocks each row comes out at once. With
+/// them, rows come out a window at a time.
 /// </summary>
 [SuppressMessage("Naming", "CA1711", Justification = "It is a stream of rows, as the manual calls it.")]
 public sealed class ReconcileStream : RowStream
@@ -19,7 +19,8 @@ public sealed class ReconcileStream : RowStream
     public ReconcileStream(Plant plant, ReconcileOptions? options = null, SeriesOptions? series = null)
     {
         series ??= new();
-        Require.That(series.FlowsPer is not { Ticks: <= 0 }, $"Flows must be per a positive time, not {series.FlowsPer}.");
+        Require.That(
+            series.FlowsPer is not { Ticks: <= 0 }, $"Flows must be per a positive time, not {series.FlowsPer}.");
         Plant = plant;
         options = (options ?? new()).Checked();
         _outlet = new(plant, series);
@@ -68,7 +69,8 @@ public sealed class ReconcileStream : RowStream
     /// <inheritdoc/>
     public override IReadOnlyList<string> Notices() => [.. _judge.Notices(), .. _outlet.Notices()];
 
-    private protected override void Take(ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
+    private protected override void Take(
+        ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
     {
         if (clock.Times.IsEmpty)
         {

@@ -3,15 +3,17 @@ using FastRecon.Formulas;
 namespace FastRecon.Reconciliation;
 
 /// <summary>What the names in a plant's formulas mean: its variables, then its constants, then its outputs.</summary>
-internal sealed class Scope(PlantVariable[] variables, OrderedDictionary<string, Formula> constants, List<Equation> outputs)
+internal sealed class Scope(
+    PlantVariable[] variables, OrderedDictionary<string, Formula> constants, List<Equation> outputs)
 {
     // Outputs that build on each other are written out in full, which can double their length at each level.
     private const int MostSteps = 1_000_000;
 
     private readonly NameIndex _names =
-        new([.. variables.Select(variable => variable.Name), .. constants.Keys, .. outputs.Select(output => output.Name)]);
+        new([.. variables.Select(each => each.Name), .. constants.Keys, .. outputs.Select(each => each.Name)]);
 
-    public int Variable(string name, string place) => _names.Find(name) is >= 0 and int found && found < variables.Length
+    public int Variable(string name, string place) =>
+        _names.Find(name) is >= 0 and int found && found < variables.Length
         ? found
         : throw new InputException($"{place}'{name}' is not a variable of the plant.{_names.Suggestion(name)}");
 
@@ -31,7 +33,8 @@ internal sealed class Scope(PlantVariable[] variables, OrderedDictionary<string,
 
         int[] inputs = equation.Inputs;
         double[] coefficients = new double[inputs.Length];
-        double constant = equation.Formula.Differentiate(new double[inputs.Length], new double[equation.ScratchLength], coefficients);
+        double constant =
+            equation.Formula.Differentiate(new double[inputs.Length], new double[equation.ScratchLength], coefficients);
         Require.That(
             coefficients.Append(constant).All(double.IsFinite),
             $"{equation.Place}The equation '{equation.Name}' divides by zero or overflows.");
@@ -64,13 +67,15 @@ internal sealed class Scope(PlantVariable[] variables, OrderedDictionary<string,
         if (formula.Inputs.Any(input => Meaning(input) is not null))
         {
             formula = formula.Substitute(Meaning);
-            Require.That(formula.Steps.Count <= MostSteps, $"{equation.Place}'{equation.Name}' is too long when written out.");
+            Require.That(
+                formula.Steps.Count <= MostSteps, $"{equation.Place}'{equation.Name}' is too long when written out.");
         }
 
         return equation with
         {
             Formula = formula,
-            Inputs = [.. formula.Inputs.Select(input => Variable(input.Name, equation.Place) - (input.Lag * variables.Length))],
+            Inputs = [.. formula.Inputs
+                .Select(input => Variable(input.Name, equation.Place) - (input.Lag * variables.Length))],
         };
 
         Formula? Meaning(FormulaInput input)

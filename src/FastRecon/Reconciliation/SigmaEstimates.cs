@@ -4,9 +4,9 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation;
 
 /// <summary>
-/// The sigmas that a plant's imbalances show. A meter's measurement test has a spread of 1 when the sigmas are right, so
-/// each sigma is scaled by its test's robust spread until all are 1 but for chance. Lasting biases and rare gross errors do not count.
-/// Meters that only check each other keep the ratio of their stated sigmas.
+/// The sigmas that a plant's imbalances show. A meter's measurement test has a spread of 1 when the sigmas are right,
+/// so each sigma is scaled by its test's robust spread until all are 1 but for chance. Lasting biases and rare gross
+/// errors do not count. Meters that only check each other keep the ratio of their stated sigmas.
 /// </summary>
 public sealed class SigmaEstimates
 {
@@ -16,7 +16,8 @@ public sealed class SigmaEstimates
     /// <summary>How a stream's notice of wrong sigmas starts.</summary>
     internal const string NoticeOpening = "The stated sigmas are too";
 
-    // The data barely determine a meter that is much better than its neighbours, so the rounds stop before it runs away.
+    // The data barely determine a meter that is much better than its neighbours, so the rounds stop before it runs
+    // away.
     private const int Rounds = 12;
 
     // The mean square of normal values about their median, over the robust variance, is 1 and seldom reaches this.
@@ -74,7 +75,9 @@ public sealed class SigmaEstimates
                 };
             }
 
-            spreads = round < rounds ? Spreads(plant.With(plant.AllEquations, [], [.. variables]), rows, times, run) : [];
+            spreads = round < rounds
+                ? Spreads(plant.With(plant.AllEquations, [], [.. variables]), rows, times, run)
+                : [];
         }
 
         return new()
@@ -85,7 +88,8 @@ public sealed class SigmaEstimates
         };
     }
 
-    private static Spread[] Spreads(Plant plant, ReadOnlySpan<double> rows, ReadOnlySpan<DateTime> times, RunOptions? run)
+    private static Spread[] Spreads(
+        Plant plant, ReadOnlySpan<double> rows, ReadOnlySpan<DateTime> times, RunOptions? run)
     {
         double[] tests = new double[rows.Length];
         ReconcileOptions plain = new() { Method = ReconcileMethod.Wls };
@@ -130,7 +134,8 @@ public sealed class SigmaEstimates
             int blocks = Math.Max(1, tests.Length / BlockRows);
             for (int block = 0; block < blocks; block++)
             {
-                Span<double> part = tests.AsSpan((block * tests.Length / blocks)..((block + 1) * tests.Length / blocks));
+                Span<double> part =
+                    tests.AsSpan((block * tests.Length / blocks)..((block + 1) * tests.Length / blocks));
                 TensorPrimitives.Subtract(part, OrderStatistics.Median([.. part]), part);
             }
 
@@ -138,7 +143,9 @@ public sealed class SigmaEstimates
             double meanSquare = tests.Average(test => test * test), robust = Winsorised(tests);
             double correlation = Math.Max(0, 1 - (Math.Pow(Winsorised(steps) / robust, 2) / 2));
             double worth = tests.Length * (1 - (correlation * correlation)) / (1 + (correlation * correlation));
-            return robust > Noiseless && worth >= LeastIndependent ? new(robust, meanSquare / (robust * robust), worth) : default;
+            return robust > Noiseless && worth >= LeastIndependent
+                ? new(robust, meanSquare / (robust * robust), worth)
+                : default;
         }
 
         /// <summary>The spread, less what chance explains of its departure from that of the other meters.</summary>
@@ -148,7 +155,9 @@ public sealed class SigmaEstimates
             return Math.Clamp(common, Robust / chance, Robust * chance);
         }
 
-        /// <summary>The root mean square of values that are clipped by their MAD, which alone would waste most of the rows.</summary>
+        /// <summary>
+        /// The root mean square of values that are clipped by their MAD, which alone would waste most of the rows.
+        /// </summary>
         private static double Winsorised(double[] values)
         {
             double reach = Clip * OrderStatistics.MedianAndSigma([.. values]).Sigma;

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Globalization;
 
 namespace FastRecon.Signals;
 
@@ -19,8 +20,10 @@ public sealed class FilterStream : RowStream
         options ??= new();
         Tags = [.. tags];
         _filter = new(tags.Count, options);
-        string choices = FormattableString.Invariant(
-            $"{options.Method} {options.Window} {options.Causal} {options.Trim} {options.UpperTrim} {options.Threshold} {options.FillGaps}");
+        string choices = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{options.Method} {options.Window} {options.Causal} {options.Trim} {options.UpperTrim} "
+            + $"{options.Threshold} {options.FillGaps}");
         Fingerprint = StateCodec.Hash(string.Join('\n', ["filter", choices, .. tags]));
     }
 
@@ -38,7 +41,8 @@ public sealed class FilterStream : RowStream
     /// <summary>How many readings of a tag have been given another value since the start of the series.</summary>
     public long Changed(int tag) => _filter.Changed(tag);
 
-    private protected override void Take(ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run) =>
+    private protected override void Take(
+        ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run) =>
         Give(_filter.Push(rows, Room(rows.Length), run), results);
 
     private protected override void Flush(RowClock clock, StreamResults results, RunOptions run) =>
@@ -48,7 +52,8 @@ public sealed class FilterStream : RowStream
 
     private protected override void Transfer(StateCodec codec) => _filter.Transfer(codec);
 
-    private Span<double> Room(int length) => (_filtered.Length < length ? _filtered = new double[length] : _filtered).AsSpan(0, length);
+    private Span<double> Room(int length) =>
+        (_filtered.Length < length ? _filtered = new double[length] : _filtered).AsSpan(0, length);
 
     private void Give(int rows, StreamResults results)
     {

@@ -1,10 +1,10 @@
 namespace FastRecon.Signals;
 
 /// <summary>
-/// Checks a sensor against a rare but reliable reference, such as a laboratory's (Näsi, Sorsa and Leiviskä 2005). Give it
-/// readings and references in the order in which they became known, one by one or in batches: the results are the same and
-/// nothing is allocated. Without a reference in force, and for the first four readings, the fuzzy limits are the constant
-/// ones. A validator serves one series and one thread at a time.
+/// Checks a sensor against a rare but reliable reference, such as a laboratory's (Näsi, Sorsa and Leiviskä 2005). Give
+/// it readings and references in the order in which they became known, one by one or in batches: the results are the
+/// same and nothing is allocated. Without a reference in force, and for the first four readings, the fuzzy limits are
+/// the constant ones. A validator serves one series and one thread at a time.
 /// </summary>
 public sealed class FuzzyValidator
 {
@@ -20,7 +20,10 @@ public sealed class FuzzyValidator
     {
         ArgumentNullException.ThrowIfNull(limits);
         (options ??= new()).Check();
-        (Limits, _options, _deviation, _reference) = (limits, options, new(options.Window), new(options));
+        Limits = limits;
+        _options = options;
+        _deviation = new(options.Window);
+        _reference = new(options);
     }
 
     /// <summary>The absolute limits.</summary>
@@ -45,7 +48,9 @@ public sealed class FuzzyValidator
     /// <param name="time">When it was taken.</param>
     public ValidatedReading Push(double reading, DateTime? time = null) => Push(reading, time, expected: double.NaN);
 
-    /// <summary>The same, with a better guess at the truth, if there is one, standing in for a reference in force.</summary>
+    /// <summary>
+    /// The same, with a better guess at the truth, if there is one, standing in for a reference in force.
+    /// </summary>
     internal ValidatedReading Push(double reading, DateTime? time, double expected)
     {
         double held = _reference.Next(time), reference = double.IsNaN(held + expected) ? held : expected;
@@ -62,12 +67,21 @@ public sealed class FuzzyValidator
             FuzzyZone.Fuzzy => double.IsNaN(reference) ? reading : (weight * reading) + ((1 - weight) * reference),
             _ => reference,
         };
-        return new() { Zone = zone, Weight = weight, Value = value, Reference = held, FuzzyLow = low, FuzzyHigh = high };
+        return new()
+        {
+            Zone = zone,
+            Weight = weight,
+            Value = value,
+            Reference = held,
+            FuzzyLow = low,
+            FuzzyHigh = high,
+        };
     }
 
     /// <summary>Judges the next readings.</summary>
     /// <param name="readings">The readings, with NaN for a missing one.</param>
-    /// <param name="references">The reference that became known at each row, and NaN where none did. It serves its own row. May be empty.</param>
+    /// <param name="references">The reference that became known at each row, and NaN where none did. It serves its own
+    /// row. May be empty.</param>
     /// <param name="results">Receives a verdict for each reading.</param>
     /// <param name="times">Each row's time, if known.</param>
     /// <param name="run">Cancellation and progress.</param>
@@ -111,13 +125,19 @@ public sealed class FuzzyValidator
     private (double Low, double High) FuzzyLimits(double reference)
     {
         double range = Limits.High - Limits.Low;
-        if (_options.Method == FuzzyMethod.Constant || double.IsNaN(reference) || _deviation.Count < Math.Min(_options.Window, ReadingsForADeviation))
+        if (_options.Method == FuzzyMethod.Constant || double.IsNaN(reference)
+            || _deviation.Count < Math.Min(_options.Window, ReadingsForADeviation))
         {
             return (Limits.Low + (_options.Margin * range), Limits.High - (_options.Margin * range));
         }
 
-        double reach = _reach = _options.Sigmas * (_options.Method == FuzzyMethod.Modified ? _deviation.Modified(range / _options.RangeDivisor) : _deviation.Standard());
-        return (Math.Clamp(reference - reach, Limits.Low, Limits.High), Math.Clamp(reference + reach, Limits.Low, Limits.High));
+        double deviation = _options.Method == FuzzyMethod.Modified
+            ? _deviation.Modified(range / _options.RangeDivisor)
+            : _deviation.Standard();
+        _reach = _options.Sigmas * deviation;
+        return (
+            Math.Clamp(reference - _reach, Limits.Low, Limits.High),
+            Math.Clamp(reference + _reach, Limits.Low, Limits.High));
     }
 
     /// <summary>Equation 10, with linear membership functions.</summary>

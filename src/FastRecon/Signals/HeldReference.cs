@@ -1,6 +1,9 @@
 namespace FastRecon.Signals;
 
-/// <summary>Holds the last reference until it is stale. Ages are in ticks when the series has times, and in rows when it has none.</summary>
+/// <summary>
+/// Holds the last reference until it is stale. Ages are in ticks when the series has times, and in rows when it has
+/// none.
+/// </summary>
 internal sealed class HeldReference(FuzzyOptions options)
 {
     private const int IntervalsKept = 8, IntervalsNeeded = 3, IntervalsToStale = 3;
@@ -17,10 +20,14 @@ internal sealed class HeldReference(FuzzyOptions options)
             _intervals[_intervalCount++ % IntervalsKept] = clock - _clock;
 
             // The longest interval, so that a laboratory that rests at weekends or repeats a sample is not cut short.
-            _usualLife = _intervalCount < IntervalsNeeded ? long.MaxValue : long.CreateSaturating((Int128)IntervalsToStale * _intervals.Max());
+            _usualLife = _intervalCount < IntervalsNeeded
+                ? long.MaxValue
+                : long.CreateSaturating((Int128)IntervalsToStale * _intervals.Max());
         }
 
-        (_value, _clock, _row) = (value, clock, _rows);
+        _value = value;
+        _clock = clock;
+        _row = _rows;
     }
 
     /// <summary>The reference for the next reading, or NaN.</summary>
@@ -53,7 +60,8 @@ internal sealed class HeldReference(FuzzyOptions options)
     {
         if (time is null && options.MaxReferenceAge is not null)
         {
-            throw new InputException("The age of a reference cannot be told without times. Limit its life in rows instead.");
+            throw new InputException(
+                "The age of a reference cannot be told without times. Limit its life in rows instead.");
         }
 
         return (_timed ??= time.HasValue) == time.HasValue

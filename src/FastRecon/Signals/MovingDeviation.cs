@@ -2,12 +2,16 @@ using System.Numerics.Tensors;
 
 namespace FastRecon.Signals;
 
-/// <summary>The spread of the last readings. It is computed afresh each time, because running sums never forget a huge spike.</summary>
+/// <summary>
+/// The spread of the last readings. It is computed afresh each time, because running sums never forget a huge spike.
+/// </summary>
 internal sealed class MovingDeviation(int window)
 {
     // Beyond these a square would overflow, and a weight underflow.
     private const double Largest = 1e150, LargestExponent = 600;
-    private readonly double[] _readings = new double[window], _squares = new double[window], _weights = new double[window];
+    private readonly double[] _readings = new double[window];
+    private readonly double[] _squares = new double[window];
+    private readonly double[] _weights = new double[window];
     private int _next, _count;
 
     public int Count => _count;
@@ -21,7 +25,10 @@ internal sealed class MovingDeviation(int window)
 
     public double Standard() => Math.Sqrt(TensorPrimitives.Sum<double>(SquaredDeviations()) / (Count - 1));
 
-    /// <summary>Näsi, Sorsa and Leiviskä 2005, equations 5 to 8: a reading <paramref name="halfWeightAt"/> from the mean counts half.</summary>
+    /// <summary>
+    /// Näsi, Sorsa and Leiviskä 2005, equations 5 to 8: a reading <paramref name="halfWeightAt"/> from the mean counts
+    /// half.
+    /// </summary>
     public double Modified(double halfWeightAt)
     {
         double rate = Math.Log(2) / (halfWeightAt * halfWeightAt);

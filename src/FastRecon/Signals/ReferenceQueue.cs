@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.Signals;
 
-/// <summary>A reference value, when it was sampled, and what the sensor read then: NaN if it gave nothing to compare.</summary>
+/// <summary>
+/// A reference value, when it was sampled, and what the sensor read then: NaN if it gave nothing to compare.
+/// </summary>
 internal record struct Sample(long Clock, double Value, double Reading = double.NaN);
 
 /// <summary>
@@ -20,7 +22,9 @@ internal sealed class ReferenceQueue(long delay)
     // The samples before the first were used, and those before the second have been paired.
     private int _used, _paired;
 
-    /// <summary>A later value for the same time replaces the earlier. One that is no newer than the last used is ignored.</summary>
+    /// <summary>
+    /// A later value for the same time replaces the earlier. One that is no newer than the last used is ignored.
+    /// </summary>
     public void Add(long clock, double value)
     {
         if (!double.IsFinite(value) || clock <= _lastUsed)
@@ -85,7 +89,9 @@ internal sealed class ReferenceQueue(long delay)
         codec.Value(ref _paired);
     }
 
-    /// <summary>The reading of the nearest row, unless the time falls in a gap: further off than the rows before were apart.</summary>
+    /// <summary>
+    /// The reading of the nearest row, unless the time falls in a gap: further off than the rows before were apart.
+    /// </summary>
     private double Nearest(long clock)
     {
         long first = Math.Max(0, _count - RowsKept), after = _count - 1;

@@ -23,7 +23,8 @@ internal struct SensorOffset
     public void Add(double difference)
     {
         double news = difference - Value, reach = Surprising * Math.Sqrt(_variance);
-        bool isSurprise = Pairs > PairsForAScatter && Math.Abs(news) > reach, hasJumped = isSurprise && news * _surprise > 0;
+        bool isSurprise = Pairs > PairsForAScatter && Math.Abs(news) > reach;
+        bool hasJumped = isSurprise && news * _surprise > 0;
         _surprise = isSurprise && !hasJumped ? news : 0;
         Pairs++;
         if (hasJumped)
@@ -41,6 +42,7 @@ internal struct SensorOffset
             _variance += Math.Max(ScatterGain, 1.0 / (Pairs - 1)) * (square - _variance);
         }
 
-        IsFault = Pairs > PairsForAScatter && Math.Abs(Value) > (IsFault ? FaultUntil : FaultFrom) * Math.Sqrt(_variance);
+        IsFault = Pairs > PairsForAScatter
+            && Math.Abs(Value) > (IsFault ? FaultUntil : FaultFrom) * Math.Sqrt(_variance);
     }
 }

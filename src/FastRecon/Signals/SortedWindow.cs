@@ -37,7 +37,8 @@ internal sealed class SortedWindow
         Array.Fill(_sorted, Missing);
         _sorted[0] = double.NegativeInfinity;
         _sorted.AsSpan(0, _spare.Length).CopyTo(_spare);
-        (_oldest, _count) = (0, 0);
+        _oldest = 0;
+        _count = 0;
     }
 
     public void Transfer(StateCodec codec)
@@ -87,13 +88,19 @@ internal sealed class SortedWindow
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Vectors(double[] values, int from) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan(from));
+    private static Span<Vector<double>> Vectors(double[] values, int from) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan(from));
 
-    /// <summary>With r the window less the leaving value, place i receives the entering value clamped between r[i − 1] and r[i].</summary>
+    /// <summary>
+    /// With r the window less the leaving value, place i receives the entering value clamped between r[i − 1] and r[i].
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rewrite(double leaving, double entering)
     {
-        Span<Vector<double>> above = Vectors(_sorted, 2), here = Vectors(_sorted, 1), below = Vectors(_sorted, 0), result = Vectors(_spare, 1);
+        Span<Vector<double>> above = Vectors(_sorted, 2);
+        Span<Vector<double>> here = Vectors(_sorted, 1);
+        Span<Vector<double>> below = Vectors(_sorted, 0);
+        Span<Vector<double>> result = Vectors(_spare, 1);
         Vector<double> gone = new(leaving), added = new(entering);
         for (int i = 0; i < above.Length; i++)
         {

@@ -18,11 +18,17 @@ internal sealed class TagFilter(FilterOptions options)
         codec.Value(ref _changed);
     }
 
-    /// <summary>Replaces each reading by the output that it completes: that of the row <see cref="FilterOptions.Delay"/> before it.</summary>
+    /// <summary>
+    /// Replaces each reading by the output that it completes: that of the row <see cref="FilterOptions.Delay"/> before
+    /// it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Span<double> values)
     {
-        (SortedWindow window, FilterMethod method, int delay, int changed) = (_window, options.Method, options.Delay, 0);
+        SortedWindow window = _window;
+        FilterMethod method = options.Method;
+        int delay = options.Delay;
+        int changed = 0;
         foreach (ref double value in values)
         {
             window.Push(value);
@@ -33,7 +39,8 @@ internal sealed class TagFilter(FilterOptions options)
             {
                 FilterMethod.Median => WindowStatistics.Median(sorted),
                 FilterMethod.Hampel => WindowStatistics.Hampel(sorted, reading, options.Threshold),
-                FilterMethod.Trimmed => WindowStatistics.TrimmedMean(sorted, options.Trim, options.UpperTrim ?? options.Trim),
+                FilterMethod.Trimmed =>
+                    WindowStatistics.TrimmedMean(sorted, options.Trim, options.UpperTrim ?? options.Trim),
                 _ => WindowStatistics.WinsorizedMean(sorted, options.Trim, options.UpperTrim ?? options.Trim),
             };
             changed += Unsafe.BitCast<bool, byte>(present & (value != reading));

@@ -4,12 +4,14 @@ namespace FastRecon.Signals;
 public enum ValidateMethod
 {
     /// <summary>
-    /// It is compared with the reading of its own time, and the smoothed difference corrects the sensor. The fuzzy limits
-    /// follow the corrected readings, so the process may move between references.
+    /// It is compared with the reading of its own time, and the smoothed difference corrects the sensor. The fuzzy
+    /// limits follow the corrected readings, so the process may move between references.
     /// </summary>
     Paired = 0,
 
-    /// <summary>It is held until the next, and the fuzzy limits lie around it (Näsi, Sorsa and Leiviskä 2005).</summary>
+    /// <summary>
+    /// It is held until the next, and the fuzzy limits lie around it (Näsi, Sorsa and Leiviskä 2005).
+    /// </summary>
     Held = 1,
 }
 
@@ -25,6 +27,8 @@ public sealed record ValidateOptions
     /// <summary>How long after its time a reference value is known. It needs times.</summary>
     public TimeSpan ReferenceDelay { get; init; }
 
-    /// <summary>Whether the absolute limits were learned from data. A restored stream then goes on with those it saved.</summary>
+    /// <summary>
+    /// Whether the absolute limits were learned from data. A restored stream then goes on with those it saved.
+    /// </summary>
     public bool LimitsAreLearned { get; init; }
 }

@@ -36,7 +36,9 @@ public sealed class ValidateStream : RowStream
     {
         _options = options ??= new();
         Require.That(Enum.IsDefined(options.Method), $"{options.Method} is not a way to validate.");
-        Require.That(options.ReferenceDelay >= TimeSpan.Zero, $"The delay of a reference cannot be negative, as {options.ReferenceDelay} is.");
+        Require.That(
+            options.ReferenceDelay >= TimeSpan.Zero,
+            $"The delay of a reference cannot be negative, as {options.ReferenceDelay} is.");
         _validator = new(limits, options.Fuzzy);
         _references = new(options.ReferenceDelay.Ticks);
         Tags = [sensor, "reference"];
@@ -48,13 +50,16 @@ public sealed class ValidateStream : RowStream
             options.LimitsAreLearned ? null : limits.High, fuzzy.Method, fuzzy.Window, fuzzy.Sigmas, fuzzy.Margin,
             fuzzy.RangeDivisor, fuzzy.MaxReferenceAge, fuzzy.MaxReferenceRows,
         ];
-        Fingerprint = StateCodec.Hash(string.Join('\n', choices.Select(each => Convert.ToString(each, CultureInfo.InvariantCulture))));
+        Fingerprint = StateCodec.Hash(
+            string.Join('\n', choices.Select(each => Convert.ToString(each, CultureInfo.InvariantCulture))));
     }
 
     /// <summary>The sensor, then <c>reference</c>.</summary>
     public override IReadOnlyList<string> Tags { get; }
 
-    /// <summary><c>zone</c>, which holds a <see cref="FuzzyZone"/>, and then the numbers of the command's table.</summary>
+    /// <summary>
+    /// <c>zone</c>, which holds a <see cref="FuzzyZone"/>, and then the numbers of the command's table.
+    /// </summary>
     public override IReadOnlyList<string> Columns { get; } =
         ["zone", "weight", "value", "measured", "reference", "low", "fuzzy_low", "fuzzy_high", "high"];
 
@@ -84,7 +89,9 @@ public sealed class ValidateStream : RowStream
     /// <inheritdoc/>
     public override IReadOnlyList<string> Notices()
     {
-        string where = _tally.FirstBeyond.Time == default ? $"{_tally.FirstBeyond.Row + 1}" : $"{_tally.FirstBeyond.Time:s}";
+        string where = _tally.FirstBeyond.Time == default
+            ? $"{_tally.FirstBeyond.Row + 1}"
+            : $"{_tally.FirstBeyond.Time:s}";
         string effect = _options.Method == ValidateMethod.Held
             ? "A reference is trusted, so a mistyped one goes into the output."
             : "Such a value does not correct the sensor, but it stands in for missing readings.";
@@ -92,12 +99,14 @@ public sealed class ValidateStream : RowStream
         [
             string.Create(
                 CultureInfo.InvariantCulture,
-                $"The reference is outside the absolute limits in {_tally.Beyond:N0} value{(_tally.Beyond == 1 ? "" : "s")}, "
+                $"The reference is outside the absolute limits in {_tally.Beyond:N0} "
+                + $"value{(_tally.Beyond == 1 ? "" : "s")}, "
                 + $"first {_tally.FirstValueBeyond:G6} at {where}. {effect}"),
         ];
     }
 
-    private protected override void Take(ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
+    private protected override void Take(
+        ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
     {
         bool hasTimes = !clock.Times.IsEmpty;
         if (!hasTimes && (_options.ReferenceDelay > TimeSpan.Zero || _options.Fuzzy.MaxReferenceAge is not null))
@@ -163,7 +172,9 @@ public sealed class ValidateStream : RowStream
         }
 
         // A reference stands in only when it is newer than anything the sensor has given.
-        bool followsSensor = _options.Method == ValidateMethod.Paired && !_recent.Sorted.IsEmpty && _lastBelievable >= _lastSampled;
+        bool followsSensor = _options.Method == ValidateMethod.Paired
+            && !_recent.Sorted.IsEmpty
+            && _lastBelievable >= _lastSampled;
         expected = followsSensor ? WindowStatistics.Median(_recent.Sorted) - Offset : double.NaN;
         return _validator.Push(reading - Offset, hasTimes ? now.Time : null, expected);
     }
@@ -200,7 +211,8 @@ public sealed class ValidateStream : RowStream
     {
         // A sound sensor is just outside limits of two deviations in one row of twenty, so being fuzzy is not enough.
         double corrected = reading - Offset, middle = (result.FuzzyLow + result.FuzzyHigh) / 2;
-        bool isDoubtful = result.Weight < TrustedWeight || (Math.Abs(corrected - middle) > result.FuzzyHigh - result.FuzzyLow);
+        bool isDoubtful = result.Weight < TrustedWeight
+            || (Math.Abs(corrected - middle) > result.FuzzyHigh - result.FuzzyLow);
         if (result.Zone == FuzzyZone.NoData || !(isDoubtful || _offset.IsFault))
         {
             findings.Set(row, result.Zone == FuzzyZone.NoData ? RowStatus.NoData : RowStatus.Ok, double.NaN);
@@ -208,7 +220,8 @@ public sealed class ValidateStream : RowStream
         }
 
         double truth = !isDoubtful ? corrected
-            : double.IsNaN(result.Reference) ? Math.Clamp(corrected, result.FuzzyLow, Math.Max(result.FuzzyLow, result.FuzzyHigh))
+            : double.IsNaN(result.Reference)
+                ? Math.Clamp(corrected, result.FuzzyLow, Math.Max(result.FuzzyLow, result.FuzzyHigh))
             : double.IsNaN(expected) ? result.Reference
             : expected;
         findings.Set(row, RowStatus.Fault, 1 - result.Weight, [0], [reading - truth]);

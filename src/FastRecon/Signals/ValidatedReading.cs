@@ -25,7 +25,10 @@ public readonly record struct ValidatedReading
     /// <summary>The trust in the reading, from 1 within the fuzzy limits down to 0 at the absolute ones.</summary>
     public double Weight { get; internal init; }
 
-    /// <summary>The reading and the reference, blended by the weight. Without a reference, the reading, or NaN if it is invalid or missing.</summary>
+    /// <summary>
+    /// The reading and the reference, blended by the weight. Without a reference, the reading, or NaN if it is invalid
+    /// or missing.
+    /// </summary>
     public double Value { get; internal init; }
 
     /// <summary>The reference in force. NaN before the first one and when the last one is stale.</summary>

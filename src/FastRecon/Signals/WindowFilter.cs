@@ -4,9 +4,9 @@ using FastRecon.Kernels;
 namespace FastRecon.Signals;
 
 /// <summary>
-/// Filters each tag of a series through a moving window. A window holds the readings that exist, so it is shorter at the
-/// ends of the series and across gaps; NaN and infinities are missing. The results do not depend on how the rows are
-/// batched. A filter remembers its windows, so it serves one series and one thread at a time.
+/// Filters each tag of a series through a moving window. A window holds the readings that exist, so it is shorter at
+/// the ends of the series and across gaps; NaN and infinities are missing. The results do not depend on how the rows
+/// are batched. A filter remembers its windows, so it serves one series and one thread at a time.
 /// </summary>
 public sealed class WindowFilter
 {
@@ -29,7 +29,9 @@ public sealed class WindowFilter
     /// <summary>How many rows the output of <see cref="Push"/> runs behind its input: 0 for a causal window.</summary>
     public int Delay { get; }
 
-    /// <summary>How many readings of a tag this filter has given another value, since it was made. Filled gaps do not count.</summary>
+    /// <summary>
+    /// How many readings of a tag this filter has given another value, since it was made. Filled gaps do not count.
+    /// </summary>
     public long Changed(int tag) => _tags[tag].Changed;
 
     /// <summary>Filters a whole series, forgetting any rows that were pushed before.</summary>
@@ -47,8 +49,10 @@ public sealed class WindowFilter
     /// <summary>Takes the next row or rows of the series, and writes those whose windows are now complete.</summary>
     /// <param name="rows">Row-major, with NaN for a missing value.</param>
     /// <param name="filtered">Has room for as many rows, and does not overlap them.</param>
-    /// <param name="run">Threads, cancellation and progress. After a cancellation, start again with <see cref="Apply"/> or a new filter.</param>
-    /// <returns>The number of rows written, which is less than the number given until <see cref="Delay"/> rows have come.</returns>
+    /// <param name="run">Threads, cancellation and progress. After a cancellation, start again with <see cref="Apply"/>
+    /// or a new filter.</param>
+    /// <returns>The number of rows written, which is less than the number given until <see cref="Delay"/> rows have
+    /// come.</returns>
     public int Push(ReadOnlySpan<double> rows, Span<double> filtered, RunOptions? run = null)
     {
         int count = Require.Rows(rows, _tags.Length), early = Math.Min(count, Delay - _waiting);
@@ -94,7 +98,8 @@ public sealed class WindowFilter
     {
         if (filtered.Length < (long)rows * _tags.Length)
         {
-            throw new ArgumentException($"{filtered.Length} values are no room for {rows} rows of {_tags.Length}.", nameof(filtered));
+            throw new ArgumentException(
+                $"{filtered.Length} values are no room for {rows} rows of {_tags.Length}.", nameof(filtered));
         }
     }
 
@@ -103,13 +108,19 @@ public sealed class WindowFilter
         run ??= RunOptions.Default;
 
         // Tags share nothing, so grouping them by the thread count changes no result.
-        int group = (long)count * _tags.Length < ValuesWorthAThread ? _tags.Length : Math.Clamp(_tags.Length / run.Threads, 1, TagsPerCacheLine);
+        int group = (long)count * _tags.Length < ValuesWorthAThread
+            ? _tags.Length
+            : Math.Clamp(_tags.Length / run.Threads, 1, TagsPerCacheLine);
         Work work = new(_tags, group, count, early, run.Cancellation) { Rows = rows, Filtered = filtered };
         Workers.For((_tags.Length + group - 1) / group, run, ref work);
     }
 
-    /// <summary>Pushes <paramref name="count"/> rows, missing ones if there are none. The first <paramref name="early"/> complete no window.</summary>
-    private readonly ref struct Work(TagFilter[] tags, int group, int count, int early, CancellationToken cancellation) : IChunkedWork
+    /// <summary>
+    /// Pushes <paramref name="count"/> rows, missing ones if there are none. The first <paramref name="early"/>
+    /// complete no window.
+    /// </summary>
+    private readonly ref struct Work(TagFilter[] tags, int group, int count, int early, CancellationToken cancellation)
+        : IChunkedWork
     {
         public ReadOnlySpan<double> Rows { get; init; }
 

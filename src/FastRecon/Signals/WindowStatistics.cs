@@ -11,7 +11,8 @@ internal static class WindowStatistics
     private const double Allowance = 1e-9;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Median(ReadOnlySpan<double> sorted) => (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
+    public static double Median(ReadOnlySpan<double> sorted) =>
+        (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
 
     /// <summary>Ragot 2021, equation 12.</summary>
     public static double TrimmedMean(ReadOnlySpan<double> sorted, double lower, double upper)
@@ -42,7 +43,8 @@ internal static class WindowStatistics
         return Math.Abs(reading - median) <= threshold * (OrderStatistics.MadToSigma * mad) ? reading : median;
     }
 
-    private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + Allowance), (count - 1) / 2);
+    private static int WholeReadings(double share, int count) =>
+        Math.Min((int)((share * count) + Allowance), (count - 1) / 2);
 
     private static double MeanWithEnds(ReadOnlySpan<double> kept, double lowWeight, double highWeight)
     {
@@ -58,7 +60,10 @@ internal static class WindowStatistics
         return Math.Clamp(mean, kept[0], kept[^1]);
     }
 
-    /// <summary>The distance from the centre that holds so many readings. They are neighbours, so a binary search finds the first.</summary>
+    /// <summary>
+    /// The distance from the centre that holds so many readings. They are neighbours, so a binary search finds the
+    /// first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Radius(ReadOnlySpan<double> sorted, double center, int readings)
     {
@@ -66,7 +71,8 @@ internal static class WindowStatistics
         for (int starts = sorted.Length - readings + 1; starts > 1; starts -= starts / 2)
         {
             int probe = first + (starts / 2) - 1;
-            first += (starts / 2) & -Unsafe.BitCast<bool, byte>(center - sorted[probe] > sorted[probe + readings] - center);
+            first +=
+                (starts / 2) & -Unsafe.BitCast<bool, byte>(center - sorted[probe] > sorted[probe + readings] - center);
         }
 
         return double.MaxNative(center - sorted[first], sorted[first + readings - 1] - center);

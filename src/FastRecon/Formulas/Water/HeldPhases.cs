@@ -1,6 +1,8 @@
 namespace FastRecon.Formulas.Water;
 
-/// <summary>The phase in which a solver holds each state of water, and where the last evaluation found that state.</summary>
+/// <summary>
+/// The phase in which a solver holds each state of water, and where the last evaluation found that state.
+/// </summary>
 internal sealed class HeldPhases(int states)
 {
     public Phase[] Phases { get; } = new Phase[states];
@@ -8,10 +10,14 @@ internal sealed class HeldPhases(int states)
     /// <inheritdoc cref="Steam.Superheat"/>
     public double[] Superheats { get; } = new double[states];
 
-    /// <summary>How many kelvins a state lies on the wrong side of the saturation line. Negative on the right side.</summary>
+    /// <summary>
+    /// How many kelvins a state lies on the wrong side of the saturation line. Negative on the right side.
+    /// </summary>
     public double Overshoot(int state) => Phases[state] == Phase.Liquid ? Superheats[state] : -Superheats[state];
 
-    /// <summary>A state that is not yet held takes the phase that it is found in. A state of -1 is never held.</summary>
+    /// <summary>
+    /// A state that is not yet held takes the phase that it is found in. A state of -1 is never held.
+    /// </summary>
     public Phase Visit(int state, double bars, double celsius)
     {
         if (state < 0)

@@ -1,6 +1,8 @@
 namespace FastRecon.Formulas.Water;
 
-/// <summary>Region 4 of IAPWS-IF97, in bar and °C: a quadratic in both β = p^¼ and a transformed temperature θ.</summary>
+/// <summary>
+/// Region 4 of IAPWS-IF97, in bar and °C: a quadratic in both β = p^¼ and a transformed temperature θ.
+/// </summary>
 internal static class Saturation
 {
     public const double Kelvin = 273.15, BarsPerMegapascal = 10;

@@ -11,8 +11,8 @@ internal enum Phase : byte
 }
 
 /// <summary>
-/// Water and steam by regions 1, 2, 4 and 5 of IAPWS-IF97, in bar absolute, °C, kJ/kg, kJ/(kg K) and kg/m³. Outside them
-/// every function is undefined.
+/// Water and steam by regions 1, 2, 4 and 5 of IAPWS-IF97, in bar absolute, °C, kJ/kg, kJ/(kg K) and kg/m³. Outside
+/// them every function is undefined.
 /// </summary>
 internal static class Steam
 {
@@ -22,13 +22,15 @@ internal static class Steam
     private const double HottestLiquid = 350, HighestBoiling = 165.2916426;
     private const double HottestVapour = 800, HighestPressure = 1000, Hottest = 2000, HighestWhenHot = 500;
 
-    /// <summary>How many kelvins a state is above boiling. NaN where liquid and vapour do not meet in these regions.</summary>
+    /// <summary>
+    /// How many kelvins a state is above boiling. NaN where liquid and vapour do not meet in these regions.
+    /// </summary>
     public static double Superheat(double bars, double celsius) =>
         bars <= HighestBoiling ? celsius - Temperature(bars).Value : double.NaN;
 
     /// <summary>
-    /// Enthalpy, entropy or density. A phase that is held goes on beyond the saturation line along its tangent, so that a
-    /// solver's step meets no jump there.
+    /// Enthalpy, entropy or density. A phase that is held goes on beyond the saturation line along its tangent, so that
+    /// a solver's step meets no jump there.
     /// </summary>
     public static Tangent Property(Operation property, double bars, double celsius, Phase held = Phase.Natural)
     {
@@ -52,7 +54,9 @@ internal static class Steam
         return gibbs is Gibbs found ? From(found, property, bars, kelvins) : Tangent.Undefined;
     }
 
-    /// <summary>The enthalpy of wet steam. A solver may take its quality beyond 0 and 1, where it goes on as a line.</summary>
+    /// <summary>
+    /// The enthalpy of wet steam. A solver may take its quality beyond 0 and 1, where it goes on as a line.
+    /// </summary>
     public static Tangent WetEnthalpy(double bars, double quality, bool anyQuality = false)
     {
         if (bars is not (>= LeastPressure and <= HighestBoiling) || !(anyQuality || quality is >= 0 and <= 1))
@@ -65,17 +69,18 @@ internal static class Steam
         Tangent vapour = Saturated(Operation.Enthalpy, bars, boiling.Value, Phase.Vapour);
         return new(
             double.Lerp(liquid.Value, vapour.Value, quality),
-            double.Lerp(liquid.Left, vapour.Left, quality) + (boiling.Left * double.Lerp(liquid.Right, vapour.Right, quality)),
+            double.Lerp(liquid.Left, vapour.Left, quality)
+                + (boiling.Left * double.Lerp(liquid.Right, vapour.Right, quality)),
             vapour.Value - liquid.Value);
     }
 
     /// <summary>Names a call whose state is not covered, and says what is.</summary>
-    public static string Complaint(Operation function, double x, double y) => FormattableString.Invariant(function switch
+    public static string Complaint(Operation call, double x, double y) => FormattableString.Invariant(call switch
     {
         Operation.BoilingPoint => $"t_sat({x:G6} bar) is outside 0.00612 to {CriticalPressure} bar",
         Operation.VapourPressure => $"p_sat({x:G6} °C) is outside 0 to {CriticalTemperature} °C",
         Operation.WetEnthalpy => $"h_px({x:G6} bar, {y:G6}) is outside 0.00612 to 165.29 bar and a quality of 0 to 1",
-        _ => (FormattableString)$"{Functions.Name(function)}({x:G6} bar, {y:G6} °C) is outside {Coverage(x, y)}",
+        _ => (FormattableString)$"{Functions.Name(call)}({x:G6} bar, {y:G6} °C) is outside {Coverage(x, y)}",
     });
 
     private static string Coverage(double bars, double celsius) =>
@@ -89,7 +94,9 @@ internal static class Steam
     private static Tangent Saturated(Operation property, double bars, double celsius, Phase phase)
     {
         double megapascals = bars / BarsPerMegapascal, kelvins = celsius + Kelvin;
-        Gibbs gibbs = phase == Phase.Liquid ? Gibbs.OfLiquid(megapascals, kelvins) : Gibbs.OfVapour(megapascals, kelvins);
+        Gibbs gibbs = phase == Phase.Liquid
+            ? Gibbs.OfLiquid(megapascals, kelvins)
+            : Gibbs.OfVapour(megapascals, kelvins);
         return From(gibbs, property, bars, kelvins);
     }
 

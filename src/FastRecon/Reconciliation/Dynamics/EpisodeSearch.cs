@@ -90,7 +90,8 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
                 return default;
             }
 
-            now = now with { Bias = step.Gradient / step.Curvature, Evidence = step.Gradient * step.Gradient / step.Curvature };
+            double evidence = step.Gradient * step.Gradient / step.Curvature;
+            now = now with { Bias = step.Gradient / step.Curvature, Evidence = evidence };
             Episode next = BestNeighbour(now, step.Gradient, step.Curvature);
             if (next == now)
             {
@@ -102,8 +103,8 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     }
 
     /// <summary>
-    /// The rows that favour a fault of this size over none by most (Kadane's maximum sum). A small fault has many peaks,
-    /// and would otherwise be found in pieces, each too short to name its meter.
+    /// The rows that favour a fault of this size over none by most (Kadane's maximum sum). A small fault has many
+    /// peaks, and would otherwise be found in pieces, each too short to name its meter.
     /// </summary>
     private (int First, int Last) Widest(Episode episode, in StepResponse step)
     {
@@ -127,7 +128,8 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     private Episode BestNeighbour(Episode now, double gradient, double curvature)
     {
         Episode best = now;
-        ReadOnlySpan<(int Row, int Sign)> moves = [(now.First - 1, 1), (now.Last + 1, 1), (now.First, -1), (now.Last, -1)];
+        ReadOnlySpan<(int Row, int Sign)> moves =
+            [(now.First - 1, 1), (now.Last + 1, 1), (now.First, -1), (now.Last, -1)];
         foreach ((int row, int sign) in moves)
         {
             if (row < 0 || row >= _rows || (sign < 0 && now.First == now.Last))

@@ -60,7 +60,8 @@ internal sealed class Persistence(Lane lane, int meters)
     public bool Dismisses(Episode episode, in StepResponse step, double limit)
     {
         bool isSlight = Math.Abs(episode.Bias) < LeastBias * lane.Sigmas[Cell(episode.First, episode.Meter)];
-        return (isSlight && episode.Last > episode.First) || (_isExcused[episode.Meter] && CouldExplain(episode, step, limit));
+        return (isSlight && episode.Last > episode.First)
+            || (_isExcused[episode.Meter] && CouldExplain(episode, step, limit));
     }
 
     /// <summary>Whether the best episode is only noise. Its rivals, which would take its place, are then too.</summary>
@@ -108,7 +109,9 @@ internal sealed class Persistence(Lane lane, int meters)
         return variance;
     }
 
-    /// <summary>Slides two neighbouring blocks along the window. The first place from the middle on sets the scale.</summary>
+    /// <summary>
+    /// Slides two neighbouring blocks along the window. The first place from the middle on sets the scale.
+    /// </summary>
     private Roughness RoughnessOf(int meter, int block)
     {
         int span = 2 * block, places = _rows - span + 1, count = 0;
@@ -126,7 +129,9 @@ internal sealed class Persistence(Lane lane, int meters)
         return expected > 0 && count >= block ? new(sum / count, (double)count / block) : default;
     }
 
-    /// <summary>The tests of one block minus those of the block before. Not finite if some reading is unchecked.</summary>
+    /// <summary>
+    /// The tests of one block minus those of the block before. Not finite if some reading is unchecked.
+    /// </summary>
     private double Contrast(int meter, int first, int block)
     {
         double contrast = 0;

@@ -57,8 +57,11 @@ internal sealed class Seam
         return false;
     }
 
-    /// <summary>Moves a window's values and outputs. They stay as they are if no solution goes on from the pins.</summary>
-    public void Close(ReadOnlySpan<double> readings, ReadOnlySpan<int> deleted, ReadOnlySpan<double> pins, RowResult window)
+    /// <summary>
+    /// Moves a window's values and outputs. They stay as they are if no solution goes on from the pins.
+    /// </summary>
+    public void Close(
+        ReadOnlySpan<double> readings, ReadOnlySpan<int> deleted, ReadOnlySpan<double> pins, RowResult window)
     {
         readings.CopyTo(_readings);
         foreach (int cell in deleted)

@@ -108,7 +108,9 @@ internal sealed class Sweep(DynamicReconciler owner)
         window.Pool.Return(window.Solver);
     }
 
-    /// <summary>It solves the rows from <c>From</c> to <c>To</c>, and gives those from <c>First</c> to <c>End</c>.</summary>
+    /// <summary>
+    /// It solves the rows from <c>From</c> to <c>To</c>, and gives those from <c>First</c> to <c>End</c>.
+    /// </summary>
     private readonly record struct Window(
         int From, int To, int First, int End, ScratchPool<WindowSolver> Pool, WindowSolver Solver);
 

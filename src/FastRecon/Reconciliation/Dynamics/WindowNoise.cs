@@ -39,8 +39,10 @@ internal sealed class WindowNoise(int meters)
         {
             if (window[k].Blocks > 0)
             {
-                double blocks = Math.Min(_seen[k].Blocks + window[k].Blocks, MemoryRows / BlockRows[k % BlockRows.Length]);
-                _seen[k] = new(double.Lerp(_seen[k].Mean, window[k].Mean, Math.Min(1, window[k].Blocks / blocks)), blocks);
+                double blocks =
+                    Math.Min(_seen[k].Blocks + window[k].Blocks, MemoryRows / BlockRows[k % BlockRows.Length]);
+                _seen[k] =
+                    new(double.Lerp(_seen[k].Mean, window[k].Mean, Math.Min(1, window[k].Blocks / blocks)), blocks);
             }
         }
     }

@@ -4,7 +4,9 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Dynamics;
 
-/// <summary>Reconciles a window of rows as one snapshot of the unrolled plant, leaving out its faults one episode at a time.</summary>
+/// <summary>
+/// Reconciles a window of rows as one snapshot of the unrolled plant, leaving out its faults one episode at a time.
+/// </summary>
 internal sealed class WindowSolver
 {
     // Each episode costs a solve, and a window with more is beyond repair.
@@ -32,7 +34,9 @@ internal sealed class WindowSolver
         _thresholds = thresholds;
         _writer = new(plans, thresholds);
         _meters = meters;
-        Persistence = errors == Errors.MayPersist && thresholds.Options.Method != ReconcileMethod.Wls ? new(_lane, meters) : null;
+        Persistence = errors == Errors.MayPersist && thresholds.Options.Method != ReconcileMethod.Wls
+            ? new(_lane, meters)
+            : null;
         _search = new(_lane, meters, Persistence);
         _whole = new(plans.Plant);
         _faults = new double[plans.Plant.Count];
@@ -95,7 +99,9 @@ internal sealed class WindowSolver
         }
     }
 
-    /// <summary>Makes the values from a row on follow from those that were given out for the rows just before it.</summary>
+    /// <summary>
+    /// Makes the values from a row on follow from those that were given out for the rows just before it.
+    /// </summary>
     public void Join(ReadOnlySpan<double> window, int row, ReadOnlySpan<double> given)
     {
         int first = row * _meters;
@@ -116,10 +122,13 @@ internal sealed class WindowSolver
         _biases.Clear();
         for (int meter = 0, cell = row * _meters; meter < _meters; meter++, cell++)
         {
-            (isChecked, worst) = (isChecked || _lane.Curvature(cell) > 0, Math.Max(worst, _lane.Share(cell)));
+            isChecked = isChecked || _lane.Curvature(cell) > 0;
+            worst = Math.Max(worst, _lane.Share(cell));
 
             // Only a bound moves a reading further than its own test says.
-            worst = _lane.Sigmas[cell] > 0 ? double.MaxNumber(worst, Math.Pow(adjustments[cell] / _lane.Sigmas[cell], 2)) : worst;
+            worst = _lane.Sigmas[cell] > 0
+                ? double.MaxNumber(worst, Math.Pow(adjustments[cell] / _lane.Sigmas[cell], 2))
+                : worst;
             if (_faults[cell] != 0)
             {
                 _suspects.Add(meter);
@@ -135,7 +144,12 @@ internal sealed class WindowSolver
             return;
         }
 
-        results.Findings.Set(into, RowStatus.Fault, _verdict.Score, CollectionsMarshal.AsSpan(_suspects), CollectionsMarshal.AsSpan(_biases));
+        results.Findings.Set(
+            into,
+            RowStatus.Fault,
+            _verdict.Score,
+            CollectionsMarshal.AsSpan(_suspects),
+            CollectionsMarshal.AsSpan(_biases));
         WriteAlternatives(row, results.Findings, into);
     }
 

@@ -6,8 +6,9 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
-/// A relative sigma makes a dead meter's zero look all but exact, so the blame goes to a live meter that the balances cannot
-/// tell from it. This gives it back. A modest error beside a zero is left alone, since the line may well be shut.
+/// A relative sigma makes a dead meter's zero look all but exact, so the blame goes to a live meter that the balances
+/// cannot tell from it. This gives it back. A modest error beside a zero is left alone, since the line may well be
+/// shut.
 /// </summary>
 internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
 {
@@ -38,7 +39,8 @@ internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
         foreach ((int suspect, int rival) in verdict.Rivals)
         {
             double bias = readings[suspect] - solved.Estimate(suspect);
-            if (_set.Contains(suspect) && !_set.Contains(rival) && IsLikelier(variables[rival], readings[rival], readings[suspect], bias))
+            if (_set.Contains(suspect) && !_set.Contains(rival)
+                && IsLikelier(variables[rival], readings[rival], readings[suspect], bias))
             {
                 _set[_set.IndexOf(suspect)] = rival;
                 isChanged = true;
@@ -52,7 +54,8 @@ internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
         }
 
         Lane free = (_solver ??= new(plans)).Load(readings, CollectionsMarshal.AsSpan(_set));
-        double most = Math.Max(solved.ChiSquare + Ranking.Tie, thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom)));
+        double most =
+            Math.Max(solved.ChiSquare + Ranking.Tie, thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom)));
         if (!_solver.Converge() || free.ChiSquare > most || (keepsReadings && !Readmit(readings, _set[0]))
             || (_bounds ??= new(plans)).Enforce(free) is not Lane bounded || thresholds.BoundsConflict(free, bounded))
         {
@@ -60,7 +63,8 @@ internal sealed class DeadMeters(PlanCache plans, Thresholds thresholds)
         }
 
         Adopt(verdict);
-        verdict.IsUnexplained = keepsReadings || free.ChiSquare > thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom));
+        verdict.IsUnexplained = keepsReadings
+            || free.ChiSquare > thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom));
         return new(free, bounded);
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.InteropServices;
 using FastRecon.Reconciliation.Solving;
 using FastRecon.Reconciliation.Structure;
@@ -5,7 +6,10 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
-/// <summary>The searches of Ragot (2021, section 3.4), which delete readings outright. Each starts from a least-squares solution.</summary>
+/// <summary>
+/// The searches of Ragot (2021, section 3.4), which delete readings outright. Each starts from a least-squares
+/// solution.
+/// </summary>
 internal sealed class DeletionSearch
 {
     // A reading with less of its curvature left only repeats those that were deleted.
@@ -27,8 +31,12 @@ internal sealed class DeletionSearch
 
     public DeletionSearch(Solver solver, Thresholds thresholds)
     {
-        (_solver, _lane, _thresholds) = (solver, solver.Lanes[0], thresholds);
-        (_matrix, _state, _estimates) = (new(_lane), new(_lane.Readings.Length, tolerance: Repeats), new double[_lane.Readings.Length]);
+        _solver = solver;
+        _lane = solver.Lanes[0];
+        _thresholds = thresholds;
+        _matrix = new(_lane);
+        _state = new(_lane.Readings.Length, tolerance: Repeats);
+        _estimates = new double[_lane.Readings.Length];
         _subsets = new(_state);
     }
 
@@ -40,8 +48,10 @@ internal sealed class DeletionSearch
         double sets = options.Method == ReconcileMethod.Exhaustive
             ? Enumerable.Range(1, Math.Min(largest, 100)).Sum(size => Distributions.Combinations(meters, size))
             : 0;
-        Require.That(sets <= MostSets, FormattableString.Invariant(
-            $"An exhaustive search for up to {largest} of {meters:N0} meters has {sets:G3} sets in each snapshot, and the limit is {MostSets:N0}.")
+        Require.That(sets <= MostSets, string.Create(
+            CultureInfo.InvariantCulture,
+            $"An exhaustive search for up to {largest} of {meters:N0} meters has {sets:G3} sets in each snapshot, "
+            + $"and the limit is {MostSets:N0}.")
             + " Allow fewer suspects, or use the robust method.");
     }
 
@@ -73,7 +83,9 @@ internal sealed class DeletionSearch
         verdict.IsUnexplained = _lane.ChiSquare > _thresholds.Leftover(_lane.Plan.DegreesOfFreedom);
     }
 
-    /// <summary>Serial elimination by rank-one updates. A nonlinear plant is linearised again after each deletion.</summary>
+    /// <summary>
+    /// Serial elimination by rank-one updates. A nonlinear plant is linearised again after each deletion.
+    /// </summary>
     private void DeleteInTurn(ReadOnlySpan<double> readings, Verdict verdict, double limit)
     {
         _matrix.Open(_state);
@@ -103,7 +115,8 @@ internal sealed class DeletionSearch
             _solver.Converge(Accuracy.Rough);
             _matrix.Open(_state);
             _subsets.TryAll(size, IsLinear ? 0 : double.PositiveInfinity);
-            (int best, double least) = (0, double.PositiveInfinity);
+            int best = 0;
+            double least = double.PositiveInfinity;
             for (int rank = 0; !IsLinear && rank < _subsets.Ranking.Count; rank++)
             {
                 if (SolveWithout(readings, _subsets.Ranking[rank]) && _lane.ChiSquare < least - SameChiSquare)
@@ -129,7 +142,8 @@ internal sealed class DeletionSearch
         return _solver.Converge();
     }
 
-    private void RememberEstimates() => _solver.Memory.Read(_solver.Plans.Layout.Estimates, _estimates.Length, 0, _estimates);
+    private void RememberEstimates() =>
+        _solver.Memory.Read(_solver.Plans.Layout.Estimates, _estimates.Length, 0, _estimates);
 
     private void NoteRivals(Verdict verdict)
     {
@@ -144,9 +158,10 @@ internal sealed class DeletionSearch
                 _ = other != suspect && _state.Free(other);
             }
 
+            double least = Math.Max(Ranking.Tie, (_state.Share(suspect) * (1 - Ranking.Rounding)) - Ranking.Tie);
             foreach (int j in _lane.Plan.Redundant)
             {
-                if (j != suspect && _state.CanFree(j) && _state.Share(j) > Math.Max(Ranking.Tie, (_state.Share(suspect) * (1 - Ranking.Rounding)) - Ranking.Tie))
+                if (j != suspect && _state.CanFree(j) && _state.Share(j) > least)
                 {
                     verdict.Rivals.Add((suspect, j));
                 }

@@ -19,8 +19,8 @@ internal enum Request
 }
 
 /// <summary>
-/// A method of reconciliation, as a coroutine. It sets its lane's variances and yields for a solve, so that snapshots at
-/// different stages of their searches can share one vector factorisation.
+/// A method of reconciliation, as a coroutine. It sets its lane's variances and yields for a solve, so that snapshots
+/// at different stages of their searches can share one vector factorisation.
 /// </summary>
 internal abstract class Estimator(Lane lane, Thresholds thresholds)
 {

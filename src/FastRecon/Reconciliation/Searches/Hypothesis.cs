@@ -5,23 +5,28 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
-/// <summary>Giving a reading this extra variance lowers the cost by this gain. No extra variance clears it of suspicion.</summary>
+/// <summary>
+/// Giving a reading this extra variance lowers the cost by this gain. No extra variance clears it of suspicion.
+/// </summary>
 internal readonly record struct Move(int Variable, double Extra, double Gain) : IComparable<Move>
 {
-    public int CompareTo(Move other) => Gain == other.Gain ? Variable.CompareTo(other.Variable) : other.Gain.CompareTo(Gain);
+    public int CompareTo(Move other) =>
+        Gain == other.Gain ? Variable.CompareTo(other.Variable) : other.Gain.CompareTo(Gain);
 }
 
 /// <summary>
-/// A set of suspects in a lane, each with a wide variance, and its cost: −2 log of the likelihood of the residuals times
-/// the prior of the set. The effect of changing any one variance follows from the last solve by a rank-one formula.
+/// A set of suspects in a lane, each with a wide variance, and its cost: −2 log of the likelihood of the residuals
+/// times the prior of the set. The effect of changing any one variance follows from the last solve by a rank-one
+/// formula.
 /// </summary>
 internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
 {
     // Shares of a suspect's curvature: below the first a move is lost in rounding, and the second keeps a ratio finite.
     private const double LeastKept = 1e-9, NothingKept = 1e-12;
 
-    // A fault far wider than the usual width is allowed but less likely, as under a Student distribution with four degrees of
-    // freedom. The cost of that is capped below the cost of a second suspect, so one huge fault is never split in two.
+    // A fault far wider than the usual width is allowed but less likely, as under a Student distribution with four
+    // degrees of freedom. The cost of that is capped below the cost of a second suspect, so one huge fault is never
+    // split in two.
     private const double TailSlope = 4, MostTailCost = 9, LeastGain = 0.02;
     private const int LargePlant = 200;
     private readonly double[] _widths = [.. Enumerable.Range(0, lane.Readings.Length)
@@ -71,7 +76,8 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
             Suspects.Add(variable);
         }
 
-        (_extras[variable], lane.Variance(variable)) = (extra, (lane.Sigmas[variable] * lane.Sigmas[variable]) + extra);
+        _extras[variable] = extra;
+        lane.Variance(variable) = (lane.Sigmas[variable] * lane.Sigmas[variable]) + extra;
     }
 
     /// <summary>Makes the best move, if any helps.</summary>
@@ -101,7 +107,10 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
         return move.Variable >= 0;
     }
 
-    /// <summary>The move with the most gain, with variable -1 if none helps. Those with a share of that gain are listed on the way.</summary>
+    /// <summary>
+    /// The move with the most gain, with variable -1 if none helps. Those with a share of that gain are listed on the
+    /// way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Move FindMove(int barred = -1, bool newOnly = false, double listedShare = 1)
     {
@@ -123,15 +132,21 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
     }
 
     /// <summary>What clearing a suspect would add to χ².</summary>
-    public double Evidence(int suspect) => lane.Share(suspect) / Math.Max(NothingKept, 1 - (_extras[suspect] * lane.Curvature(suspect)));
+    public double Evidence(int suspect) =>
+        lane.Share(suspect) / Math.Max(NothingKept, 1 - (_extras[suspect] * lane.Curvature(suspect)));
 
-    private double Prior(int j, double extra) => Penalty + (extra > UsualExtra(j) ? Math.Min(MostTailCost, TailSlope * Math.Log(extra / UsualExtra(j))) : 0);
+    private double Prior(int j, double extra) =>
+        Penalty + (extra > UsualExtra(j) ? Math.Min(MostTailCost, TailSlope * Math.Log(extra / UsualExtra(j))) : 0);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Move BestMove(int j)
     {
-        // The share and curvature that the reading would have if it were trusted. For an enormous error they are lost in rounding.
-        double extra = _extras[j], kept = 1 - (extra * lane.Curvature(j)), share = lane.Share(j) / kept, curvature = lane.Curvature(j) / kept;
+        // The share and curvature that the reading would have if it were trusted. For an enormous error they are lost
+        // in rounding.
+        double extra = _extras[j];
+        double kept = 1 - (extra * lane.Curvature(j));
+        double share = lane.Share(j) / kept;
+        double curvature = lane.Curvature(j) / kept;
         if (!(kept > LeastKept && curvature > 0 && share < double.PositiveInfinity))
         {
             return default;
@@ -142,7 +157,8 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
         return ifWide < 0 ? new(j, wide, now - ifWide) : new(j, 0, now);
 
         double CostWith(double variance) =>
-            Math.Log(1 + (variance * curvature)) - (share * variance * curvature / (1 + (variance * curvature))) + Prior(j, variance);
+            Math.Log(1 + (variance * curvature)) - (share * variance * curvature / (1 + (variance * curvature)))
+                + Prior(j, variance);
     }
 
     private void MakeSeparateMoves(Plan plan, double leastGain)
@@ -154,7 +170,8 @@ internal sealed class Hypothesis(Lane lane, ReconcileOptions options)
             bool isFree = move.Gain >= leastGain;
             foreach (Entry entry in plan.Columns[move.Variable])
             {
-                (isFree, _isTaken[entry.Index]) = (isFree && !_isTaken[entry.Index], true);
+                isFree = isFree && !_isTaken[entry.Index];
+                _isTaken[entry.Index] = true;
             }
 
             if (isFree)

@@ -4,8 +4,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
-/// The likelihood ratio of a leak at each node (Narasimhan and Mah 1987). A leak is one more outflow whose meter reads exactly
-/// zero, so its test is that meter's.
+/// The likelihood ratio of a leak at each node (Narasimhan and Mah 1987). A leak is one more outflow whose meter reads
+/// exactly zero, so its test is that meter's.
 /// </summary>
 internal static class LeakTests
 {

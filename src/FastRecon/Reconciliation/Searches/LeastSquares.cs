@@ -3,7 +3,10 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
-/// <summary>Keeps the least-squares solution and tests it. For the methods that delete readings, it decides whether they have cause to.</summary>
+/// <summary>
+/// Keeps the least-squares solution and tests it. For the methods that delete readings, it decides whether they have
+/// cause to.
+/// </summary>
 internal sealed class LeastSquares(Lane lane, Thresholds thresholds) : Estimator(lane, thresholds)
 {
     protected override IEnumerator<Request> Steps()

@@ -5,8 +5,9 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
-/// A slow, careful search for the rare snapshot whose verdict cannot stand: it breaks a bound, or has no solution, as when a dead
-/// meter reads zero with a relative sigma. Suspects are added, dropped and swapped, and every set is solved in full within the bounds.
+/// A slow, careful search for the rare snapshot whose verdict cannot stand: it breaks a bound, or has no solution, as
+/// when a dead meter reads zero with a relative sigma. Suspects are added, dropped and swapped, and every set is solved
+/// in full within the bounds.
 /// </summary>
 internal sealed class Review(PlanCache plans, Thresholds thresholds)
 {
@@ -46,7 +47,11 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
             int best = Array.FindIndex(costs, each => each <= costs.Min() + SameCost);
             if (best < 0 || (double.IsFinite(cost) && costs[best] > cost - LeastGain))
             {
-                return Adopt(readings, set, [.. moves.Where((move, k) => move is ( >= 0, >= 0) && costs[k] < cost + Ranking.Tie)], verdict);
+                return Adopt(
+                    readings,
+                    set,
+                    [.. moves.Where((move, k) => move is ( >= 0, >= 0) && costs[k] < cost + Ranking.Tie)],
+                    verdict);
             }
 
             set = After(set, moves[best]);
@@ -55,12 +60,15 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
         return Adopt(readings, set, [], verdict);
     }
 
-    private static double Cost(Lane? bounded, int[] set, double charge) => (bounded?.ChiSquare ?? double.PositiveInfinity) + (charge * set.Length);
+    private static double Cost(Lane? bounded, int[] set, double charge) =>
+        (bounded?.ChiSquare ?? double.PositiveInfinity) + (charge * set.Length);
 
-    private static int[] After(int[] set, (int Out, int In) move) => [.. set.Append(move.In).Where(j => j >= 0 && j != move.Out)];
+    private static int[] After(int[] set, (int Out, int In) move) =>
+        [.. set.Append(move.In).Where(j => j >= 0 && j != move.Out)];
 
     /// <summary>Each takes a suspect out, puts one in, or both; -1 is none.</summary>
-    private static IEnumerable<(int Out, int In)> Moves(int[] set, int[] newcomers, IEnumerable<int> pool, Verdict verdict)
+    private static IEnumerable<(int Out, int In)> Moves(
+        int[] set, int[] newcomers, IEnumerable<int> pool, Verdict verdict)
     {
         int[] few = set.Length <= FewSuspects ? set : [];
         return newcomers.Select(j => (Out: -1, In: j))
@@ -70,27 +78,37 @@ internal sealed class Review(PlanCache plans, Thresholds thresholds)
     }
 
     private IEnumerable<int> Likeliest(Lane lane) =>
-        lane.Plan.Redundant.Where(j => j < plans.Plant.Count && lane.Share(j) > 1).OrderByDescending(j => (float)lane.Share(j)).Take(NewCandidates);
+        lane.Plan.Redundant.Where(j => j < plans.Plant.Count && lane.Share(j) > 1)
+            .OrderByDescending(j => (float)lane.Share(j))
+            .Take(NewCandidates);
 
-    /// <summary>Bounds only add to a cost, so a set that is no rival to the best even without them is not solved within them.</summary>
-    private double[] Costs(double[] readings, IEnumerable<int[]> sets, double charge, double best) => [.. sets.Select(set =>
+    /// <summary>
+    /// Bounds only add to a cost, so a set that is no rival to the best even without them is not solved within them.
+    /// </summary>
+    private double[] Costs(
+        double[] readings, IEnumerable<int[]> sets, double charge, double best) => [.. sets.Select(set =>
     {
-        double cost = HasEffortLeft ? Cost(Solve(readings, set, best + Ranking.Tie - (charge * set.Length)).Bounded, set, charge) : double.PositiveInfinity;
+        double cost = HasEffortLeft
+            ? Cost(Solve(readings, set, best + Ranking.Tie - (charge * set.Length)).Bounded, set, charge)
+            : double.PositiveInfinity;
         best = Math.Min(best, cost);
         return cost;
     })];
 
-    private (Lane Free, Lane? Bounded) Solve(double[] readings, int[] deleted, double mostChiSquare = double.PositiveInfinity)
+    private (Lane Free, Lane? Bounded) Solve(
+        double[] readings, int[] deleted, double mostChiSquare = double.PositiveInfinity)
     {
         Lane free = _solver.Load(readings, deleted);
-        return (free, _solver.Converge(Accuracy.Rough) && free.ChiSquare < mostChiSquare ? _bounds.Enforce(free) : null);
+        bool isRival = _solver.Converge(Accuracy.Rough) && free.ChiSquare < mostChiSquare;
+        return (free, isRival ? _bounds.Enforce(free) : null);
     }
 
     private Solution? Adopt(double[] readings, int[] set, (int, int)[] rivals, Verdict verdict)
     {
         Lane free = _solver.Load(readings, set);
         Lane? bounded = _solver.Converge() ? _bounds.Enforce(free) : null;
-        if (bounded is null || set.Length == 0 || set.Length > verdict.MostSuspects || thresholds.BoundsConflict(free, bounded)
+        if (bounded is null || set.Length == 0 || set.Length > verdict.MostSuspects
+            || thresholds.BoundsConflict(free, bounded)
             || free.ChiSquare > thresholds.Leftover(Math.Max(1, free.Plan.DegreesOfFreedom)))
         {
             return null;

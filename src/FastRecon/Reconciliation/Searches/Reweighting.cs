@@ -4,13 +4,17 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
-/// <summary>An M-estimator by iteratively reweighted least squares (Ragot and Maquin 2005; Ragot 2021, section 3.2).</summary>
-internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, Loss? assayLoss = null) : Estimator(lane, thresholds)
+/// <summary>
+/// An M-estimator by iteratively reweighted least squares (Ragot and Maquin 2005; Ragot 2021, section 3.2).
+/// </summary>
+internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, Loss? assayLoss = null)
+    : Estimator(lane, thresholds)
 {
     // Twins that share an error evenly end this close, and the first is blamed.
     private const double EvenShare = 1e-6;
 
-    // Reweighting creeps when a reading sits between the two widths. It has settled when no variance moves by this share.
+    // Reweighting creeps when a reading sits between the two widths. It has settled when no variance moves by this
+    // share.
     private const int MostSteps = 2000;
     private const double Tolerance = 1e-5;
 
@@ -25,7 +29,8 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, L
             double sigma = lane.Sigmas[j], variance = sigma * sigma / own.Weight(Adjustment(lane, j));
             if (double.IsFinite(variance))
             {
-                (change, lane.Variance(j)) = (double.MaxNative(change, Math.Abs((variance / lane.Variance(j)) - 1)), variance);
+                change = double.MaxNative(change, Math.Abs((variance / lane.Variance(j)) - 1));
+                lane.Variance(j) = variance;
             }
         }
 
@@ -33,7 +38,8 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, L
     }
 
     /// <summary>In sigmas.</summary>
-    public static double Adjustment(Lane lane, int variable) => (lane.Estimate(variable) - lane.Readings[variable]) / lane.Sigmas[variable];
+    public static double Adjustment(Lane lane, int variable) =>
+        (lane.Estimate(variable) - lane.Readings[variable]) / lane.Sigmas[variable];
 
     protected override IEnumerator<Request> Steps()
     {
@@ -58,7 +64,8 @@ internal sealed class Reweighting(Lane lane, Thresholds thresholds, Loss loss, L
     {
         foreach (int twin in Lane.Plan.Twins[j])
         {
-            if (twin != j && (Verdict.Suspects.Contains(twin) || Math.Abs(Adjustment(Lane, twin)) > Math.Abs(Adjustment(Lane, j)) * (1 + EvenShare)))
+            bool isLarger = Math.Abs(Adjustment(Lane, twin)) > Math.Abs(Adjustment(Lane, j)) * (1 + EvenShare);
+            if (twin != j && (isLarger || Verdict.Suspects.Contains(twin)))
             {
                 return true;
             }

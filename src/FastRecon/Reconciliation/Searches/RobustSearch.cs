@@ -5,15 +5,16 @@ namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
 /// The likeliest set of faulty meters when each error is normal, or now and then much wider (Ragot and Maquin 2005).
-/// Their iteration stops in the nearest local minimum. This descends from two starts, serial elimination and a Cauchy fit,
-/// and then tries to do without each suspect in turn.
+/// Their iteration stops in the nearest local minimum. This descends from two starts, serial elimination and a Cauchy
+/// fit, and then tries to do without each suspect in turn.
 /// </summary>
 internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator(lane, thresholds)
 {
     // A start needs only a rough fit. Bold moves can cycle, so they stop. The other two bound the work on a hard row.
     private const int CauchySteps = 4, BoldMoves = 40, MovesWithoutSuspect = 3, MostTrials = 24;
 
-    // The sigmas that make an outlier of that fit; how far others give way in a trial; the least gain in cost that counts.
+    // The sigmas that make an outlier of that fit; how far others give way in a trial; the least gain in cost that
+    // counts.
     private const double CauchyOutlier = 3, Loosened = 30, Better = 0.05;
     private readonly Hypothesis _current = new(lane, thresholds.Options);
     private readonly Loss _cauchy = Loss.Cauchy(1);
@@ -46,7 +47,8 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
                     Reweighting.Reweight(Lane, _cauchy);
                 }
 
-                for (moves = 0; hasSecondStart && moves < MostMoves && (moves == 0 ? AdoptOutliers() : Descend(moves)); moves++)
+                for (moves = 0; hasSecondStart && moves < MostMoves && (moves == 0 ? AdoptOutliers() : Descend(moves));
+                    moves++)
                 {
                     yield return Request.Rough;
                 }
@@ -60,7 +62,8 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
 
                     NoteRivals(suspect);
                     bool isReplaced = Replace(suspect);
-                    for (moves = 0; isReplaced && moves < MostMoves && (moves == 0 || DescendWithout(suspect, moves)); moves++)
+                    for (moves = 0; isReplaced && moves < MostMoves && (moves == 0 || DescendWithout(suspect, moves));
+                        moves++)
                     {
                         yield return Request.Rough;
                     }
@@ -84,12 +87,14 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         Verdict.Clear();
         _current.Clear();
         _best.Clear();
-        (_current.Penalty, _bestCost) = (Thresholds.Penalty(Lane.Plan), double.PositiveInfinity);
+        _current.Penalty = Thresholds.Penalty(Lane.Plan);
+        _bestCost = double.PositiveInfinity;
     }
 
     private bool Descend(int moves) => moves < BoldMoves ? _current.ImproveBoldly() : _current.Improve();
 
-    private bool DescendWithout(int suspect, int moves) => (moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(barred: suspect);
+    private bool DescendWithout(int suspect, int moves) =>
+        (moves < MovesWithoutSuspect || IsBetter()) && _current.Improve(barred: suspect);
 
     private bool IsBetter() => Verdict.IsSolved && _current.Cost() < _bestCost - Better;
 
@@ -124,7 +129,10 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         }
     }
 
-    /// <summary>Puts the best newcomer in a suspect's place. It was chosen with the others all but deleted, so that their biases could follow.</summary>
+    /// <summary>
+    /// Puts the best newcomer in a suspect's place. It was chosen with the others all but deleted, so that their biases
+    /// could follow.
+    /// </summary>
     private bool Replace(int suspect)
     {
         Move newcomer = _current.FindMove(barred: suspect, newOnly: true);
@@ -147,13 +155,16 @@ internal sealed class RobustSearch(Lane lane, Thresholds thresholds) : Estimator
         return true;
     }
 
-    /// <summary>With the suspect trusted again: the meters that would take as much off χ². The prior does not count here.</summary>
+    /// <summary>
+    /// With the suspect trusted again: the meters that would take as much off χ². The prior does not count here.
+    /// </summary>
     private void NoteRivals(int suspect)
     {
         double least = (Lane.Share(suspect) * (1 - Ranking.Rounding)) - Ranking.Tie;
         foreach (int j in Lane.Plan.Redundant)
         {
-            if (Lane.HasShareAbove(j, least) && j != suspect && _current.Extra(j) == 0 && Verdict.Rivals.Count < Ranking.Capacity)
+            if (Lane.HasShareAbove(j, least) && j != suspect && _current.Extra(j) == 0
+                && Verdict.Rivals.Count < Ranking.Capacity)
             {
                 Verdict.Rivals.Add((suspect, j));
             }

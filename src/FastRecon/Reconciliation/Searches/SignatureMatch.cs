@@ -5,12 +5,14 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Searches;
 
 /// <summary>
-/// Isolation by signature (Ragot 2021, section 3.4.3). A meter's signature is the set of redundancy equations that it is in,
-/// and that of several meters is the union. Meters are added while that gets no further from the equations that fail their test.
+/// Isolation by signature (Ragot 2021, section 3.4.3). A meter's signature is the set of redundancy equations that it
+/// is in, and that of several meters is the union. Meters are added while that gets no further from the equations that
+/// fail their test.
 /// </summary>
 internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
 {
-    private readonly bool[] _fails = new bool[solver.Plans.Plant.AllEquations.Length], _isCovered = new bool[solver.Plans.Plant.AllEquations.Length];
+    private readonly bool[] _fails = new bool[solver.Plans.Plant.AllEquations.Length];
+    private readonly bool[] _isCovered = new bool[solver.Plans.Plant.AllEquations.Length];
 
     public void Match(ReadOnlySpan<double> readings, List<int> suspects)
     {
@@ -21,7 +23,9 @@ internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
         for (int i = 0; i < plan.DegreesOfFreedom; i++)
         {
             Redundancy equation = plan.Redundancies[i];
-            (_fails[i], _isCovered[i]) = (Math.Pow(lane[equation.Residual], 2) > thresholds.Each(plan.DegreesOfFreedom) * Variance(lane, equation), false);
+            double limit = thresholds.Each(plan.DegreesOfFreedom) * Variance(lane, equation);
+            _fails[i] = Math.Pow(lane[equation.Residual], 2) > limit;
+            _isCovered[i] = false;
         }
 
         while (Nearest(lane) is >= 0 and int meter)
@@ -44,7 +48,9 @@ internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
             {
                 foreach (Entry other in equation.Entries)
                 {
-                    variance += other.Index == partner.Index ? lane[entry.Slot] * lane[partner.Slot] * lane[other.Slot] : 0;
+                    variance += other.Index == partner.Index
+                        ? lane[entry.Slot] * lane[partner.Slot] * lane[other.Slot]
+                        : 0;
                 }
             }
         }
@@ -52,20 +58,26 @@ internal sealed class SignatureMatch(Solver solver, Thresholds thresholds)
         return variance;
     }
 
-    /// <summary>The meter that explains a failure and shortens the Hamming distance most, or -1. The measurement test settles a tie.</summary>
+    /// <summary>
+    /// The meter that explains a failure and shortens the Hamming distance most, or -1. The measurement test settles a
+    /// tie.
+    /// </summary>
     private int Nearest(Lane lane)
     {
-        (int nearest, int most) = (-1, 0);
+        int nearest = -1;
+        int most = 0;
         foreach (int j in lane.Plan.Redundant)
         {
-            (int gain, bool covers) = (0, false);
+            int gain = 0;
+            bool covers = false;
             foreach (Entry entry in lane.Plan.Columns[j])
             {
                 gain += _isCovered[entry.Index] ? 0 : _fails[entry.Index] ? 1 : -1;
                 covers |= _fails[entry.Index] && !_isCovered[entry.Index];
             }
 
-            bool isNearer = gain > most || (gain == most && (nearest < 0 || lane.Share(j) > lane.Share(nearest) * (1 + Ranking.Rounding)));
+            bool isNearer = gain > most
+                || (gain == most && (nearest < 0 || lane.Share(j) > lane.Share(nearest) * (1 + Ranking.Rounding)));
             (nearest, most) = covers && isNearer ? (j, gain) : (nearest, most);
         }
 

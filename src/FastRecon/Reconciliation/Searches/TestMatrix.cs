@@ -3,10 +3,14 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Searches;
 
-/// <summary>A solved lane's χ² as a quadratic form in its readings. The matrix is dense, so a column is solved for only when asked.</summary>
+/// <summary>
+/// A solved lane's χ² as a quadratic form in its readings. The matrix is dense, so a column is solved for only when
+/// asked.
+/// </summary>
 internal sealed class TestMatrix(Lane lane) : IQuadraticForm
 {
-    private readonly double[] _diagonal = new double[lane.Readings.Length], _gradient = new double[lane.Readings.Length];
+    private readonly double[] _diagonal = new double[lane.Readings.Length];
+    private readonly double[] _gradient = new double[lane.Readings.Length];
     private readonly int[] _keptAt = new int[lane.Readings.Length];
     private readonly List<double[]> _columns = [];
     private int _kept;
@@ -18,7 +22,9 @@ internal sealed class TestMatrix(Lane lane) : IQuadraticForm
     {
         for (int j = 0; j < _diagonal.Length; j++)
         {
-            (_diagonal[j], _gradient[j], _keptAt[j]) = (lane.Curvature(j), lane.Gradient(j), -1);
+            _diagonal[j] = lane.Curvature(j);
+            _gradient[j] = lane.Gradient(j);
+            _keptAt[j] = -1;
         }
 
         _kept = 0;

@@ -1,8 +1,8 @@
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
-/// Each suspect's reading minus its estimate in the latest rows, and each row's weight. The estimates close the balances,
-/// so these hold all that the imbalances held, whichever meters were blamed at the time.
+/// Each suspect's reading minus its estimate in the latest rows, and each row's weight. The estimates close the
+/// balances, so these hold all that the imbalances held, whichever meters were blamed at the time.
 /// </summary>
 internal sealed class AdjustmentHistory(int width)
 {

@@ -6,7 +6,9 @@ namespace FastRecon.Reconciliation.Series;
 /// <summary>A meter whose test has been off to one side since a row, by more than its noise explains.</summary>
 internal readonly record struct Lead(int Meter, long FirstRow, double Statistic);
 
-/// <summary>Gathers each meter's test over the rows, in Page's cumulative sums for a small and a large shift each way.</summary>
+/// <summary>
+/// Gathers each meter's test over the rows, in Page's cumulative sums for a small and a large shift each way.
+/// </summary>
 internal sealed class Evidence(int meters, TestNoise noise)
 {
     /// <summary>Shorter trouble is left to the search of single rows.</summary>
@@ -55,7 +57,9 @@ internal sealed class Evidence(int meters, TestNoise noise)
 
     public void Transfer(StateCodec codec) => codec.Values<Sums>(_sums);
 
-    /// <summary>A meter's four sums side by side. Noise restarts them at random, which no branch could foresee.</summary>
+    /// <summary>
+    /// A meter's four sums side by side. Noise restarts them at random, which no branch could foresee.
+    /// </summary>
     private struct Sums
     {
         public Vector256<double> Total, Rows, FirstRow, Bar;

@@ -41,7 +41,8 @@ internal sealed class Explanations(Plant plant)
 
     /// <summary>Takes pooled errors whose noise has this variance.</summary>
     public void Weigh(double[] errors, double variance) =>
-        _gradient = Times([.. Enumerable.Range(0, _width)], Array.ConvertAll(errors, error => error / Math.Sqrt(variance)));
+        _gradient =
+            Times([.. Enumerable.Range(0, _width)], Array.ConvertAll(errors, error => error / Math.Sqrt(variance)));
 
     public double Curvature(int suspect) => Lane.Curvature(suspect);
 
@@ -54,7 +55,9 @@ internal sealed class Explanations(Plant plant)
         ? (_gradient[suspect] * _gradient[suspect] / Curvature(suspect)) - Handicap(suspect, _gradient[suspect])
         : double.NegativeInfinity;
 
-    /// <summary>The suspects that could be freed, the likeliest first. Of exact twins, the one that the rows blamed leads.</summary>
+    /// <summary>
+    /// The suspects that could be freed, the likeliest first. Of exact twins, the one that the rows blamed leads.
+    /// </summary>
     public int[] Ranked(double[] errors)
     {
         int[] ranked = [.. Enumerable.Range(0, _width).Where(j => double.IsFinite(Gain(j))).OrderByDescending(Gain)];
@@ -91,7 +94,8 @@ internal sealed class Explanations(Plant plant)
                     continue;
                 }
 
-                double size = gradient[k] / pivot[k], total = gain + (size * gradient[k]) - charge - Handicap(list[k], size);
+                double size = gradient[k] / pivot[k];
+                double total = gain + (size * gradient[k]) - charge - Handicap(list[k], size);
                 if (total > bestGain * (1 + Repeats))
                 {
                     best = [.. set, list[k]];
@@ -119,7 +123,9 @@ internal sealed class Explanations(Plant plant)
 
     private double Handicap(int suspect, double error) => suspect < _n ? 0 : LeakHandicap(error);
 
-    /// <summary>An error in sigmas, so coarsely that least squares, which spreads an error evenly, prefers no twin.</summary>
+    /// <summary>
+    /// An error in sigmas, so coarsely that least squares, which spreads an error evenly, prefers no twin.
+    /// </summary>
     private double Blamed(int j, double[] errors) =>
         j < _n && errors[j] != 0 ? Math.Round(Math.Log10(Math.Abs(errors[j]) / Sigma(j)), 1) : double.NegativeInfinity;
 

@@ -4,7 +4,9 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Series;
 
-/// <summary>Keeps the list of lasting faults: establishes them from the evidence, looks at them again, and ends them.</summary>
+/// <summary>
+/// Keeps the list of lasting faults: establishes them from the evidence, looks at them again, and ends them.
+/// </summary>
 internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
 {
     // A review may solve the plant anew, so leads wait a few rows, and a fault is looked at as its age doubles.
@@ -58,7 +60,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         }
     }
 
-    /// <summary>Drops a young fault that fades as its neighbours move: a vessel was filling, and they are catching up.</summary>
+    /// <summary>
+    /// Drops a young fault that fades as its neighbours move: a vessel was filling, and they are catching up.
+    /// </summary>
     public void Excuse(Steadiness steadiness)
     {
         for (int k = 0; k < _faults.Count; k++)
@@ -144,8 +148,15 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         History.Transfer(codec);
     }
 
-    private LastingFault New(int suspect, Moment first, double score) =>
-        new() { Suspect = suspect, IsLeak = suspect >= _n, First = first, Last = _now, Peak = score, Correction = double.NaN };
+    private LastingFault New(int suspect, Moment first, double score) => new()
+    {
+        Suspect = suspect,
+        IsLeak = suspect >= _n,
+        First = first,
+        Last = _now,
+        Peak = score,
+        Correction = double.NaN,
+    };
 
     private void Establish(Lead lead, ReadOnlySpan<double> values, double score, RowClock clock)
     {
@@ -169,7 +180,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         HasChanged |= _faults.Count > before;
     }
 
-    /// <summary>Works out a fault's suspect, rivals, onset and size afresh, given the others. False if it does not stand.</summary>
+    /// <summary>
+    /// Works out a fault's suspect, rivals, onset and size afresh, given the others. False if it does not stand.
+    /// </summary>
     private bool Examine(int position, ReadOnlySpan<double> values, RowClock clock, bool isNew)
     {
         LastingFault fault = _faults[position];
@@ -190,7 +203,8 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
             Measure(ref fault, column, clock, mayMove: isNew || fault.First.Row >= History.FirstRow);
         }
 
-        bool stands = fault.Errors.Count >= Evidence.LeastRows && fault.Level * fault.Errors.Mean > Math.Pow(fault.Errors.Mean, 2) / 2
+        bool stands = fault.Errors.Count >= Evidence.LeastRows
+            && fault.Level * fault.Errors.Mean > Math.Pow(fault.Errors.Mean, 2) / 2
             && (fault.IsLeak || Math.Abs(fault.Errors.Mean) > LeastBias * _explanations.Sigma(fault.Suspect));
         if (isNew && !stands)
         {
@@ -210,7 +224,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         return true;
     }
 
-    /// <summary>Lists the rivals of a fault. True if one has come to explain it better, and has taken its place.</summary>
+    /// <summary>
+    /// Lists the rivals of a fault. True if one has come to explain it better, and has taken its place.
+    /// </summary>
     private bool Identify(ref LastingFault fault, bool mayReplace)
     {
         double[] errors = History.Pooled(fault.First.Row);
@@ -233,7 +249,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         return isReplaced;
     }
 
-    /// <summary>Finds the onset from the suspect's error in each row of the history, and adds up the errors since.</summary>
+    /// <summary>
+    /// Finds the onset from the suspect's error in each row of the history, and adds up the errors since.
+    /// </summary>
     private void Measure(ref LastingFault fault, double[] column, RowClock clock, bool mayMove)
     {
         long first = Math.Max(History.FirstRow, _soundFrom[fault.Suspect]);
@@ -249,7 +267,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         LastingFault seen = fault;
         double sign = Math.CopySign(1, TensorPrimitives.Dot<double>(column, History.Pooled(fault.First.Row)));
         double reach = Math.Max(LastingFault.Plain * fault.Deviation, 2 * Math.Abs(fault.Level));
-        int onset = mayMove ? Onset.Find([.. errors.Select(error => sign * Math.Clamp(error, -reach, reach) / seen.Deviation)]) : 0;
+        int onset = mayMove
+            ? Onset.Find([.. errors.Select(error => sign * Math.Clamp(error, -reach, reach) / seen.Deviation)])
+            : 0;
         fault.First = mayMove ? clock.Onset(first + Math.Max(0, onset), _now.Row) : fault.First;
         fault.AllErrors = default;
         for (int k = Math.Max(0, onset); k < errors.Length; k++)
@@ -260,7 +280,9 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         fault.Errors = fault.AllErrors;
     }
 
-    /// <summary>Drops what a fault had put into other meters' evidence, and the events that blamed them for it.</summary>
+    /// <summary>
+    /// Drops what a fault had put into other meters' evidence, and the events that blamed them for it.
+    /// </summary>
     private void ClearTraces(LastingFault fault, double[] column)
     {
         bool[] isRelated = [.. Enumerable.Range(0, _n).Select(j => Correlation(column, fault.Suspect, j) > Related)];

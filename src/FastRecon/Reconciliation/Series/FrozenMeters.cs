@@ -1,6 +1,8 @@
 namespace FastRecon.Reconciliation.Series;
 
-/// <summary>Finds readings that have stopped changing, for far longer than that meter's own past makes likely.</summary>
+/// <summary>
+/// Finds readings that have stopped changing, for far longer than that meter's own past makes likely.
+/// </summary>
 internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
 {
     // A short run is common in rounded readings, and a meter must have moved before it can be said to stop.
@@ -58,7 +60,7 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
             && meter.Changes >= LeastChanges
             && meter.Repeats > TimesTheLongest * meter.Longest
             && Math.Abs(meter.Last) > ShutSigmas * plant.AllVariables[j].SigmaAt(meter.Last)
-            && Math.Pow((meter.EarlierRepeats + 1.0) / (meter.EarlierRepeats + meter.Changes + 1), meter.Repeats) < Unlikely;
+            && Math.Pow(meter.ChanceOfRepeat, meter.Repeats) < Unlikely;
     }
 
     public void Transfer(StateCodec codec) => codec.Values<Meter>(_meters);
@@ -80,5 +82,7 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
     {
         public double Last;
         public long Repeats, Since, Changes, EarlierRepeats, Longest;
+
+        public readonly double ChanceOfRepeat => (EarlierRepeats + 1.0) / (EarlierRepeats + Changes + 1);
     }
 }

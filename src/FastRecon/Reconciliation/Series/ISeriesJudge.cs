@@ -18,7 +18,8 @@ internal interface ISeriesJudge
 }
 
 /// <summary>Judges each row alone.</summary>
-internal sealed class SingleRows(Plant plant, ReconcileOptions options, SeriesOptions series, Outlet outlet) : ISeriesJudge
+internal sealed class SingleRows(Plant plant, ReconcileOptions options, SeriesOptions series, Outlet outlet)
+    : ISeriesJudge
 {
     private readonly Reconciler _reconciler = new(plant, options);
     private readonly SolvedRows _solved = new(plant, series.Statistics, series.Weights);

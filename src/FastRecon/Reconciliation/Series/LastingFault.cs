@@ -1,6 +1,8 @@
 namespace FastRecon.Reconciliation.Series;
 
-/// <summary>A fault that the rows have established. Its suspect is left out, and the others measure its error in each row.</summary>
+/// <summary>
+/// A fault that the rows have established. Its suspect is left out, and the others measure its error in each row.
+/// </summary>
 internal struct LastingFault
 {
     /// <summary>An error of this many deviations is plain in every single row.</summary>

@@ -34,7 +34,8 @@ internal sealed class Ledger
 
     public bool NeedsTimes => _per is not null;
 
-    public void Add(Moment now, ReadOnlySpan<double> readings, ReadOnlySpan<double> values, ReadOnlySpan<double> deviations)
+    public void Add(
+        Moment now, ReadOnlySpan<double> readings, ReadOnlySpan<double> values, ReadOnlySpan<double> deviations)
     {
         TimeSpan step = now.Time - _lastTime;
         double weight = now.Row == 0 && _firstRowOnlyOpens ? 0 : _per is TimeSpan per ? step / per : 1;
@@ -116,7 +117,9 @@ internal sealed class Ledger
             if (IsRead(readings, meter))
             {
                 int count = ++_readingCounts[owner];
-                measured[owner] = count == 1 ? readings[meter] : double.Lerp(measured[owner], readings[meter], 1.0 / count);
+                measured[owner] = count == 1
+                    ? readings[meter]
+                    : double.Lerp(measured[owner], readings[meter], 1.0 / count);
             }
         }
     }

@@ -89,7 +89,8 @@ internal sealed class MergedFinding(int meters)
 
     private void AddOther(Findings findings, int row)
     {
-        if (_other.Count >= _suspects.Count && !CollectionsMarshal.AsSpan(_other).SequenceEqual(CollectionsMarshal.AsSpan(_suspects)))
+        if (_other.Count >= _suspects.Count
+            && !CollectionsMarshal.AsSpan(_other).SequenceEqual(CollectionsMarshal.AsSpan(_suspects)))
         {
             findings.AddAlternative(row, CollectionsMarshal.AsSpan(_other));
         }

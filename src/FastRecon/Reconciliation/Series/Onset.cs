@@ -6,7 +6,8 @@ internal static class Onset
     // A ramp starts earlier than the step that fits as well, so it must fit better by this much of χ².
     private const double RampCharge = 6;
 
-    /// <param name="errors">The errors up to now, in deviations and of the sign that makes the fault positive. NaN is no evidence.</param>
+    /// <param name="errors">The errors up to now, in deviations and of the sign that makes the fault positive. NaN is
+    /// no evidence.</param>
     public static int Find(ReadOnlySpan<double> errors)
     {
         int onset = errors.Length - 1;

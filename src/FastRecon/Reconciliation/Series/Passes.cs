@@ -2,18 +2,23 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.Reconciliation.Series;
 
-/// <summary>Solves some rows in up to three ways, given the lasting faults. Without any, one solve serves for all.</summary>
+/// <summary>
+/// Solves some rows in up to three ways, given the lasting faults. Without any, one solve serves for all.
+/// </summary>
 internal sealed class Passes(Plant plant, ReconcileOptions options, SeriesOptions series)
 {
     private readonly int _n = plant.Count;
     private readonly Variants _variants = new(plant, options);
     private readonly SolvedRows _raw = new(plant, series.Statistics, series.Weights);
-    private readonly SolvedRows _corrected = new(plant, true, series.Weights), _single = new(plant, false, series.Weights);
+    private readonly SolvedRows _corrected = new(plant, true, series.Weights);
+    private readonly SolvedRows _single = new(plant, false, series.Weights);
     private readonly List<Equation> _dropped = [];
     private double[] _trusted = [], _adjusted = [];
     private bool _hasFaults, _hasCorrections;
 
-    /// <summary>With the faulty meters and the leaking nodes left out. It measures their errors, and tests the rest.</summary>
+    /// <summary>
+    /// With the faulty meters and the leaking nodes left out. It measures their errors, and tests the rest.
+    /// </summary>
     public SolvedRows Trusted { get; } = new(plant, true, series.Weights);
 
     /// <summary>The tests of the readings as they are.</summary>
@@ -70,7 +75,9 @@ internal sealed class Passes(Plant plant, ReconcileOptions options, SeriesOption
         }
     }
 
-    /// <summary>Estimates a row again with no meter blamed, and perhaps without a balance. False if there is no solution.</summary>
+    /// <summary>
+    /// Estimates a row again with no meter blamed, and perhaps without a balance. False if there is no solution.
+    /// </summary>
     public bool Acquit(int row, Equation? unsteady, RunOptions run)
     {
         if (IsPlain)

@@ -8,7 +8,12 @@ internal static class PlantFingerprint
     public static ulong Of(Plant plant, ReconcileOptions options, SeriesOptions series)
     {
         ulong hash = StateCodec.Hash("reconcile");
-        Add((int)options.Method, options.FalseAlarmRate, options.OutlierShare, options.WidthRatio, options.AssayWidthRatio);
+        Add(
+            (int)options.Method,
+            options.FalseAlarmRate,
+            options.OutlierShare,
+            options.WidthRatio,
+            options.AssayWidthRatio);
         Add(options.CauchyWidth, options.MaxSuspects, options.Window);
         Add(series.EachRow, series.Statistics, series.Weights, series.FlowsPer);
         foreach (PlantVariable each in plant.AllVariables)

@@ -20,7 +20,9 @@ internal sealed class RecentReadings
         _rows = new double[_times.Length * plant.Count];
     }
 
-    /// <summary>Six weeks of hours, or fewer in a large plant, so that a saved state stays within a few megabytes.</summary>
+    /// <summary>
+    /// Six weeks of hours, or fewer in a large plant, so that a saved state stays within a few megabytes.
+    /// </summary>
     public static int RowsKept(int width) => Math.Clamp((1 << 18) / width, 128, 1024);
 
     public void Add(Moment now, ReadOnlySpan<double> readings)
@@ -42,7 +44,8 @@ internal sealed class RecentReadings
         {
             { Factor: > TooSmall, HasHeavyTails: false } => string.Create(
                 CultureInfo.InvariantCulture,
-                $"{SigmaEstimates.NoticeOpening} small, by a factor of about {found.Factor:0.0}, so sound meters get blamed."),
+                $"{SigmaEstimates.NoticeOpening} small, by a factor of about {found.Factor:0.0}, "
+                + $"so sound meters get blamed."),
             { Factor: < TooLarge } => string.Create(
                 CultureInfo.InvariantCulture,
                 $"{SigmaEstimates.NoticeOpening} large for the noise, by a factor of about {1 / found.Factor:0.0}. "

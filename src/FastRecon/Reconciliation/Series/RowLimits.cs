@@ -4,14 +4,16 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
-/// Spends the false alarm rate on the series, not on each row. The k-th row since the last plain gross error is tested at
-/// the rate over k², so a quiet plant stays quiet, while a snapshot or a faulty plant is judged as each row alone would be.
+/// Spends the false alarm rate on the series, not on each row. The k-th row since the last plain gross error is tested
+/// at the rate over k², so a quiet plant stays quiet, while a snapshot or a faulty plant is judged as each row alone
+/// would be.
 /// </summary>
 internal sealed class RowLimits(ReconcileOptions options, int meters)
 {
     // The limits stop growing at a thousandth of the rate, and do not start for the first rows.
     private const int Steps = 32, RowsOfGrace = 2;
-    private readonly double[] _each = [.. Enumerable.Range(1, Steps).Select(k => Limit(options.FalseAlarmRate / (k * k), meters))];
+    private readonly double[] _each =
+        [.. Enumerable.Range(1, Steps).Select(k => Limit(options.FalseAlarmRate / (k * k), meters))];
     private readonly Dictionary<(int Dof, int Step), double> _global = [];
     private int _quietRows;
 
@@ -43,13 +45,15 @@ internal sealed class RowLimits(ReconcileOptions options, int meters)
 
     public void Transfer(StateCodec codec) => codec.Value(ref _quietRows);
 
-    private static double Limit(double rate, int tests) => Distributions.ChiSquareLimit(1, Distributions.PerTest(rate, tests));
+    private static double Limit(double rate, int tests) =>
+        Distributions.ChiSquareLimit(1, Distributions.PerTest(rate, tests));
 
     private double Global(int dof, int step)
     {
         if (!_global.TryGetValue((dof, step), out double limit))
         {
-            limit = _global[(dof, step)] = Distributions.ChiSquareLimit(dof, options.FalseAlarmRate / Math.Pow(step + 1, 2));
+            limit = _global[(dof, step)] = Distributions.ChiSquareLimit(
+                dof, options.FalseAlarmRate / Math.Pow(step + 1, 2));
         }
 
         return limit;

@@ -4,8 +4,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
-/// Tells when a part of the plant is on the move, so that vessels fill or empty and steady balances do not hold. A fault
-/// moves one reading; a transient moves several that check each other, further than they usually wander.
+/// Tells when a part of the plant is on the move, so that vessels fill or empty and steady balances do not hold. A
+/// fault moves one reading; a transient moves several that check each other, further than they usually wander.
 /// </summary>
 internal sealed class Steadiness(Plant plant, Plan plan)
 {

@@ -1,8 +1,9 @@
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
-/// How much each meter's test wanders when nothing is wrong. Its variance is 1 by the stated sigmas, so whatever of that
-/// does not show from one row to the next must persist. Differences are blind to a bias, so a fault cannot hide itself.
+/// How much each meter's test wanders when nothing is wrong. Its variance is 1 by the stated sigmas, so whatever of
+/// that does not show from one row to the next must persist. Differences are blind to a bias, so a fault cannot hide
+/// itself.
 /// </summary>
 internal sealed class TestNoise(int meters)
 {
@@ -55,7 +56,9 @@ internal sealed class TestNoise(int meters)
         return variance * Math.Min(rows, Math.Min(MostInflation, (2 - fresh) / fresh));
     }
 
-    /// <summary>The deviation of the part of the test that stays put for many rows, such as offsets of calibration.</summary>
+    /// <summary>
+    /// The deviation of the part of the test that stays put for many rows, such as offsets of calibration.
+    /// </summary>
     public double Lasting(int meter) =>
         _far[meter].Count > 0 ? Math.Sqrt(Math.Max(0, 1 - (_far[meter].Half * _far[meter].Margin))) : 0;
 
@@ -79,7 +82,8 @@ internal sealed class TestNoise(int meters)
             if (!double.IsNaN(difference))
             {
                 Count = double.MinNative(Count + 1, MemoryRows);
-                Half += (double.MinNative(difference * difference / 2, Clip * double.MaxNative(1, Half)) - Half) / Count;
+                Half +=
+                    (double.MinNative(difference * difference / 2, Clip * double.MaxNative(1, Half)) - Half) / Count;
             }
         }
     }

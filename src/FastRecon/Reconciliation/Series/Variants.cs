@@ -34,6 +34,7 @@ internal sealed class Variants(Plant plant, ReconcileOptions options)
         return (chosen, plain);
 
         bool IsKept(Equation equation) =>
-            !dropped.Any(gone => ReferenceEquals(gone, equation) || (gone.Node is not null && gone.Node == equation.Node));
+            !dropped.Any(
+                gone => ReferenceEquals(gone, equation) || (gone.Node is not null && gone.Node == equation.Node));
     }
 }

@@ -4,8 +4,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
-/// Judges a plant without lags through time, and never looks at a later row. Rows are solved in batches, on the guess that
-/// the lasting faults stay as they are. Where they change, the rest of the batch is solved again.
+/// Judges a plant without lags through time, and never looks at a later row. Rows are solved in batches, on the guess
+/// that the lasting faults stay as they are. Where they change, the rest of the batch is solved again.
 /// </summary>
 internal sealed class WatchedRows : ISeriesJudge
 {
@@ -74,9 +74,12 @@ internal sealed class WatchedRows : ISeriesJudge
     {
         if (_unsteadyRows > 0)
         {
-            string first = _firstUnsteady.Time == default ? $"row {_firstUnsteady.Row + 1}" : $"{_firstUnsteady.Time:s}";
-            yield return $"The plant was not steady in {_unsteadyRows:N0} of the rows that do not balance, first at {first}. "
-                + "They are upsets, and no meter is blamed. Give a vessel that fills a 'stock', or average over longer rows.";
+            string first = _firstUnsteady.Time == default
+                ? $"row {_firstUnsteady.Row + 1}"
+                : $"{_firstUnsteady.Time:s}";
+            yield return $"The plant was not steady in {_unsteadyRows:N0} of the rows that do not balance, "
+                + $"first at {first}. They are upsets, and no meter is blamed. "
+                + "Give a vessel that fills a 'stock', or average over longer rows.";
         }
     }
 
@@ -103,7 +106,8 @@ internal sealed class WatchedRows : ISeriesJudge
     }
 
     /// <summary>Judges a row of the call, which is also the <paramref name="solved"/> row of the passes.</summary>
-    private void Judge(ReadOnlySpan<double> readings, int row, int solved, RowClock clock, StreamResults results, RunOptions run)
+    private void Judge(
+        ReadOnlySpan<double> readings, int row, int solved, RowClock clock, StreamResults results, RunOptions run)
     {
         Moment now = clock[clock.FirstRow + row];
         double score = _passes.Raw.Findings[solved].Score;
@@ -153,7 +157,8 @@ internal sealed class WatchedRows : ISeriesJudge
     }
 
     /// <summary>Adds the row to the evidence of faults that are not yet known, and to the history.</summary>
-    private void Gather(Moment now, ReadOnlySpan<double> readings, int solved, Finding own, bool isNews, bool isUnsteady)
+    private void Gather(
+        Moment now, ReadOnlySpan<double> readings, int solved, Finding own, bool isNews, bool isUnsteady)
     {
         ReadOnlySpan<double> tests = _passes.Trusted.Statistics(solved), values = _passes.Trusted.Values(solved);
         bool counts = isNews && !isUnsteady && _passes.Trusted.Findings[solved].Status != RowStatus.Failed;
@@ -194,13 +199,15 @@ internal sealed class WatchedRows : ISeriesJudge
         {
             if (fault.IsLeak)
             {
-                _errors[fault.Suspect] = -_plant.Nodes[fault.Suspect - _plant.Count].Evaluate(flows, flows, _scratch).Imbalance;
+                _errors[fault.Suspect] =
+                    -_plant.Nodes[fault.Suspect - _plant.Count].Evaluate(flows, flows, _scratch).Imbalance;
             }
         }
     }
 
     /// <summary>The row's own status, once chance and transients are allowed for.</summary>
-    private RowStatus Settle(Moment now, ReadOnlySpan<double> readings, int solved, Finding own, bool isUnsteady, RunOptions run)
+    private RowStatus Settle(
+        Moment now, ReadOnlySpan<double> readings, int solved, Finding own, bool isUnsteady, RunOptions run)
     {
         SolvedRows judged = _passes.Judged;
         double worst = Worst(judged.Statistics(solved));
@@ -237,14 +244,16 @@ internal sealed class WatchedRows : ISeriesJudge
 
         return _plant.AllEquations
             .Where(equation => equation.Variables.Contains(meter) && equation.Variables.All(j => _plant.Owner(j) == j))
-            .MaxBy(equation => equation.Evaluate(_point, _sigmas, _scratch) is var (off, reach) ? Math.Abs(off) / reach : 0);
+            .MaxBy(equation =>
+                equation.Evaluate(_point, _sigmas, _scratch) is var (off, reach) ? Math.Abs(off) / reach : 0);
     }
 
     private void NoteEvents(Moment now, ReadOnlySpan<double> readings, Finding own, RowStatus status, double score)
     {
         if (status != RowStatus.Fault)
         {
-            _outlet.Events.Add(now, status == RowStatus.NoData && !_watch.Faults.IsEmpty ? RowStatus.Ok : status, score);
+            _outlet.Events.Add(
+                now, status == RowStatus.NoData && !_watch.Faults.IsEmpty ? RowStatus.Ok : status, score);
             return;
         }
 

@@ -68,8 +68,8 @@ internal sealed class WindowedRows : ISeriesJudge
         if (_gaps > 0)
         {
             string gaps = _gaps == 1 ? "1 gap" : $"{_gaps:N0} gaps";
-            yield return $"The lags were cut at {gaps} in time, first before {_firstGap.Time:s}, so nothing checks what "
-                + "happened there. A node with a 'stock' balances across uneven steps.";
+            yield return $"The lags were cut at {gaps} in time, first before {_firstGap.Time:s}, so nothing checks "
+                + "what happened there. A node with a 'stock' balances across uneven steps.";
         }
     }
 
@@ -107,7 +107,8 @@ internal sealed class WindowedRows : ISeriesJudge
         for (int row = 0, at = first; row < count; row++, at++)
         {
             Moment now = new(_next++, times.IsEmpty ? default : times[at]);
-            if (_hasLags && at > 0 && !times.IsEmpty && !Timeline.IsStep(now.Time - times[at - 1], Interval) && _gaps++ == 0)
+            if (_hasLags && at > 0 && !times.IsEmpty && !Timeline.IsStep(now.Time - times[at - 1], Interval)
+                && _gaps++ == 0)
             {
                 _firstGap = now;
             }

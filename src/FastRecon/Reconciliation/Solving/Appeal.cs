@@ -3,7 +3,9 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
 
-/// <summary>Turns a search's verdict into the final solution: within the bounds, and reviewed if it cannot stand.</summary>
+/// <summary>
+/// Turns a search's verdict into the final solution: within the bounds, and reviewed if it cannot stand.
+/// </summary>
 internal sealed class Appeal(PlanCache plans, Thresholds thresholds, bool reviews)
 {
     // So many times the limit of χ² is no bad luck: the search has lost its way.
@@ -27,7 +29,8 @@ internal sealed class Appeal(PlanCache plans, Thresholds thresholds, bool review
             solution = _review.Run([.. readings], verdict) ?? solution;
         }
 
-        if (solution.Final is not null && !plans.HasFixedMatrix && verdict is { Suspects.Count: > 0, HasTooManySuspects: false })
+        if (solution.Final is not null && !plans.HasFixedMatrix
+            && verdict is { Suspects.Count: > 0, HasTooManySuspects: false })
         {
             _deadMeters ??= new(plans, thresholds);
             solution = _deadMeters.Run(readings, solution.Free, verdict) ?? solution;

@@ -31,7 +31,10 @@ internal sealed class Bounds(PlanCache plans)
 
     public static Plant WithSlack(Plant plant, int[] bounded) => new(
         [.. plant.AllVariables, .. bounded.Select(j => new PlantVariable(plant.AllVariables[j].Name))],
-        [.. plant.AllEquations, .. bounded.Select((j, k) => new Equation("bound", [new(1, j), new(-1, plant.Count + k)]))],
+        [
+            .. plant.AllEquations,
+            .. bounded.Select((j, k) => new Equation("bound", [new(1, j), new(-1, plant.Count + k)])),
+        ],
         plant.Correlations);
 
     /// <summary>The lane itself if it is within bounds, else one that was solved again within them, or null.</summary>
@@ -62,7 +65,9 @@ internal sealed class Bounds(PlanCache plans)
         return vague is null ? new(free, bounded) { IsInConflict = isInConflict } : new(free, free) { Vague = vague };
     }
 
-    /// <summary>The variables that are beyond their bounds, if all are so by under so many deviations. Else null.</summary>
+    /// <summary>
+    /// The variables that are beyond their bounds, if all are so by under so many deviations. Else null.
+    /// </summary>
     private int[]? WithinNoise(Lane lane, double deviations)
     {
         double[] noise = new double[_variables.Length];

@@ -6,8 +6,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// One worker's pass over rows. Rows with the same gaps share a plan, and go through the vector lanes in lockstep: a lane
-/// takes the next row as soon as its own is done. The few that cannot use the shared plan are solved alone.
+/// One worker's pass over rows. Rows with the same gaps share a plan, and go through the vector lanes in lockstep: a
+/// lane takes the next row as soon as its own is done. The few that cannot use the shared plan are solved alone.
 /// </summary>
 internal sealed class ChunkWorker
 {
@@ -26,7 +26,10 @@ internal sealed class ChunkWorker
     public ChunkWorker(PlanCache plans, Thresholds thresholds, LaneSet kernels, bool mayAnchor = true)
     {
         _mayAnchor = mayAnchor && !plans.Plant.IsLinear;
-        (_plans, _thresholds, _solver, _missing) = (plans, thresholds, new(plans, kernels), new int[plans.Plant.Count]);
+        _plans = plans;
+        _thresholds = thresholds;
+        _solver = new(plans, kernels);
+        _missing = new int[plans.Plant.Count];
         _writer = new(plans, thresholds, reviews: thresholds.Options.Method != ReconcileMethod.Wls);
         _jobs = [.. _solver.Lanes.Select(lane => new Job(lane, Estimator.For(lane, thresholds)))];
         _projection = new(_solver, [.. _jobs.Select(job => job.Estimator)], _writer, thresholds);
@@ -40,7 +43,8 @@ internal sealed class ChunkWorker
     {
         if (_waiting.Length < count)
         {
-            (_waiting, _group) = (new int[count], new int[count]);
+            _waiting = new int[count];
+            _group = new int[count];
         }
 
         for (int i = 0; i < count; i++)
@@ -83,7 +87,9 @@ internal sealed class ChunkWorker
             {
                 if (job.Row < 0 && next < rows.Length)
                 {
-                    (job.Row, job.IsFirstSolve, busy) = (rows[next++], true, busy + 1);
+                    job.Row = rows[next++];
+                    job.IsFirstSolve = true;
+                    busy++;
                     job.Lane.Load(batch.Readings(job.Row));
                     job.Lane.Iteration.Begin(Accuracy.Exact);
                 }
@@ -94,7 +100,8 @@ internal sealed class ChunkWorker
             {
                 if (job.Row >= 0 && Advance(batch, job))
                 {
-                    (job.Row, busy) = (-1, busy - 1);
+                    job.Row = -1;
+                    busy--;
                 }
             }
         }
@@ -110,7 +117,8 @@ internal sealed class ChunkWorker
         }
 
         Estimator estimator = job.Estimator;
-        if (progress == Progress.NeedsOwnPlan || (job.IsFirstSolve && Restarts.MayHelp(job.Lane, progress == Progress.Converged, _thresholds)))
+        if (progress == Progress.NeedsOwnPlan
+            || (job.IsFirstSolve && Restarts.MayHelp(job.Lane, progress == Progress.Converged, _thresholds)))
         {
             estimator.Abandon();
             RunAlone(batch, job.Row);
@@ -152,12 +160,15 @@ internal sealed class ChunkWorker
         Lane lane = solver.Load(batch.Readings(row));
         Plan usual = lane.Plan;
         bool isSolved = solver.Converge();
-        if (_mayAnchor && usual.Anchors.Length > 0 && (!isSolved || HasCollapsed(usual, lane)) && Detours.Anchor(batch, row, usual))
+        if (_mayAnchor && usual.Anchors.Length > 0 && (!isSolved || HasCollapsed(usual, lane))
+            && Detours.Anchor(batch, row, usual))
         {
             return;
         }
 
-        isSolved = Restarts.MayHelp(lane, isSolved, _thresholds) ? Restarts.Solve(solver, batch.Readings(row), _thresholds) : isSolved;
+        isSolved = Restarts.MayHelp(lane, isSolved, _thresholds)
+            ? Restarts.Solve(solver, batch.Readings(row), _thresholds)
+            : isSolved;
         _writer.WriteTests(batch, row, lane, estimator.Verdict);
         Request request;
         while ((request = estimator.Next(isSolved)) is Request.Rough or Request.Exact)

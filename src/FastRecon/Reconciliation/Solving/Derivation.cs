@@ -6,8 +6,9 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// Computes a plant's defined variables and outputs from a solved lane. Each also gets its slopes by the solved variables,
-/// which carry the full covariance of the estimates over to it. Output k is quantity n + k, after the n variables.
+/// Computes a plant's defined variables and outputs from a solved lane. Each also gets its slopes by the solved
+/// variables, which carry the full covariance of the estimates over to it. Output k is quantity n + k, after the n
+/// variables.
 /// </summary>
 internal sealed class Derivation
 {
@@ -35,7 +36,11 @@ internal sealed class Derivation
         _point = new double[_plant.Count + _plant.AllOutputs.Length];
         _scratch = new double[_plant.Relations.Select(equation => equation.ScratchLength).DefaultIfEmpty().Max()];
         _slopes = new List<Slope>?[_point.Length];
-        Quantities = [.. _plant.Definitions.Select(each => each.Variable), .. Enumerable.Range(_plant.Count, _plant.AllOutputs.Length)];
+        Quantities =
+        [
+            .. _plant.Definitions.Select(each => each.Variable),
+            .. Enumerable.Range(_plant.Count, _plant.AllOutputs.Length),
+        ];
         Array.ForEach(Quantities, quantity => _slopes[quantity] = []);
     }
 
@@ -49,7 +54,9 @@ internal sealed class Derivation
 
     public ReadOnlySpan<Slope> Slopes(int quantity) => CollectionsMarshal.AsSpan(_slopes[quantity]);
 
-    /// <summary>Fills in the defined variables and the outputs. What has no value, or is not determined, is NaN.</summary>
+    /// <summary>
+    /// Fills in the defined variables and the outputs. What has no value, or is not determined, is NaN.
+    /// </summary>
     /// <param name="lane">The solution.</param>
     /// <param name="values">Its values, and then room for the outputs.</param>
     public void Run(Lane lane, Span<double> values)
@@ -135,7 +142,8 @@ internal sealed class Derivation
     /// <summary>Returns the left-hand side, and lists its partial derivatives.</summary>
     private double Linearise(Equation equation)
     {
-        double value = equation.Constant + equation.Differentiate(_point, _scratch, _plans.Layout.Water.View(equation, _held));
+        double value =
+            equation.Constant + equation.Differentiate(_point, _scratch, _plans.Layout.Water.View(equation, _held));
         _partials.Clear();
         for (int k = 0; k < equation.Inputs.Length; k++)
         {

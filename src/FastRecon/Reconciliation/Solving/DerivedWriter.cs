@@ -2,7 +2,9 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
 
-/// <summary>Writes what follows from a row's solution: defined variables, outputs, weights and the covariance.</summary>
+/// <summary>
+/// Writes what follows from a row's solution: defined variables, outputs, weights and the covariance.
+/// </summary>
 internal sealed class DerivedWriter(PlanCache plans)
 {
     private readonly Derivation? _derivation = plans.Plant.HasDerived ? new(plans) : null;
@@ -64,7 +66,8 @@ internal sealed class DerivedWriter(PlanCache plans)
             Span<double> table = quantity < n ? batch.Estimates.Deviations : batch.Estimates.OutputDeviations;
             if (!table.IsEmpty)
             {
-                table[quantity < n ? (row * n) + quantity : (row * outputs) + quantity - n] = double.IsNaN(_all[quantity])
+                int cell = quantity < n ? (row * n) + quantity : (row * outputs) + quantity - n;
+                table[cell] = double.IsNaN(_all[quantity])
                     ? double.NaN
                     : Math.Sqrt(lane!.Solver.Uncertainty.Variance(lane, derivation.Slopes(quantity)));
             }

@@ -19,8 +19,9 @@ internal sealed class Detours(PlanCache plans, ReconcileOptions options)
     private Parts? _parts;
 
     /// <summary>
-    /// With no reading to set the scale of the flows, zero flows would satisfy every balance whatever the assays. So the plan's
-    /// anchors are fixed at a made-up size, twice over, and what differs between the two solutions is unobservable.
+    /// With no reading to set the scale of the flows, zero flows would satisfy every balance whatever the assays. So
+    /// the plan's anchors are fixed at a made-up size, twice over, and what differs between the two solutions is
+    /// unobservable.
     /// </summary>
     public bool Anchor(in Batch batch, int row, Plan plan)
     {
@@ -32,7 +33,8 @@ internal sealed class Detours(PlanCache plans, ReconcileOptions options)
 
         for (int j = 0; j < first.Values.Length; j++)
         {
-            if (!(Math.Abs(first.Values[j] - second.Values[j]) <= Unmoved * (Math.Abs(first.Values[j]) + first.Deviations[j])))
+            double size = Math.Abs(first.Values[j]) + first.Deviations[j];
+            if (!(Math.Abs(first.Values[j] - second.Values[j]) <= Unmoved * size))
             {
                 first.Forget(j);
             }
@@ -42,7 +44,9 @@ internal sealed class Detours(PlanCache plans, ReconcileOptions options)
         return true;
     }
 
-    /// <summary>The bound of a defined variable binds the other estimates too, so its equation must join the solve.</summary>
+    /// <summary>
+    /// The bound of a defined variable binds the other estimates too, so its equation must join the solve.
+    /// </summary>
     public void BindDefinitions(in Batch batch, int row)
     {
         RowResult result = Solve(batch, row, "whole", () =>
@@ -53,7 +57,9 @@ internal sealed class Detours(PlanCache plans, ReconcileOptions options)
         }
     }
 
-    /// <summary>Gives a failed row the results of its sound parts. It stays failed, unless they have a meter to blame.</summary>
+    /// <summary>
+    /// Gives a failed row the results of its sound parts. It stays failed, unless they have a meter to blame.
+    /// </summary>
     public void Salvage(in Batch batch, int row)
     {
         int[] lost = (_parts ??= new(_plant, options)).Failing(batch.Readings(row));
@@ -71,7 +77,8 @@ internal sealed class Detours(PlanCache plans, ReconcileOptions options)
         return Solve(batch, row, key, mayAnchor: false, variant: () => _plant.With(
             _plant.AllEquations.Concat(plan.Anchors.Select(j => new Equation("anchor", [new(1, j)], -Size(j)))),
             _plant.Definitions,
-            [.. _plant.AllVariables.Select((variable, j) => unobservable.Contains(j) ? Unbounded(variable) : variable)]));
+            [.. _plant.AllVariables
+                .Select((variable, j) => unobservable.Contains(j) ? Unbounded(variable) : variable)]));
 
         double Size(int j) => plans.Point[j] * (trial == 1 ? 1 : 1.1 + (0.2 * Scramble.Uniform(j)));
 

@@ -5,7 +5,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// Moves one lane's linearisation point to its estimates until they agree (Gauss-Newton). A linear plant takes one step.
+/// Moves one lane's linearisation point to its estimates until they agree (Gauss-Newton). A linear plant takes one
+/// step.
 /// </summary>
 internal sealed class Iteration
 {
@@ -218,10 +219,12 @@ internal sealed class Iteration
     /// <summary>A variable's step is measured in sigmas, or against its size, and never below rounding.</summary>
     private double Unit(int j) => SigmaOr(j, UnitOfStart) + (UnitOfValue * Math.Abs(Point[j])) + double.Epsilon;
 
-    private double SigmaOr(int j, double shareOfStart) => _lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : shareOfStart * _sizes[j];
+    private double SigmaOr(int j, double shareOfStart) =>
+        _lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : shareOfStart * _sizes[j];
 
     /// <summary>
-    /// A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding errors.
+    /// A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding
+    /// errors.
     /// </summary>
     private bool IsStopped(int j) =>
         Math.Abs(_lane.Estimate(j)) < StoppedShare * SigmaOr(j, StoppedShare) && _plant.AllVariables[j].Kind == 0;
@@ -240,7 +243,9 @@ internal sealed class Iteration
         return largest;
     }
 
-    /// <summary>Steps to the estimates: less far when the steps zigzag, or when they leave a formula's domain.</summary>
+    /// <summary>
+    /// Steps to the estimates: less far when the steps zigzag, or when they leave a formula's domain.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Move()
     {
@@ -264,7 +269,9 @@ internal sealed class Iteration
         {
             for (int j = 0; j < Point.Length; j++)
             {
-                Point[j] = IsStopped(j) && share == _relaxation ? 0 : double.Lerp(_previous[j], _lane.Estimate(j), share);
+                Point[j] = IsStopped(j) && share == _relaxation
+                    ? 0
+                    : double.Lerp(_previous[j], _lane.Estimate(j), share);
             }
 
             if (Publish())
@@ -276,7 +283,9 @@ internal sealed class Iteration
         return false;
     }
 
-    /// <summary>Hands the point, and the formulas' values and gradients there, to the solver. False outside a formula's domain.</summary>
+    /// <summary>
+    /// Hands the point, and the formulas' values and gradients there, to the solver. False outside a formula's domain.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Publish()
     {

@@ -6,16 +6,22 @@ using FastRecon.Reconciliation.Structure;
 
 namespace FastRecon.Reconciliation.Solving;
 
-/// <summary>One snapshot in a <see cref="Solver"/>: its readings, the variances that it is being solved with, and the last solution.</summary>
+/// <summary>
+/// One snapshot in a <see cref="Solver"/>: its readings, the variances that it is being solved with, and the last
+/// solution.
+/// </summary>
 internal sealed class Lane
 {
-    // A reading of zero counts as this share of the row's smallest other, and never as so little that a variance underflows.
+    // A reading of zero counts as this share of the row's smallest other, and never as so little that a variance
+    // underflows.
     private const double ShareForZero = 1e-3, LeastReading = 1e-100;
 
     // Within these a product of pivots cannot overflow in one more step, so it needs no logarithm yet.
     private const double LeastProduct = 1e-50, MostProduct = 1e50;
 
-    /// <summary>A reading this large is a historian's code for a failure. Any sum with it would lose the other readings.</summary>
+    /// <summary>
+    /// A reading this large is a historian's code for a failure. Any sum with it would lose the other readings.
+    /// </summary>
     public const double Absurd = 1e20;
 
     private readonly LaneMemory _memory;
@@ -27,8 +33,13 @@ internal sealed class Lane
     public Lane(Solver solver, int index)
     {
         int n = solver.Plans.Plant.Count;
-        (Solver, _memory, _layout, _index) = (solver, solver.Memory, solver.Plans.Layout, index);
-        (Readings, Sigmas, _missing) = (new double[n], new double[n], new int[n]);
+        Solver = solver;
+        _memory = solver.Memory;
+        _layout = solver.Plans.Layout;
+        _index = index;
+        Readings = new double[n];
+        Sigmas = new double[n];
+        _missing = new int[n];
         Iteration = new(this);
     }
 
@@ -79,7 +90,8 @@ internal sealed class Lane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Share(int variable)
     {
-        (double gradient, double curvature) = (Gradient(variable), Curvature(variable));
+        double gradient = Gradient(variable);
+        double curvature = Curvature(variable);
         return curvature > 0 ? gradient * gradient / curvature : 0;
     }
 
@@ -90,7 +102,9 @@ internal sealed class Lane
     /// <inheritdoc cref="Solver.Worst"/>
     public int Worst() => Solver.Worst(_index);
 
-    /// <summary>Takes a snapshot with the plant's sigmas, as if the <paramref name="deleted"/> readings were missing.</summary>
+    /// <summary>
+    /// Takes a snapshot with the plant's sigmas, as if the <paramref name="deleted"/> readings were missing.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Load(ReadOnlySpan<double> readings, ReadOnlySpan<int> deleted = default)
     {
@@ -146,7 +160,9 @@ internal sealed class Lane
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double LogDeterminant()
     {
-        (Plan plan, double logarithm, double product) = (Plan, 0, 1);
+        Plan plan = Plan;
+        double logarithm = 0;
+        double product = 1;
         for (int i = 0; i < plan.DegreesOfFreedom + plan.Deductions.Length; i++)
         {
             double factor = i < plan.DegreesOfFreedom
@@ -167,9 +183,12 @@ internal sealed class Lane
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int FirstDoubt(ReadOnlySpan<double> readings, ReadOnlySpan<double> sigmas)
     {
-        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(readings), s = MemoryMarshal.Cast<double, Vector<double>>(sigmas);
+        ReadOnlySpan<Vector<double>> x = MemoryMarshal.Cast<double, Vector<double>>(readings);
+        ReadOnlySpan<Vector<double>> s = MemoryMarshal.Cast<double, Vector<double>>(sigmas);
         int i = 0;
-        while (i < x.Length && Vector.AndNot(Vector.GreaterThan(s[i], default), Vector.LessThan(Vector.Abs(x[i]), new(Absurd))) == Vector<long>.Zero)
+        Vector<double> absurd = new(Absurd);
+        while (i < x.Length
+            && Vector.AndNot(Vector.GreaterThan(s[i], default), Vector.LessThan(Vector.Abs(x[i]), absurd)) == default)
         {
             i++;
         }
@@ -182,13 +201,15 @@ internal sealed class Lane
     {
         for (int j = 0; j < Readings.Length; j++)
         {
-            (this[_layout.Readings + j], this[_layout.Point + j]) = (Readings[j], 0);
+            this[_layout.Readings + j] = Readings[j];
+            this[_layout.Point + j] = 0;
         }
 
         Correlation[] correlations = Solver.Plans.Plant.Correlations;
         for (int k = 0; k < correlations.Length; k++)
         {
-            this[_layout.Covariances + k] = correlations[k].Coefficient * Sigmas[correlations[k].First] * Sigmas[correlations[k].Second];
+            this[_layout.Covariances + k] =
+                correlations[k].Coefficient * Sigmas[correlations[k].First] * Sigmas[correlations[k].Second];
         }
 
         ResetVariances();

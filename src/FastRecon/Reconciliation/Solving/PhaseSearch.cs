@@ -3,16 +3,17 @@ using FastRecon.Formulas.Water;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// Chooses the phase of each state of water in a lane. A solve holds the phases that it starts in, so that no step meets the
-/// jump at the saturation line. Between solves, the other phase is tried for a state that ended well beyond the line, or that
-/// started beside it in a snapshot that does not fit.
+/// Chooses the phase of each state of water in a lane. A solve holds the phases that it starts in, so that no step
+/// meets the jump at the saturation line. Between solves, the other phase is tried for a state that ended well beyond
+/// the line, or that started beside it in a snapshot that does not fit.
 /// </summary>
 internal sealed class PhaseSearch(int states, int variables)
 {
     // Kelvins. Sound instruments can put a saturated state this far on the wrong side of the line.
     private const double Margin = 5;
 
-    // A state that belongs in the other phase may raise χ² by this much in going there; one that may stay must lower it.
+    // A state that belongs in the other phase may raise χ² by this much in going there; one that may stay must lower
+    // it.
     private const double CostOfMoving = 10, GainToMove = 1;
     private readonly bool[] _startedNear = new bool[states], _isTried = new bool[states];
     private readonly double[] _start = new double[variables];
@@ -58,7 +59,9 @@ internal sealed class PhaseSearch(int states, int variables)
         return isStranded;
     }
 
-    /// <summary>Takes in a solve, whose χ² is infinite if it failed. True when the phases have changed and need another.</summary>
+    /// <summary>
+    /// Takes in a solve, whose χ² is infinite if it failed. True when the phases have changed and need another.
+    /// </summary>
     public bool Change(double chiSquare, int dof)
     {
         int tried = _onTrial;
@@ -85,5 +88,6 @@ internal sealed class PhaseSearch(int states, int variables)
         return false;
     }
 
-    private void Flip(int state) => Held.Phases[state] = Held.Phases[state] == Phase.Liquid ? Phase.Vapour : Phase.Liquid;
+    private void Flip(int state) =>
+        Held.Phases[state] = Held.Phases[state] == Phase.Liquid ? Phase.Vapour : Phase.Liquid;
 }

@@ -6,8 +6,8 @@ using FastRecon.Reconciliation.Structure;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// Least squares on a linear plant with fixed sigmas: one factor, and so one projection, serves every snapshot with the same
-/// gaps. Whatever the method, it also settles the snapshots that give no cause for a search.
+/// Least squares on a linear plant with fixed sigmas: one factor, and so one projection, serves every snapshot with the
+/// same gaps. Whatever the method, it also settles the snapshots that give no cause for a search.
 /// </summary>
 internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWriter writer, Thresholds thresholds)
 {
@@ -15,7 +15,9 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
     private readonly Layout _layout = solver.Plans.Layout;
     private readonly bool _searches = thresholds.Options.Method != ReconcileMethod.Wls;
 
-    /// <summary>Writes the results that it can, moves the other rows to the front, and returns their number. The rows ascend.</summary>
+    /// <summary>
+    /// Writes the results that it can, moves the other rows to the front, and returns their number. The rows ascend.
+    /// </summary>
     [MethodImpl(SimdMath.Hot)]
     public int Run(in Batch batch, Span<int> rows)
     {
@@ -24,11 +26,17 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
             return rows.Length;
         }
 
-        (Plan plan, Lane[] lanes, int left) = (solver.Plan, solver.Lanes, 0);
+        Plan plan = solver.Plan;
+        Lane[] lanes = solver.Lanes;
+        int left = 0;
         double limit = thresholds.Global(plan.DegreesOfFreedom), leftover = thresholds.Leftover(plan.DegreesOfFreedom);
-        double quietShare = thresholds.Options.Method == ReconcileMethod.Robust ? thresholds.Penalty(plan) : thresholds.Measurement(plan);
+        double quietShare = thresholds.Options.Method == ReconcileMethod.Robust
+            ? thresholds.Penalty(plan)
+            : thresholds.Measurement(plan);
         bool isAlwaysPlain = lanes[0].Missing.IsEmpty && _plans.Bounded.Length == 0;
-        bool hasDetails = plan.Unobservable.Length > 0 || !batch.Estimates.Adjustments.IsEmpty || !batch.Estimates.Statistics.IsEmpty
+        bool hasDetails = plan.Unobservable.Length > 0
+            || !batch.Estimates.Adjustments.IsEmpty
+            || !batch.Estimates.Statistics.IsEmpty
             || !batch.Estimates.Weights.IsEmpty;
         for (int first = 0; first < rows.Length; first += lanes.Length)
         {
@@ -37,10 +45,12 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
             ReadOnlySpan<double> chiSquares = solver.Memory.Slots(_layout.ChiSquare, 1);
             for (int k = 0; k < group.Length; k++)
             {
-                (int row, double chiSquare) = (group[k], chiSquares[k] < 0 ? 0 : chiSquares[k]);
+                int row = group[k];
+                double chiSquare = chiSquares[k] < 0 ? 0 : chiSquares[k];
                 bool isPlain = isAlwaysPlain || IsPlain(lanes[k], batch.Readings(row));
                 bool isQuiet = _searches
-                    ? chiSquare <= leftover && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare)
+                    ? chiSquare <= leftover
+                        && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare)
                     : chiSquare <= limit;
                 if (isPlain && isQuiet)
                 {
@@ -68,7 +78,10 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         return left;
     }
 
-    /// <summary>Puts the factor for a snapshot's gaps into every lane. False when there is nothing to project, or the factor is too delicate.</summary>
+    /// <summary>
+    /// Puts the factor for a snapshot's gaps into every lane. False when there is nothing to project, or the factor is
+    /// too delicate.
+    /// </summary>
     private bool Factor(ReadOnlySpan<double> readings)
     {
         foreach (Lane lane in solver.Lanes)
@@ -77,7 +90,8 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         }
 
         solver.Step();
-        if (solver.Plan.DegreesOfFreedom == 0 || solver.Lanes[0].Iteration.Advance(isTailored: false) == Progress.NeedsOwnPlan)
+        if (solver.Plan.DegreesOfFreedom == 0
+            || solver.Lanes[0].Iteration.Advance(isTailored: false) == Progress.NeedsOwnPlan)
         {
             return false;
         }
@@ -92,7 +106,10 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
         return true;
     }
 
-    /// <summary>Solves a row in each lane and writes the values and deviations, which a search may yet overwrite. Adjacent rows move as one block.</summary>
+    /// <summary>
+    /// Solves a row in each lane and writes the values and deviations, which a search may yet overwrite. Adjacent rows
+    /// move as one block.
+    /// </summary>
     [MethodImpl(SimdMath.Hot)]
     private void Project(in Batch batch, ReadOnlySpan<int> rows)
     {
@@ -129,7 +146,8 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
 
         foreach (int j in _plans.Bounded)
         {
-            if (lane.Estimate(j) < _plans.Plant.AllVariables[j].Min || lane.Estimate(j) > _plans.Plant.AllVariables[j].Max)
+            if (lane.Estimate(j) < _plans.Plant.AllVariables[j].Min
+                || lane.Estimate(j) > _plans.Plant.AllVariables[j].Max)
             {
                 return false;
             }
@@ -141,7 +159,8 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
     [MethodImpl(SimdMath.Hot)]
     private void WriteDetails(in Batch batch, int row, Lane lane)
     {
-        Span<double> values = batch.RowOf(batch.Estimates.Values, row), adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
+        Span<double> values = batch.RowOf(batch.Estimates.Values, row);
+        Span<double> adjustments = batch.RowOf(batch.Estimates.Adjustments, row);
         foreach (int j in values.IsEmpty ? [] : lane.Plan.Unobservable)
         {
             values[j] = double.NaN;

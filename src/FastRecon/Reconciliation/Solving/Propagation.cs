@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace FastRecon.Reconciliation.Solving;
 
 /// <summary>
-/// Carries the readings' covariance V through a solved lane. To first order an estimate is aᵀy, a weighted sum of the readings,
-/// so two estimates have the covariance aᵀVb (Maquin and Ragot 1991, equation 11).
+/// Carries the readings' covariance V through a solved lane. To first order an estimate is aᵀy, a weighted sum of the
+/// readings, so two estimates have the covariance aᵀVb (Maquin and Ragot 1991, equation 11).
 /// </summary>
 internal sealed class Propagation(Lane lane, Derivation? derivation)
 {
@@ -13,7 +13,8 @@ internal sealed class Propagation(Lane lane, Derivation? derivation)
     {
         double[] weights = new double[lane.Readings.Length], spread = new double[weights.Length];
         bool isDerived = derivation?.IsDerived(quantity) ?? false;
-        lane.Solver.Uncertainty.Weigh(lane, isDerived ? derivation!.Slopes(quantity) : [new(quantity, 1)], weights, spread);
+        lane.Solver.Uncertainty.Weigh(
+            lane, isDerived ? derivation!.Slopes(quantity) : [new(quantity, 1)], weights, spread);
         return (weights, spread);
     }
 
@@ -33,7 +34,9 @@ internal sealed class Propagation(Lane lane, Derivation? derivation)
             for (int j = 0; j <= i; j++)
             {
                 matrix[(i * n) + j] = matrix[(j * n) + i] =
-                    spread is null || weights[j] is not double[] other ? double.NaN : TensorPrimitives.Dot<double>(other, spread);
+                    spread is null || weights[j] is not double[] other
+                        ? double.NaN
+                        : TensorPrimitives.Dot<double>(other, spread);
             }
         }
     }

@@ -16,7 +16,8 @@ internal sealed class Solver
 
     public Solver(PlanCache plans, LaneSet? kernels = null)
     {
-        (Plans, _kernels) = (plans, kernels ?? LaneSet.Single);
+        Plans = plans;
+        _kernels = kernels ?? LaneSet.Single;
         Memory = new(_kernels.Lanes);
         Memory.Reserve(plans.Layout.Count);
         Uncertainty = new(plans);
@@ -48,7 +49,9 @@ internal sealed class Solver
         }
     }
 
-    /// <summary>Plans for the first lane's own point and variances. This allocates, and is for the rare snapshot that needs it.</summary>
+    /// <summary>
+    /// Plans for the first lane's own point and variances. This allocates, and is for the rare snapshot that needs it.
+    /// </summary>
     public void Tailor()
     {
         Lane lane = Lanes[0];
@@ -60,7 +63,8 @@ internal sealed class Solver
     public void Step()
     {
         Plan plan = Plan;
-        (Effort, _knowsWorst) = (Effort + 1, false);
+        Effort++;
+        _knowsWorst = false;
         _kernels.Run(plan.Residuals, Memory);
         _kernels.Run(plan.Assemble, Memory);
         _kernels.Factor(plan.Pattern, plan.Slots, Memory);
@@ -79,7 +83,9 @@ internal sealed class Solver
         _kernels.Run(Plan.Adjust, Memory);
     }
 
-    /// <summary>The first variable with the largest share in a lane, or -1. The first lane to ask after a step pays for all.</summary>
+    /// <summary>
+    /// The first variable with the largest share in a lane, or -1. The first lane to ask after a step pays for all.
+    /// </summary>
     public int Worst(int lane)
     {
         Layout layout = Plans.Layout;
@@ -92,7 +98,9 @@ internal sealed class Solver
         return (int)Memory[layout.Worst, lane];
     }
 
-    /// <summary>Iterates the first lane alone, with new plans where it needs them. False when it does not converge.</summary>
+    /// <summary>
+    /// Iterates the first lane alone, with new plans where it needs them. False when it does not converge.
+    /// </summary>
     public bool Converge(Accuracy accuracy = Accuracy.Exact)
     {
         Iteration iteration = Lanes[0].Iteration;

@@ -21,9 +21,12 @@ internal sealed class Uncertainty(PlanCache plans)
     // The weights that cancel on an undetermined variable leave the iteration's tolerance, far below this share.
     private const double Undetermined = 1e-6;
     private readonly SparseVector _sizes = new(plans.Plant.Count);
-    private readonly SparseVector _weights = new(plans.Plant.Count), _spread = new(plans.Plant.Count), _rows = new(plans.Plant.AllEquations.Length);
+    private readonly SparseVector _weights = new(plans.Plant.Count);
+    private readonly SparseVector _spread = new(plans.Plant.Count);
+    private readonly SparseVector _rows = new(plans.Plant.AllEquations.Length);
     private readonly PriorityQueue<int, int> _queue = new();
-    private readonly double[] _dense = new double[plans.Plant.AllEquations.Length], _column = new double[plans.Plant.Count];
+    private readonly double[] _dense = new double[plans.Plant.AllEquations.Length];
+    private readonly double[] _column = new double[plans.Plant.Count];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Deviations(Lane lane, Span<double> deviations)
@@ -33,7 +36,10 @@ internal sealed class Uncertainty(PlanCache plans)
         {
             double before = lane.Variance(j), after = before - (before * before * lane.Curvature(j));
             deviations[j] = classes[j] == VariableClass.Unobservable ? double.NaN
-                : Math.Sqrt(classes[j] != VariableClass.Observable && plans.Partners[j].Count == 0 && after > Cancelled * before ? after : Variance(lane, [new(j, 1)]));
+                : Math.Sqrt(
+                    classes[j] != VariableClass.Observable && plans.Partners[j].Count == 0 && after > Cancelled * before
+                        ? after
+                        : Variance(lane, [new(j, 1)]));
         }
     }
 
@@ -58,7 +64,9 @@ internal sealed class Uncertainty(PlanCache plans)
         return Forward(lane);
     }
 
-    /// <summary>Whether the readings determine a sum of variables, as they may where they do not determine its terms.</summary>
+    /// <summary>
+    /// Whether the readings determine a sum of variables, as they may where they do not determine its terms.
+    /// </summary>
     public bool Determines(Lane lane, ReadOnlySpan<Slope> sum)
     {
         _sizes.Clear();
@@ -169,7 +177,8 @@ internal sealed class Uncertainty(PlanCache plans)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Forward(Lane lane)
     {
-        (FactorPattern pattern, int factor) = (lane.Plan.Pattern, lane.Plan.Slots.Factor);
+        FactorPattern pattern = lane.Plan.Pattern;
+        int factor = lane.Plan.Slots.Factor;
         _rows.Clear();
         foreach (int j in _spread.Indices)
         {
@@ -202,7 +211,8 @@ internal sealed class Uncertainty(PlanCache plans)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(Lane lane, Span<double> product)
     {
-        (FactorPattern pattern, int factor) = (lane.Plan.Pattern, lane.Plan.Slots.Factor);
+        FactorPattern pattern = lane.Plan.Pattern;
+        int factor = lane.Plan.Slots.Factor;
         for (int i = pattern.Order - 1; i >= 0; i--)
         {
             _dense[i] = _rows[i] * lane[factor + pattern.Starts[i]];

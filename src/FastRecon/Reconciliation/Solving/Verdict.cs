@@ -37,12 +37,15 @@ internal sealed class Verdict
         IsUnexplained = false;
     }
 
-    /// <summary>Lists the meters whose faults the equations cannot tell from a suspect's, whatever the readings.</summary>
+    /// <summary>
+    /// Lists the meters whose faults the equations cannot tell from a suspect's, whatever the readings.
+    /// </summary>
     public void AddTwins(Structure.Plan plan)
     {
         foreach (int suspect in Suspects)
         {
-            foreach (int twin in plan.Twins[suspect].AsSpan(0, Math.Min(plan.Twins[suspect].Length, Statistics.Ranking.Capacity)))
+            int[] twins = plan.Twins[suspect];
+            foreach (int twin in twins.AsSpan(0, Math.Min(twins.Length, Statistics.Ranking.Capacity)))
             {
                 if (!Suspects.Contains(twin) && !Rivals.Contains((suspect, twin)))
                 {

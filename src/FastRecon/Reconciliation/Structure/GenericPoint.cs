@@ -4,8 +4,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Structure;
 
 /// <summary>
-/// Values with no coincidences that satisfy the equations. Nonlinear equations that repeat each other, such as a splitter's,
-/// show it only where they hold.
+/// Values with no coincidences that satisfy the equations. Nonlinear equations that repeat each other, such as a
+/// splitter's, show it only where they hold.
 /// </summary>
 internal static class GenericPoint
 {
@@ -33,7 +33,7 @@ internal static class GenericPoint
             solver.Step();
             double[] before = point;
             point = [.. guess.Select((_, j) => lane.Estimate(j))];
-            if (Enumerable.Range(0, guess.Length).All(j => Math.Abs(point[j] - before[j]) <= Settled * Math.Abs(guess[j])))
+            if (guess.Index().All(at => Math.Abs(point[at.Index] - before[at.Index]) <= Settled * Math.Abs(at.Item)))
             {
                 return point;
             }
@@ -44,9 +44,12 @@ internal static class GenericPoint
 
     private static double Guess(PlantVariable variable, int position)
     {
-        double chance = Scramble.Uniform(position), value = variable.Start is double start and not 0 ? start * (0.95 + (0.1 * chance)) : 1 + chance;
+        double chance = Scramble.Uniform(position);
+        double value = variable.Start is double start and not 0 ? start * (0.95 + (0.1 * chance)) : 1 + chance;
         return value >= variable.Min && value <= variable.Max ? value
-            : double.IsFinite(variable.Max - variable.Min) ? double.Lerp(variable.Min, variable.Max, 0.3 + (0.4 * chance))
-            : value < variable.Min ? variable.Min + (chance * (1 + Math.Abs(variable.Min))) : variable.Max - (chance * (1 + Math.Abs(variable.Max)));
+            : double.IsFinite(variable.Max - variable.Min)
+                ? double.Lerp(variable.Min, variable.Max, 0.3 + (0.4 * chance))
+            : value < variable.Min ? variable.Min + (chance * (1 + Math.Abs(variable.Min)))
+            : variable.Max - (chance * (1 + Math.Abs(variable.Max)));
     }
 }

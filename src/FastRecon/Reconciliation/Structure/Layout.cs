@@ -1,14 +1,25 @@
 namespace FastRecon.Reconciliation.Structure;
 
-/// <summary>The first slot of each quantity that a plant's plans have in common. Most have a slot for each variable.</summary>
+/// <summary>
+/// The first slot of each quantity that a plant's plans have in common. Most have a slot for each variable.
+/// </summary>
 internal sealed class Layout
 {
     public Layout(Plant plant)
     {
         int n = plant.Count, next = 0;
-        (Point, Readings, Variances, Covariances) = (Take(n), Take(n), Take(n), Take(plant.Correlations.Length));
-        (Estimates, Gradient, Curvature, ChiSquare, SmallestPivot, Worst) = (Take(n), Take(n), Take(n), Take(1), Take(1), Take(1));
-        Formulas = [.. plant.AllEquations.Where(equation => equation.Formula is not null).Select(equation => (equation, Take(1 + equation.Inputs.Length)))];
+        Point = Take(n);
+        Readings = Take(n);
+        Variances = Take(n);
+        Covariances = Take(plant.Correlations.Length);
+        Estimates = Take(n);
+        Gradient = Take(n);
+        Curvature = Take(n);
+        ChiSquare = Take(1);
+        SmallestPivot = Take(1);
+        Worst = Take(1);
+        Formulas = [.. plant.AllEquations.Where(equation => equation.Formula is not null)
+            .Select(equation => (equation, Take(1 + equation.Inputs.Length)))];
         Count = next;
         Water = new(plant);
 

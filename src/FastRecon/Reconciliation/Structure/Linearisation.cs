@@ -41,11 +41,15 @@ internal static class Linearisation
             for (int k = 0; k < equation.Inputs.Length; k++)
             {
                 // Outside a formula's domain any slope will do, as long as the entry is kept.
-                tape[slot + 1 + k] = double.IsFinite(gradient[k]) ? gradient[k] : 1 + Statistics.Scramble.Uniform(slot + k);
+                tape[slot + 1 + k] = double.IsFinite(gradient[k])
+                    ? gradient[k]
+                    : 1 + Statistics.Scramble.Uniform(slot + k);
             }
         }
 
-        return [.. equations.Select((equation, i) => Tangent(equation, i, layout.Point, formulaSlots.GetValueOrDefault(equation, -1), tape))];
+        return [.. equations
+            .Select((equation, i) =>
+                Tangent(equation, i, layout.Point, formulaSlots.GetValueOrDefault(equation, -1), tape))];
     }
 
     private static Row Tangent(Equation equation, int position, int point, int formula, Tape tape)
@@ -69,9 +73,15 @@ internal static class Linearisation
             excess.Add(new(formula + 1 + k, point + equation.Inputs[k]));
         }
 
-        return new(coefficients, tape.Subtract(formula < 0 ? tape.Constant(equation.Constant) : formula, [.. excess]), equation, position);
+        return new(
+            coefficients,
+            tape.Subtract(formula < 0 ? tape.Constant(equation.Constant) : formula, [.. excess]),
+            equation,
+            position);
 
         void Add(int variable, int slope) =>
-            coefficients[variable] = coefficients.TryGetValue(variable, out int earlier) ? tape.Add(earlier, [new(slope, tape.One)]) : slope;
+            coefficients[variable] = coefficients.TryGetValue(variable, out int earlier)
+                ? tape.Add(earlier, [new(slope, tape.One)])
+                : slope;
     }
 }

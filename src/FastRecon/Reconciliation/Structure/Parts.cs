@@ -2,7 +2,9 @@ using FastRecon.LinearAlgebra;
 
 namespace FastRecon.Reconciliation.Structure;
 
-/// <summary>The parts of a plant that no equation joins. It finds those that have no solution, so that the others keep theirs.</summary>
+/// <summary>
+/// The parts of a plant that no equation joins. It finds those that have no solution, so that the others keep theirs.
+/// </summary>
 internal sealed class Parts
 {
     private readonly Plant _plant;
@@ -36,7 +38,8 @@ internal sealed class Parts
     {
         double[] all = [.. readings];
         int[][] failing = _count < 2 ? [] : [.. _fallible
-            .Where(part => part.Alone.Value.Reconcile([.. part.Variables.Select(j => all[j])]).Finding.Status == RowStatus.Failed)
+            .Where(part =>
+                part.Alone.Value.Reconcile([.. part.Variables.Select(j => all[j])]).Finding.Status == RowStatus.Failed)
             .Select(part => part.Variables)];
         return failing.Length < _count ? [.. failing.SelectMany(variables => variables)] : [];
     }

@@ -5,7 +5,10 @@ namespace FastRecon.Reconciliation.Structure;
 /// <summary>An unmeasured variable as −(Σ others + constant) / pivot.</summary>
 internal sealed record Deduction(int Variable, int Pivot, Entry[] Others);
 
-/// <summary>An equation among measured variables only: a row of B. It began as the plant's equation at <paramref name="Position"/>.</summary>
+/// <summary>
+/// An equation among measured variables only: a row of B. It began as the plant's equation at
+/// <paramref name="Position"/>.
+/// </summary>
 internal sealed record Redundancy(string Name, int Position, int Residual, Entry[] Entries);
 
 /// <summary>
@@ -54,10 +57,15 @@ internal sealed class Plan
 
     public required int[] Unobservable { get; init; }
 
-    /// <summary>For each variable, the ordered group of those with a parallel column in B, itself included. Empty when it has no twin.</summary>
+    /// <summary>
+    /// For each variable, the ordered group of those with a parallel column in B, itself included. Empty when it has no
+    /// twin.
+    /// </summary>
     public required int[][] Twins { get; init; }
 
-    /// <summary>The free variables that others are deduced from. With these fixed, those others are determined.</summary>
+    /// <summary>
+    /// The free variables that others are deduced from. With these fixed, those others are determined.
+    /// </summary>
     public int[] Anchors => field ??=
     [
         .. Deductions.SelectMany(deduction => deduction.Others)
@@ -69,7 +77,9 @@ internal sealed class Plan
 
     public int DegreesOfFreedom => Pattern.Order;
 
-    /// <summary>The deviations of the least-squares estimates, once known, for a linear plant with fixed sigmas.</summary>
+    /// <summary>
+    /// The deviations of the least-squares estimates, once known, for a linear plant with fixed sigmas.
+    /// </summary>
     public double[]? FixedDeviations { get; set; }
 
     public bool IsMeasured(int variable) => Classes[variable] <= VariableClass.NonRedundant;

@@ -20,7 +20,8 @@ internal sealed class PlanCache
 
     public PlanCache(Plant plant)
     {
-        (Plant, Layout) = (plant, new(plant));
+        Plant = plant;
+        Layout = new(plant);
         HasFixedMatrix = plant.IsLinear && !plant.AllVariables.Any(variable => variable.SigmaIsRelative);
         Bounded = [.. Enumerable.Range(0, plant.Count).Where(j => plant.AllVariables[j].IsBounded)];
         Sigmas = [.. plant.AllVariables.Select(variable => variable.Sigma ?? double.NaN)];
@@ -31,8 +32,9 @@ internal sealed class PlanCache
             Partners[pair.Second].Add(new(pair.First, Layout.Covariances + k));
         }
 
-        (_point, _complete, _withSlack) =
-            (new(() => GenericPoint.Of(this)), new(() => Make([], HasFixedMatrix)), new(() => new(Bounds.WithSlack(plant, Bounded))));
+        _point = new(() => GenericPoint.Of(this));
+        _complete = new(() => Make([], HasFixedMatrix));
+        _withSlack = new(() => new(Bounds.WithSlack(plant, Bounded)));
     }
 
     public Plant Plant { get; }
@@ -80,7 +82,9 @@ internal sealed class PlanCache
         return plan;
     }
 
-    /// <summary>Without <paramref name="tiered"/>, the redundancy equations stay as close to the plant's own as they can.</summary>
+    /// <summary>
+    /// Without <paramref name="tiered"/>, the redundancy equations stay as close to the plant's own as they can.
+    /// </summary>
     public Plan Make(ReadOnlySpan<int> missing, bool tiered)
     {
         bool[] isMeasured = [.. Sigmas.Select(sigma => !double.IsNaN(sigma))];

@@ -22,23 +22,33 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         Row[] rows = Linearisation.Record(plant.AllEquations, layout, point, _tape);
         List<List<int>> tiers = Tiers(rows, sigmas);
         RowReduction reduction = new(rows, plant.Count, _tape);
-        List<Pivot> pivots = reduction.Eliminate(Enumerable.Range(0, plant.Count).Where(j => !isMeasured[j]), asTheyWere: false);
-        Row[] redundant = [.. tiers.SelectMany(tier => reduction.Eliminate(tier, asTheyWere: true)).Select(pivot => pivot.Row)];
+        List<Pivot> pivots =
+            reduction.Eliminate(Enumerable.Range(0, plant.Count).Where(j => !isMeasured[j]), asTheyWere: false);
+        Row[] redundant =
+            [.. tiers.SelectMany(tier => reduction.Eliminate(tier, asTheyWere: true)).Select(pivot => pivot.Row)];
 
         (int[] positions, FactorPattern pattern) = MinimumDegree.Order(Graph(Columns(redundant), redundant.Length));
-        Require.That(pattern.Rows.Length <= MostFactorEntries, "The plant's equations are too tangled: their factor would not fit in memory.");
+        Require.That(
+            pattern.Rows.Length <= MostFactorEntries,
+            "The plant's equations are too tangled: their factor would not fit in memory.");
         Array.Sort(positions, redundant);
         Entry[][] columns = Columns(redundant);
         int entries = pattern.Rows.Length;
         FactorSlots slots =
-            new(_tape.Reserve(entries), _tape.Reserve(entries), _tape.Reserve(pattern.Order), _tape.Reserve(2 * pattern.Order), layout.SmallestPivot);
+            new(
+                _tape.Reserve(entries),
+                _tape.Reserve(entries),
+                _tape.Reserve(pattern.Order),
+                _tape.Reserve(2 * pattern.Order),
+                layout.SmallestPivot);
 
         Redundancy[] redundancies = [.. redundant.Select((row, i) => RecordResidual(row, slots.Solution + i))];
         _tape.NextStage();
         Product[][] squares = RecordMatrix(columns, pattern, slots);
         _tape.NextStage();
         Deduction[] deductions =
-            [.. pivots.Select(pivot => new Deduction(pivot.Variable, pivot.Slot, [.. Entries(pivot.Row).Where(entry => entry.Index != pivot.Variable)]))];
+            [.. pivots.Select(pivot => new Deduction(
+                pivot.Variable, pivot.Slot, [.. Entries(pivot.Row).Where(entry => entry.Index != pivot.Variable)]))];
         RecordEstimates(columns, redundancies, pivots, slots);
         _tape.NextStage();
         for (int j = 0; j < plant.Count; j++)
@@ -47,7 +57,10 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         }
 
         (int[][] programs, (int, double)[] constants) = _tape.Compile(
-            [.. reduction.Assumptions.SelectMany(each => new[] { each.Slot, each.Reference }), .. deductions.Select(each => each.Pivot)]);
+            [
+                .. reduction.Assumptions.SelectMany(each => new[] { each.Slot, each.Reference }),
+                .. deductions.Select(each => each.Pivot),
+            ]);
         int[] deductionOf = [.. Enumerable.Repeat(-1, plant.Count)];
         Array.ForEach([.. deductions.Index()], each => deductionOf[each.Item.Variable] = each.Index);
         VariableClass[] classes = Classify(columns, deductions, deductionOf);
@@ -73,11 +86,13 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         };
     }
 
-    private static IEnumerable<Entry> Entries(Row row) => row.Coefficients.Select(entry => new Entry(entry.Key, entry.Value)).OrderBy(entry => entry.Index);
+    private static IEnumerable<Entry> Entries(Row row) =>
+        row.Coefficients.Select(entry => new Entry(entry.Key, entry.Value)).OrderBy(entry => entry.Index);
 
     /// <summary>
-    /// The measured variables in groups of similar weight, the largest first. Reducing the rows group by group separates
-    /// the balances of small streams from those of large ones, whose rounding would otherwise swamp them in BVBᵀ.
+    /// The measured variables in groups of similar weight, the largest first. Reducing the rows group by group
+    /// separates the balances of small streams from those of large ones, whose rounding would otherwise swamp them in
+    /// BVBᵀ.
     /// </summary>
     private List<List<int>> Tiers(Row[] rows, double[]? sigmas)
     {
@@ -104,7 +119,8 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
     private Entry[][] Columns(Row[] rows)
     {
         ILookup<int, Entry> byVariable =
-            rows.SelectMany((row, i) => row.Coefficients.Select(entry => (entry.Key, Entry: new Entry(i, entry.Value)))).ToLookup(e => e.Key, e => e.Entry);
+            rows.SelectMany((row, i) => row.Coefficients.Select(entry => (entry.Key, Entry: new Entry(i, entry.Value))))
+                .ToLookup(e => e.Key, e => e.Entry);
         return [.. Enumerable.Range(0, plant.Count).Select(j => byVariable[j].ToArray())];
     }
 
@@ -131,25 +147,33 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
     private Redundancy RecordResidual(Row row, int rightHandSide)
     {
         Entry[] entries = [.. Entries(row)];
-        int residual = _tape.Add(row.Constant, [.. entries.Select(entry => new Product(entry.Slot, layout.Readings + entry.Index))], into: _tape.Reserve(1));
+        int residual = _tape.Add(
+            row.Constant,
+            [.. entries.Select(entry => new Product(entry.Slot, layout.Readings + entry.Index))],
+            into: _tape.Reserve(1));
         _tape.Add(residual, [], into: rightHandSide);
-        return new(row.Merged == 0 ? row.Origin.Name : $"{row.Origin.Name} (+{row.Merged})", row.Position, residual, entries);
+        return new(
+            row.Merged == 0 ? row.Origin.Name : $"{row.Origin.Name} (+{row.Merged})", row.Position, residual, entries);
     }
 
-    /// <summary>Records BVBᵀ, and returns the terms of each variable's curvature, which use the same products.</summary>
+    /// <summary>
+    /// Records BVBᵀ, and returns the terms of each variable's curvature, which use the same products.
+    /// </summary>
     private Product[][] RecordMatrix(Entry[][] columns, FactorPattern pattern, FactorSlots slots)
     {
         List<Product>?[] terms = new List<Product>?[pattern.Rows.Length];
         List<Product>[] squares = [.. columns.Select(_ => new List<Product>())];
         foreach ((int first, int second, int covariance) in Covariances())
         {
-            foreach ((Entry a, Entry b) in from a in columns[first] from b in columns[second] where a.Index >= b.Index select (a, b))
+            foreach ((Entry a, Entry b) in
+                from a in columns[first] from b in columns[second] where a.Index >= b.Index select (a, b))
             {
                 int entry = pattern.Entry(a.Index, b.Index), product = _tape.Times(a.Slot, b.Slot);
                 (terms[entry] ??= []).Add(new(product, covariance));
                 if (first == second)
                 {
-                    squares[first].Add(new(_tape.Times(product, a == b ? _tape.One : _tape.Constant(2)), slots.Inverse + entry));
+                    squares[first].Add(
+                        new(_tape.Times(product, a == b ? _tape.One : _tape.Constant(2)), slots.Inverse + entry));
                 }
             }
         }
@@ -164,10 +188,16 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
 
     private void RecordEstimates(Entry[][] columns, Redundancy[] redundancies, List<Pivot> pivots, FactorSlots slots)
     {
-        _tape.Add(_tape.Zero, [.. redundancies.Select((row, i) => new Product(row.Residual, slots.Solution + i))], into: layout.ChiSquare);
+        _tape.Add(
+            _tape.Zero,
+            [.. redundancies.Select((row, i) => new Product(row.Residual, slots.Solution + i))],
+            into: layout.ChiSquare);
         for (int j = 0; j < plant.Count; j++)
         {
-            _tape.Add(_tape.Zero, [.. columns[j].Select(entry => new Product(entry.Slot, slots.Solution + entry.Index))], into: layout.Gradient + j);
+            _tape.Add(
+                _tape.Zero,
+                [.. columns[j].Select(entry => new Product(entry.Slot, slots.Solution + entry.Index))],
+                into: layout.Gradient + j);
         }
 
         ILookup<int, Product> pulls = Covariances().Where(each => columns[each.Second].Length > 0)
@@ -175,7 +205,10 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
         for (int j = 0; j < plant.Count; j++)
         {
             // A variable that no pivot below determines is free, and stays where it is.
-            _tape.Subtract((isMeasured[j] ? layout.Readings : layout.Point) + j, isMeasured[j] ? [.. pulls[j]] : [], into: layout.Estimates + j);
+            _tape.Subtract(
+                (isMeasured[j] ? layout.Readings : layout.Point) + j,
+                isMeasured[j] ? [.. pulls[j]] : [],
+                into: layout.Estimates + j);
         }
 
         foreach (Pivot pivot in Enumerable.Reverse(pivots))
@@ -183,18 +216,25 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
             IEnumerable<Product> others = Entries(pivot.Row)
                 .Where(entry => entry.Index != pivot.Variable)
                 .Select(entry => new Product(entry.Slot, layout.Estimates + entry.Index));
-            _tape.Subtract(_tape.Zero, [.. others, new(pivot.Row.Constant, _tape.One)], into: layout.Estimates + pivot.Variable, divisor: pivot.Slot);
+            _tape.Subtract(
+                _tape.Zero,
+                [.. others, new(pivot.Row.Constant, _tape.One)],
+                into: layout.Estimates + pivot.Variable,
+                divisor: pivot.Slot);
         }
     }
 
     /// <summary>Moves the free variables by random amounts: whatever moves with them is unobservable.</summary>
     private VariableClass[] Classify(Entry[][] columns, Deduction[] deductions, int[] deductionOf)
     {
-        double[] moves = [.. deductionOf.Select((deduction, j) => isMeasured[j] || deduction >= 0 ? 0 : 1 + Scramble.Uniform(j))];
+        double[] moves =
+            [.. deductionOf.Select((deduction, j) => isMeasured[j] || deduction >= 0 ? 0 : 1 + Scramble.Uniform(j))];
         foreach (Deduction deduction in Enumerable.Reverse(deductions))
         {
             double[] terms = [.. deduction.Others.Select(entry => _tape[entry.Slot] * moves[entry.Index])];
-            moves[deduction.Variable] = Math.Abs(terms.Sum()) > Cancelled * terms.Sum(Math.Abs) ? -terms.Sum() / _tape[deduction.Pivot] : 0;
+            moves[deduction.Variable] = Math.Abs(terms.Sum()) > Cancelled * terms.Sum(Math.Abs)
+                ? -terms.Sum() / _tape[deduction.Pivot]
+                : 0;
         }
 
         return [.. moves.Select((move, j) => isMeasured[j]
@@ -205,10 +245,12 @@ internal sealed class Planner(Plant plant, Layout layout, bool[] isMeasured)
     private int[][] Twins(Entry[][] columns)
     {
         // Parallel columns have the same ratio between any two mixtures of their entries.
-        double Mixture(int j, int salt) => columns[j].Sum(entry => _tape[entry.Slot] * (1 + Scramble.Uniform((2L * entry.Index) + salt)));
+        double Mixture(int j, int salt) =>
+            columns[j].Sum(entry => _tape[entry.Slot] * (1 + Scramble.Uniform((2L * entry.Index) + salt)));
         int[][] twins = [.. columns.Select(_ => Array.Empty<int>())];
         IEnumerable<int> redundant = Enumerable.Range(0, columns.Length).Where(j => columns[j].Length > 0);
-        foreach (int[] group in redundant.GroupBy(j => (columns[j][0].Index, columns[j][^1].Index, (float)(Mixture(j, 0) / Mixture(j, 1))))
+        foreach (int[] group in redundant
+            .GroupBy(j => (columns[j][0].Index, columns[j][^1].Index, (float)(Mixture(j, 0) / Mixture(j, 1))))
             .Select(group => group.ToArray()))
         {
             Array.ForEach(group, j => twins[j] = group.Length > 1 ? group : []);

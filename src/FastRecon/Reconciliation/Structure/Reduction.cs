@@ -1,11 +1,13 @@
 namespace FastRecon.Reconciliation.Structure;
 
-/// <summary>Sets apart the equations that check nothing, since they only define a variable such as a yield or a UA.</summary>
+/// <summary>
+/// Sets apart the equations that check nothing, since they only define a variable such as a yield or a UA.
+/// </summary>
 internal static class Reduction
 {
     /// <summary>
-    /// The plant without those equations, which become its <see cref="Plant.Definitions"/>. Where one has no solution, only
-    /// its own variable is lost. A linear equation always has one, so a linear plant stays as it is.
+    /// The plant without those equations, which become its <see cref="Plant.Definitions"/>. Where one has no solution,
+    /// only its own variable is lost. A linear equation always has one, so a linear plant stays as it is.
     /// </summary>
     public static Plant Of(Plant plant)
     {
@@ -25,7 +27,9 @@ internal static class Reduction
                 uses[j].Add(i);
 
                 // Only a single snapshot can be solved again when a definition breaks its bound.
-                isNeeded[j] |= variable < 0 || equation.Node is not null || (plant.MaxLag > 0 && plant.AllVariables[j].IsBounded);
+                isNeeded[j] |= variable < 0
+                    || equation.Node is not null
+                    || (plant.MaxLag > 0 && plant.AllVariables[j].IsBounded);
             }
         }
 

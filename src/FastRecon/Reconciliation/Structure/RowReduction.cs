@@ -11,13 +11,16 @@ internal sealed record Pivot(int Variable, Row Row)
 /// <summary>A slot that was taken for zero because the sample had it below a share of another.</summary>
 internal readonly record struct Assumption(int Slot, int Reference, double Share);
 
-/// <summary>Sparse Gaussian elimination of a plant's linearised equations, a group of variables at a time, recorded on a tape.</summary>
+/// <summary>
+/// Sparse Gaussian elimination of a plant's linearised equations, a group of variables at a time, recorded on a tape.
+/// </summary>
 internal sealed class RowReduction
 {
     // A constant that shrinks to this share is zero, or a repeated equation would contradict itself.
     private const double CancelledConstant = 1e-12;
 
-    // Shares of an entry's former size, and of its row's largest, that are only rounding. Then the share of the best pivot that a sparser one must reach.
+    // Shares of an entry's former size, and of its row's largest, that are only rounding. Then the share of the best
+    // pivot that a sparser one must reach.
     private const double Cancelled = 1e-9, Negligible = 1e-13, PivotThreshold = 0.1;
     private readonly Tape _tape;
     private readonly Row?[] _rows;
@@ -26,7 +29,9 @@ internal sealed class RowReduction
 
     public RowReduction(Row[] rows, int variables, Tape tape)
     {
-        (_tape, _rows, _rowScales) = (tape, [.. rows], new double[rows.Length]);
+        _tape = tape;
+        _rows = [.. rows];
+        _rowScales = new double[rows.Length];
         _rowsOf = [.. Enumerable.Range(0, variables).Select(_ => new HashSet<int>())];
         foreach ((int i, Row row) in rows.Index())
         {
@@ -57,25 +62,31 @@ internal sealed class RowReduction
         {
             Layout layout = new(plant);
             Tape tape = new(layout.Count);
-            RowReduction reduction = new(Linearisation.Record(linear, layout, new double[plant.Count], tape), plant.Count, tape);
+            RowReduction reduction =
+                new(Linearisation.Record(linear, layout, new double[plant.Count], tape), plant.Count, tape);
             reduction.Eliminate(Enumerable.Range(0, plant.Count), asTheyWere: false);
-            Equation? wrong = reduction._rows.FirstOrDefault(row => row is not null && row.Constant != tape.Zero)?.Origin;
-            Require.That(wrong is null, $"{wrong?.Place}The equation '{wrong?.Name}' contradicts the others: no values satisfy them all.");
+            Equation? wrong =
+                reduction._rows.FirstOrDefault(row => row is not null && row.Constant != tape.Zero)?.Origin;
+            Require.That(
+                wrong is null,
+                $"{wrong?.Place}The equation '{wrong?.Name}' contradicts the others: no values satisfy them all.");
         }
     }
 
     /// <summary>
-    /// Removes these variables from the remaining rows, and returns the rows that it used up on them. Each of those is free of
-    /// the earlier pivots' variables. With <paramref name="asTheyWere"/> they are instead as this call found them: just as
-    /// independent, and sparser.
+    /// Removes these variables from the remaining rows, and returns the rows that it used up on them. Each of those is
+    /// free of the earlier pivots' variables. With <paramref name="asTheyWere"/> they are instead as this call found
+    /// them: just as independent, and sparser.
     /// </summary>
     public List<Pivot> Eliminate(IEnumerable<int> variables, bool asTheyWere)
     {
         List<Pivot> pivots = [];
         Dictionary<int, Row> originals = [];
         HashSet<int> pending = [.. variables];
-        // The rarest variable goes first. On a flowsheet that peels the nodes from the boundary inwards, with no arithmetic.
-        PriorityQueue<int, (int, int)> queue = new(pending.Select(variable => (variable, (_rowsOf[variable].Count, variable))));
+        // The rarest variable goes first. On a flowsheet that peels the nodes from the boundary inwards, with no
+        // arithmetic.
+        PriorityQueue<int, (int, int)> queue =
+            new(pending.Select(variable => (variable, (_rowsOf[variable].Count, variable))));
         while (queue.TryDequeue(out int variable, out _))
         {
             if (!pending.Remove(variable) || _rowsOf[variable].Count == 0)
@@ -96,7 +107,9 @@ internal sealed class RowReduction
             }
 
             pivots.Add(originals.TryGetValue(chosen, out Row? original) ? pivot with { Row = original } : pivot);
-            queue.EnqueueRange(pivot.Row.Coefficients.Keys.Where(pending.Contains).Select(other => (other, (_rowsOf[other].Count, other))));
+            queue.EnqueueRange(
+                pivot.Row.Coefficients.Keys.Where(pending.Contains)
+                    .Select(other => (other, (_rowsOf[other].Count, other))));
         }
 
         return pivots;
@@ -115,12 +128,18 @@ internal sealed class RowReduction
         return vanishes;
     }
 
-    /// <summary>Of the entries that are large enough: a constant, which no snapshot can make zero, and then the shortest row.</summary>
+    /// <summary>
+    /// Of the entries that are large enough: a constant, which no snapshot can make zero, and then the shortest row.
+    /// </summary>
     private int ChoosePivot(int variable)
     {
         double Relative(int i) => Size(_rows[i]!.Coefficients[variable]) / _rowScales[i];
         double least = PivotThreshold * _rowsOf[variable].Max(Relative);
-        return _rowsOf[variable].MinBy(i => (Relative(i) < least, !_tape.IsConstant(_rows[i]!.Coefficients[variable]), _rows[i]!.Coefficients.Count, i));
+        return _rowsOf[variable].MinBy(i => (
+            Relative(i) < least,
+            !_tape.IsConstant(_rows[i]!.Coefficients[variable]),
+            _rows[i]!.Coefficients.Count,
+            i));
     }
 
     private Row Retire(int i)
@@ -156,7 +175,9 @@ internal sealed class RowReduction
         }
 
         int constant = _tape.Subtract(row.Constant, [new(times, pivot.Row.Constant)]);
-        row.Constant = _tape.IsConstant(constant) && Size(constant) <= CancelledConstant * Size(row.Constant) ? _tape.Zero : constant;
+        row.Constant = _tape.IsConstant(constant) && Size(constant) <= CancelledConstant * Size(row.Constant)
+            ? _tape.Zero
+            : constant;
         row.Merged += 1 + pivot.Row.Merged;
     }
 }

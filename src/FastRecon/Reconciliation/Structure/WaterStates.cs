@@ -4,8 +4,8 @@ using FastRecon.Formulas.Water;
 namespace FastRecon.Reconciliation.Structure;
 
 /// <summary>
-/// Numbers the pairs of pressure and temperature in a plant's equations. Every call with the same pair, in an output too,
-/// is then in the same phase.
+/// Numbers the pairs of pressure and temperature in a plant's equations. Every call with the same pair, in an output
+/// too, is then in the same phase.
 /// </summary>
 internal sealed class WaterStates
 {
@@ -15,7 +15,8 @@ internal sealed class WaterStates
     {
         Dictionary<Step, int> expressions = [];
         Dictionary<(int Pressure, int Temperature), int> states = [];
-        foreach ((int i, Equation equation) in plant.Relations.Index().Where(each => each.Item.Formula is { UsesWater: true }))
+        foreach ((int i, Equation equation) in plant.Relations.Index()
+            .Where(each => each.Item.Formula is { UsesWater: true }))
         {
             IReadOnlyList<Step> steps = equation.Formula!.Steps;
             int[] expressionOf = new int[steps.Count], stateOf = _statesOfSteps[equation] = new int[steps.Count];
