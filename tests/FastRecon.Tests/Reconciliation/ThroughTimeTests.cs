@@ -82,6 +82,34 @@ public class ThroughTimeTests
     }
 
     [Fact]
+    public void A_leak_that_first_ties_with_a_meter_does_not_become_two_biases()
+    {
+        PlantLife life = new(Network.Random(20, seed: 20));
+        Assert.All([1, 11, 13, 19], seed =>
+        {
+            Streamed run = Streamed.Of(PlantFile.Parse(life.Yaml), life.Readings(seed, flows: life.WithLeak(2, 0.473)));
+            Assert.Equal(["Leak of N2"], run.Urgent.Select(run.Name));
+        });
+    }
+
+    [Fact]
+    public void A_fault_beside_a_stuck_gauge_names_the_meters_that_now_look_the_same()
+    {
+        Plant plant = PlantFile.Parse("""
+            streams: {a: {to: one, sigma: 1}, b: {from: one, to: two, sigma: 1}, c: {from: two, sigma: 1}}
+            nodes: {one: {stock: {sigma: 2}, per: h}, two: {stock: {sigma: 2}, per: h}}
+            """);
+        Random random = new(1);
+        Table rows = Table.Of(Enumerable.Range(0, 120).Select(row => new[]
+        {
+            100 + random.Normal(), (row is >= 60 and < 90 ? 108 : 100) + random.Normal(),
+            100 + (30 * Math.Sin(row)) + random.Normal(), 500 + (2 * random.Normal()), 700,
+        }));
+        Streamed run = Streamed.Of(plant, rows, Streamed.Hours(rows.Rows));
+        Assert.Equal(["Stuck of two.stock", "Bias of a or b or one"], run.Urgent.Select(run.Name));
+    }
+
+    [Fact]
     public void A_snapshot_is_judged_as_it_would_be_alone() => Assert.All(Enumerable.Range(0, Steam.Variables.Count), j =>
     {
         Table row = Life.Readings(j, rows: 1).Spoil(j, .., (_, x) => x + (8 * Life.Sigmas[j]));
@@ -145,6 +173,22 @@ public class ThroughTimeTests
         Assert.Equal("Leak of tank", run.Name(Assert.Single(run.Urgent)));
         Assert.Equal(5, run.Urgent[0].Size, 0.3);
         Assert.Equal(5 * 372, ((ReconcileStream)run.Stream).Totals().Nodes.Single(node => node.Name == "tank").Reconciled, 100.0);
+    }
+
+    [Theory, MemberData(nameof(Seeds))]
+    public void A_stuck_gauge_is_named_and_that_of_an_idle_tank_is_not(int seed)
+    {
+        // The inflow swings by 10, and the stock follows.
+        double[] extra = [.. Enumerable.Range(0, PlantLife.Hours).Select(row => 10 * Math.Sin(row / 5.0))];
+        double[] stock = [.. extra.Select((_, row) => 5000 + extra[..(row + 1)].Sum())];
+        Table idle = TankLife.Readings(seed);
+        Table moving = idle.Change((row, j, x) => x + (j == TankLife.Stock ? stock[row] - 5000 : j <= TankLife.Fill ? extra[row] : 0));
+        Streamed run = InTank(moving.Spoil(TankLife.Stock, 150..500, (_, _) => moving[149, TankLife.Stock]));
+        SensorEvent stuck = Assert.Single(run.Urgent);
+        Assert.Equal(("Stuck of tank.stock", 150, 499), (run.Name(stuck), stuck.FirstRow, stuck.LastRow));
+        Assert.Equal("", run.Notices);
+        Assert.All(run["tank.stock"].Zip(stock), pair => Assert.Equal(pair.Second, pair.First, 45.0));
+        Assert.Empty(InTank(idle.Spoil(TankLife.Stock, 150..500, (_, _) => 5000)).Urgent);
     }
 
     [Fact]

@@ -4,7 +4,10 @@ using FastRecon.Statistics;
 namespace FastRecon.Reconciliation.Dynamics;
 
 /// <summary>A constant bias on one meter over some rows of a window, with twice its log-likelihood ratio.</summary>
-internal readonly record struct Episode(int Meter, int First, int Last, double Bias, double Evidence);
+internal readonly record struct Episode(int Meter, int First, int Last, double Bias, double Evidence)
+{
+    public int Rows => Last - First + 1;
+}
 
 /// <summary>eᵀg, eᵀΦe and Φe, for a unit step e on some rows of one meter.</summary>
 internal readonly record struct StepResponse(double Gradient, double Curvature, double[] Response);
@@ -108,7 +111,7 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     /// </summary>
     private (int First, int Last) Widest(Episode episode, in StepResponse step)
     {
-        double mean = step.Gradient / (episode.Last - episode.First + 1), sum = 0, most = 0;
+        double mean = step.Gradient / episode.Rows, sum = 0, most = 0;
         (int, int) best = (episode.First, episode.Last);
         for (int row = 0, first = 0; row < _rows; row++)
         {
@@ -154,7 +157,7 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     /// <summary>The response to a step on an episode's rows. It holds until the next is asked for.</summary>
     public StepResponse Step(Episode episode)
     {
-        Span<int> cells = _cells.AsSpan(0, episode.Last - episode.First + 1);
+        Span<int> cells = _cells.AsSpan(0, episode.Rows);
         for (int k = 0; k < cells.Length; k++)
         {
             cells[k] = ((episode.First + k) * meters) + episode.Meter;

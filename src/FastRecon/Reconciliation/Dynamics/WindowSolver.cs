@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using FastRecon.Reconciliation.Solving;
 using FastRecon.Reconciliation.Structure;
+using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Dynamics;
 
@@ -11,6 +12,9 @@ internal sealed class WindowSolver
 {
     // Each episode costs a solve, and a window with more is beyond repair.
     private const int MostEpisodes = 64;
+
+    // Rounded and held readings make many runs, so each gets a far smaller false alarm rate than a row.
+    private const double StuckByChance = 1e-6;
     private readonly Solver _solver;
     private readonly Lane _lane;
     private readonly Thresholds _thresholds;
@@ -21,6 +25,9 @@ internal sealed class WindowSolver
     private readonly List<int> _deleted = [], _suspects = [], _other = [];
     private readonly List<double> _biases = [];
     private readonly double[] _faults;
+
+    // For each reading that was left out, those that looked the same once the earlier ones were.
+    private readonly int[][] _twins;
     private readonly int _meters;
     private Episode _pending;
     private int _episodes;
@@ -40,6 +47,7 @@ internal sealed class WindowSolver
         _search = new(_lane, meters, Persistence);
         _whole = new(plans.Plant);
         _faults = new double[plans.Plant.Count];
+        _twins = new int[plans.Plant.Count][];
     }
 
     public ReadOnlySpan<double> Values => _whole.Values;
@@ -67,6 +75,14 @@ internal sealed class WindowSolver
         _episodes = 0;
         Persistence?.Begin();
         _pending = _thresholds.Options.Method == ReconcileMethod.Wls ? default : _search.Best(Limit);
+        if (Persistence is not null && IsEvident(_pending))
+        {
+            foreach (Episode run in StillRuns.In(_lane, _meters))
+            {
+                TryAsStuck(window, run);
+            }
+        }
+
         while (IsEvident(_pending) && Persistence?.CouldExplain(_pending, _search.Step(_pending), Limit) != true)
         {
             LeaveOut(window);
@@ -96,6 +112,7 @@ internal sealed class WindowSolver
         foreach (int absurd in _whole.Findings[0].Suspects)
         {
             _faults[absurd] = window[absurd];
+            _twins[absurd] = [];
         }
     }
 
@@ -157,6 +174,30 @@ internal sealed class WindowSolver
     private bool IsEvident(Episode episode) =>
         _episodes < MostEpisodes && episode.Evidence > Limit + (episode.Last > episode.First ? Math.Log(Rows) : 0);
 
+    /// <summary>
+    /// A stuck reading's error follows the process, so no step explains it. It is left out if that gains more than
+    /// noise would on so many readings, with the best step allowed for both before and after.
+    /// </summary>
+    private void TryAsStuck(ReadOnlySpan<double> window, Episode run)
+    {
+        double before = _lane.ChiSquare - _pending.Evidence;
+        int kept = _deleted.Count;
+        if (!(before > _thresholds.Leftover(_lane.Plan.DegreesOfFreedom)))
+        {
+            return;
+        }
+
+        _pending = run;
+        LeaveOut(window);
+        double gain = before - (_lane.ChiSquare - _pending.Evidence);
+        if (!_verdict.IsSolved || !(gain > Distributions.ChiSquareLimit(run.Rows, StuckByChance)))
+        {
+            _deleted[kept..].ForEach(cell => _faults[cell] = 0);
+            _deleted.RemoveRange(kept, _deleted.Count - kept);
+            SolveAndSearch(window);
+        }
+    }
+
     /// <summary>Solves the window without the pending episode, and looks for the next.</summary>
     private void LeaveOut(ReadOnlySpan<double> window)
     {
@@ -168,6 +209,7 @@ internal sealed class WindowSolver
             {
                 _deleted.Add(cell);
                 _faults[cell] = _pending.Bias;
+                _twins[cell] = _lane.Plan.Twins[cell];
             }
         }
 
@@ -175,17 +217,22 @@ internal sealed class WindowSolver
         if (_deleted.Count > before)
         {
             _episodes++;
-            _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
-            _verdict.IsSolved = _solver.Converge();
-            _pending = _search.Best(Limit);
+            SolveAndSearch(window);
         }
+    }
+
+    private void SolveAndSearch(ReadOnlySpan<double> window)
+    {
+        _solver.Load(window, CollectionsMarshal.AsSpan(_deleted));
+        _verdict.IsSolved = _solver.Converge();
+        _pending = _search.Best(Limit);
     }
 
     private void WriteAlternatives(int row, Findings findings, int into)
     {
         foreach (int suspect in _suspects)
         {
-            foreach (int twin in _rawPlan!.Twins[(row * _meters) + suspect])
+            foreach (int twin in _twins[(row * _meters) + suspect])
             {
                 if (twin / _meters == row && !_suspects.Contains(twin % _meters))
                 {

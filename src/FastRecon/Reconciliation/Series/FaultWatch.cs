@@ -119,7 +119,7 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
             HasChanged |= Faults[k].Recalibrate();
         }
 
-        if (Evidence.Strongest(limit) is Lead lead)
+        if (Evidence.Strongest(limit) is Lead lead && !BreaksTie(values, clock))
         {
             Establish(lead, values, score, clock);
         }
@@ -157,6 +157,25 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         Peak = score,
         Correction = double.NaN,
     };
+
+    /// <summary>
+    /// A new lead may only mean that a tie was called wrongly. True if a rival has taken a fault over.
+    /// </summary>
+    private bool BreaksTie(ReadOnlySpan<double> values, RowClock clock)
+    {
+        for (int k = 0; k < _faults.Count; k++)
+        {
+            int suspect = _faults[k].Suspect;
+            if (_faults[k] is { IsFrozen: false, Rivals.Count: > 0 }
+                && Examine(k, values, clock, isNew: false)
+                && _faults[k].Suspect != suspect)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     private void Establish(Lead lead, ReadOnlySpan<double> values, double score, RowClock clock)
     {

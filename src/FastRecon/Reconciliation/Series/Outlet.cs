@@ -39,7 +39,7 @@ internal sealed class Outlet(Plant plant, SeriesOptions series)
         Columns.Fill(_results.Cells.Slice(_sent * width, width), estimates, tests, row);
         readings.CopyTo(_readings.AsSpan(_sent * plant.Count));
         Ledger.Add(now, readings, estimates.Values(row), estimates.Deviations(row));
-        Recent.Add(now, readings);
+        Recent.Add(now, readings, _results.Findings[_sent].Suspects);
         Events.Release(now.Row, _results);
         if (plant.UsesWater && _uncoveredRows.Count < MostWaterNotices)
         {

@@ -25,10 +25,21 @@ internal sealed class RecentReadings
     /// </summary>
     public static int RowsKept(int width) => Math.Clamp((1 << 18) / width, 128, 1024);
 
-    public void Add(Moment now, ReadOnlySpan<double> readings)
+    public void Add(Moment now, ReadOnlySpan<double> readings, ReadOnlySpan<int> suspects)
     {
-        int at = (int)(_count++ % _times.Length);
-        readings.CopyTo(_rows.AsSpan(at * _plant.Count));
+        int n = _plant.Count, at = (int)(_count++ % _times.Length);
+        Span<double> row = _rows.AsSpan(at * n, n);
+        Span<double> before = _rows.AsSpan((at + _times.Length - 1) % _times.Length * n, n);
+        readings.CopyTo(row);
+        foreach (int j in _count > 1 ? suspects : [])
+        {
+            // A stuck meter's error follows the process, and would pass for noise.
+            if (j < n && (row[j] == before[j] || double.IsNaN(before[j])))
+            {
+                row[j] = double.NaN;
+            }
+        }
+
         _times[at] = now.Time;
         _hasTimes |= now.Time != default;
     }

@@ -1,0 +1,43 @@
+using FastRecon.Reconciliation.Solving;
+
+namespace FastRecon.Reconciliation.Dynamics;
+
+/// <summary>Finds where a reading only repeats itself. A stuck gauge does, and so does that of an idle tank.</summary>
+internal static class StillRuns
+{
+    // Shorter runs are common in rounded readings, and a step explains them well enough.
+    private const int LeastRepeats = 8;
+
+    // Trying a run costs a solve with a plan of its own.
+    private const int MostRuns = 4;
+
+    /// <summary>The repeats of the runs that fit worst, each with the sum of its squared tests as evidence.</summary>
+    public static Episode[] In(Lane lane, int meters)
+    {
+        List<Episode> runs = [];
+        int rows = lane.Readings.Length / meters;
+        for (int meter = 0; meter < meters; meter++)
+        {
+            bool isLeak = lane.Solver.Plans.Plant.AllVariables[meter].IsExact;
+            Episode run = new(meter, First: 1, Last: 0, Bias: double.NaN, Evidence: 0);
+            for (int row = 1; row <= rows && !isLeak; row++)
+            {
+                int cell = (row * meters) + meter;
+                if (row < rows && lane.Readings[cell] == lane.Readings[cell - meters])
+                {
+                    run = run with { Last = row, Evidence = run.Evidence + lane.Share(cell) };
+                    continue;
+                }
+
+                if (run.Rows >= LeastRepeats && run.Evidence > run.Rows)
+                {
+                    runs.Add(run);
+                }
+
+                run = run with { First = row + 1, Last = row, Evidence = 0 };
+            }
+        }
+
+        return [.. runs.OrderByDescending(run => run.Evidence - run.Rows).Take(MostRuns)];
+    }
+}
