@@ -199,17 +199,17 @@ internal sealed class Formula(Step[] steps, FormulaInput[] inputs)
 
     private static (double Left, double Right) Partials(
         Operation operation, double x, double y, double result) => operation switch
-    {
-        Operation.Add => (1, 1),
-        Operation.Subtract => (1, -1),
-        Operation.Multiply => (y, x),
-        Operation.Divide => (1 / y, -result / y),
-        Operation.Power => (y == 0 ? 0 : y * Math.Pow(x, y - 1), x > 0 ? result * Math.Log(x) : 0),
-        Operation.Negate => (-1, 0),
-        Operation.Exp => (result, 0),
-        Operation.Log => (1 / x, 0),
-        Operation.Sqrt => (0.5 / result, 0),
-        Operation.Abs => (x < 0 ? -1 : 1, 0),
-        _ => (1 - (result * result), 0),
-    };
+        {
+            Operation.Add => (1, 1),
+            Operation.Subtract => (1, -1),
+            Operation.Multiply => (y, x),
+            Operation.Divide => (1 / y, -result / y),
+            Operation.Power => (y == 0 ? 0 : y * Math.Pow(x, y - 1), x > 0 ? result * Math.Log(x) : 0),
+            Operation.Negate => (-1, 0),
+            Operation.Exp => (result, 0),
+            Operation.Log => (1 / x, 0),
+            Operation.Sqrt => (0.5 / result, 0),
+            Operation.Abs => (x < 0 ? -1 : 1, 0),
+            _ => (1 - (result * result), 0),
+        };
 }

@@ -44,7 +44,7 @@ internal static class Steam
         double megapascals = bars / BarsPerMegapascal, kelvins = celsius + Kelvin;
         Gibbs? gibbs = (bars, celsius) switch
         {
-            (not ( > 0 and <= HighestPressure), _) or (_, not >= 0) => null,
+            (not (> 0 and <= HighestPressure), _) or (_, not >= 0) => null,
             ( <= HighestWhenHot, > HottestVapour and <= Hottest) => Gibbs.OfHotVapour(megapascals, kelvins),
             (_, > HottestVapour) => null,
             (_, <= HottestLiquid) when superheat <= 0 || bars > HighestBoiling => Gibbs.OfLiquid(megapascals, kelvins),
