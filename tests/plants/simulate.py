@@ -9,11 +9,11 @@ from iapws import IAPWS97
 
 
 def h_pt(bar: float, celsius: float) -> float:
-    return IAPWS97(P=bar / 10, T=celsius + 273.15).h
+    return float(IAPWS97(P=bar / 10, T=celsius + 273.15).h)
 
 
 def h_px(bar: float, quality: float) -> float:
-    return IAPWS97(P=bar / 10, x=quality).h
+    return float(IAPWS97(P=bar / 10, x=quality).h)
 
 
 def as_csv(rows: list[tuple[datetime, dict[str, float]]]) -> str:

@@ -19,6 +19,7 @@ import yaml
 from iapws import IAPWS97
 from iapws.iapws97 import _Bound_TP, _PSat_T, _TSat_P
 from numpy.testing import assert_allclose
+from numpy.typing import NDArray
 from scipy import linalg, optimize
 
 import simulate
@@ -29,13 +30,14 @@ EXAMPLES = ROOT / "examples"
 SCHEMA = json.loads((ROOT / "docs/plant.schema.json").read_text())
 
 Rows = list[dict[str, str]]
+Array = NDArray[np.float64]
 
 
 def read(text: str) -> Rows:
     return list(csv.DictReader(io.StringIO(text)))
 
 
-def column(rows: Rows, name: str) -> np.ndarray:
+def column(rows: Rows, name: str) -> Array:
     return np.array([float(row[name] or "nan") for row in rows])
 
 
@@ -83,13 +85,13 @@ class TankFarm(unittest.TestCase):
     TAGS = ["FI-101A", "FI-101B", "FI-102", "FI-103", "FI-104", "FI-105", "FI-106", "LI-101", "LI-102"]
     NAMES = ["FI-101A", "FI-101B", "export", "transfer", "charge", "unit_a", "unit_b", "storage.stock", "day_tank.stock"]
 
-    def solve(self, data: Rows, deleted: Sequence[int] = ()) -> tuple[np.ndarray, np.ndarray]:
+    def solve(self, data: Rows, deleted: Sequence[int] = ()) -> tuple[Array, Array]:
         """All rows at once, in the null space of their balances. Returns the values and the deviation of the inventory."""
         y = np.column_stack([column(data, tag) for tag in self.TAGS])
         weights = 1 / np.column_stack([0.01 * np.abs(y[:, :7]) + 0.2, np.tile([10, 4], (len(y), 1))])
         weights[deleted, 3] = 0
         times = [datetime.fromisoformat(row["time"]) for row in data]
-        balances: list[np.ndarray] = []
+        balances: list[Array] = []
         for k in range(len(y)):
             block = np.zeros((4, *y.shape))
             block[0, k, [0, 1]] = 1, -1
@@ -104,7 +106,7 @@ class TankFarm(unittest.TestCase):
         spread = gain.reshape(*y.shape, -1)
         return (gain @ (weights * y).ravel()).reshape(y.shape), linalg.norm(spread[:, 7] + spread[:, 8], axis=1)
 
-    def check(self, rows: Rows, expected: tuple[np.ndarray, np.ndarray]) -> None:
+    def check(self, rows: Rows, expected: tuple[Array, Array]) -> None:
         assert_allclose(np.column_stack([column(rows, name) for name in self.NAMES]), expected[0], rtol=1e-7, atol=1e-5)
         assert_allclose(column(rows, "inventory.sd"), expected[1], rtol=1e-6)
 
@@ -121,7 +123,7 @@ class TankFarm(unittest.TestCase):
 
 class SteamCycle(unittest.TestCase):
     @staticmethod
-    def balances(v: dict[str, float]) -> np.ndarray:
+    def balances(v: dict[str, float]) -> Array:
         live, bled = h_pt(v["p_live"], v["t_live"]), h_pt(v["p_bleed"], v["t_bleed"])
         cond, feed = h_pt(v["p_bleed"], v["t_cond"]), h_pt(v["p_bleed"], v["t_feed"])
         wet = h_px(v["p_exhaust"], v["quality"])
@@ -147,7 +149,7 @@ class SteamCycle(unittest.TestCase):
             sigmas = np.array([float(s[:-1]) * x / 100 if "%" in s else float(s) for s, x in zip(stated, start)])
             measured = np.array(["tag" in key for key in keys.values()], dtype=float)
 
-            def at(function: Callable[[dict[str, float]], Any]) -> Callable[[np.ndarray], Any]:
+            def at(function: Callable[[dict[str, float]], Any]) -> Callable[[Array], Any]:
                 return lambda u: function(dict(zip(keys, start + sigmas * u)))
 
             best = optimize.minimize(
