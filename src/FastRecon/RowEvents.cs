@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon;
 
-/// <summary>How many quiet rows an event outlives, and for how many it may still be taken back once it has ended.</summary>
+/// <summary>
+/// How many quiet rows an event outlives, and for how many it may still be taken back once it has ended.
+/// </summary>
 internal readonly record struct EventPace(int Gap, int Hold)
 {
     public static EventPace Immediate => new(0, 0);
@@ -15,12 +17,15 @@ internal readonly record struct EventPace(int Gap, int Hold)
     public static EventPace Revisable => new(3, 32);
 }
 
-/// <summary>Joins the findings of single rows into events: one for each suspect, and one for a run that blames none.</summary>
+/// <summary>
+/// Joins the findings of single rows into events: one for each suspect, and one for a run that blames none.
+/// </summary>
 /// <param name="meters">The suspects from this position on are nodes that leak.</param>
 /// <param name="pace">When an event ends, and when it comes out.</param>
 /// <param name="seesNoise">Whether errors that scatter are the meter's own, and not those of its estimates.</param>
 internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = true)
 {
+    // Trouble of up to three rows is over before it has a shape.
     private const int LongestSpike = 3, Nobody = -1;
     private readonly List<Spell> _open = [];
     private readonly List<SensorEvent> _ended = [];
@@ -55,7 +60,9 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
         int suspect = finding.Suspects[position];
         ref Spell spell = ref Extend(now, suspect, suspect < meters ? RowStatus.Fault : RowStatus.Upset, finding.Score);
         spell.Repeats += reading == spell.Reading ? 1 : 0;
+        spell.HasTruthMoved |= spell.Rows > 1 && finding.Biases[position] != spell.Error;
         spell.Reading = reading;
+        spell.Error = finding.Biases[position];
         spell.Errors.Add(now.Row, finding.Biases[position]);
         for (int k = 0; k < finding.AlternativeCount; k++)
         {
@@ -79,7 +86,9 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
         bool Covers(RowStatus status, int suspect) => status is RowStatus.Fault or RowStatus.Upset && explains(suspect);
     }
 
-    /// <summary>Ends a row: closes the events that it has outlived, and gives out those that can no longer change.</summary>
+    /// <summary>
+    /// Ends a row: closes the events that it has outlived, and gives out those that can no longer change.
+    /// </summary>
     public void Release(long row, StreamResults results)
     {
         _lastRow = row;
@@ -100,7 +109,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
     }
 
     public IEnumerable<SensorEvent> Unfinished() =>
-        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow)));
+        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow || spell.Flickers)));
 
     public void Transfer(StateCodec codec)
     {
@@ -136,7 +145,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
             { Suspect: Nobody } => FaultKind.None,
             _ when spell.Suspect >= meters => FaultKind.Leak,
             { Rows: <= LongestSpike } => isOpen ? FaultKind.Bias : FaultKind.Spike,
-            _ when spell.Repeats == spell.Rows - 1 => FaultKind.Stuck,
+            _ when spell.Repeats == spell.Rows - 1 && spell.HasTruthMoved => FaultKind.Stuck,
             _ when spell.Errors.IsDrifting() => FaultKind.Drift,
             { Errors.IsErratic: true } when seesNoise => FaultKind.Noise,
             _ => FaultKind.Bias,
@@ -162,11 +171,15 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
     {
         public Moment First, Last;
         public long Rows, Repeats;
-        public double Peak, Reading;
+        public double Peak, Reading, Error;
         public ErrorTrend Errors;
         public Votes Votes;
         public int Suspect;
         public RowStatus Status;
+        public bool HasTruthMoved;
+
+        /// <summary>Whether it has lasted, and has outlived quiet rows before.</summary>
+        public readonly bool Flickers => Rows > LongestSpike && Rows <= Last.Row - First.Row;
     }
 
     /// <summary>In how many rows each of the first few rivals could have taken a suspect's place.</summary>

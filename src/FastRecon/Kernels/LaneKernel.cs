@@ -1,32 +1,43 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Where a sparse LDLᵀ factor has entries. Column j is <c>Rows[Starts[j]..Starts[j + 1]]</c>, ascending from the diagonal.
-/// Row i, left of the diagonal, is the same range of <c>RowStarts</c> in <c>RowColumns</c> and <c>RowEntries</c>.
+/// Where a sparse LDLᵀ factor has entries. Column j is <c>Rows[Starts[j]..Starts[j + 1]]</c>, ascending from the
+/// diagonal. Row i, left of the diagonal, is the same range of <c>RowStarts</c> in <c>RowColumns</c> and
+/// <c>RowEntries</c>.
 /// </summary>
 internal sealed record FactorPattern(int[] Starts, int[] Rows, int[] RowStarts, int[] RowColumns, int[] RowEntries)
 {
     public int Order => Starts.Length - 1;
 
     /// <summary>The position of an entry of the symmetric matrix.</summary>
-    public int Entry(int i, int j) => i < j ? Entry(j, i) : Array.BinarySearch(Rows, Starts[j], Starts[j + 1] - Starts[j], i);
+    public int Entry(int i, int j) =>
+        i < j ? Entry(j, i) : Array.BinarySearch(Rows, Starts[j], Starts[j + 1] - Starts[j], i);
 }
 
-/// <summary>The first slots of a factor's entries, of those of its inverse, of the right-hand side, and of twice its order in scratch.</summary>
+/// <summary>
+/// The first slots of a factor's entries, of those of its inverse, of the right-hand side, and of twice its order in
+/// scratch.
+/// </summary>
 internal readonly record struct FactorSlots(int Factor, int Inverse, int Solution, int Scratch, int SmallestPivot);
 
-/// <summary>Sparse algebra on one pattern, with a different matrix in each lane. No lane's result depends on another's.</summary>
+/// <summary>
+/// Sparse algebra on one pattern, with a different matrix in each lane. No lane's result depends on another's.
+/// </summary>
 internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 {
     // A pivot that is this small a share of its diagonal is rounding: its equation repeats the others and is left out.
     private const double LostPivot = 1e-14;
 
+    // The tests of exact twins differ by less than this share.
+    private const double Rounding = 1e-9;
+
     /// <summary>
-    /// Runs instructions of the form result = (start ± Σ a·b) / divisor. Each is coded as the slots of result, start and
-    /// divisor (negative for none), the number of products (negative to subtract), then the slots of each a and b.
+    /// Runs instructions of the form result = (start ± Σ a·b) / divisor. Each is coded as the slots of result, start
+    /// and divisor (negative for none), the number of products (negative to subtract), then the slots of each a and b.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Run(int[] program, LaneMemory memory)
@@ -40,6 +51,7 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
                 int result = at[0], divisor = at[2], count = at[3];
                 V start = slots[at[1]], sum = default;
                 at += 4;
+                Debug.Assert(memory.Holds(result, 1) && at + (2 * Math.Abs(count)) <= end, "The program is whole.");
                 for (int* last = at + (2 * (count < 0 ? -count : count)); at < last; at += 2)
                 {
                     sum = V.MultiplyAdd(slots[at[0]], slots[at[1]], sum);
@@ -52,37 +64,45 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     }
 
     /// <summary>
-    /// Writes which of the variables has the largest gradient² / curvature, or -1 if none is positive. Of several that differ
-    /// only by rounding, it is the first.
+    /// Writes which of the variables has the largest gradient² / curvature, or -1 if none is positive. Of several that
+    /// differ only by rounding, it is the first.
     /// </summary>
     [MethodImpl(Hot)]
     public static void Worst(int[] variables, int gradients, int curvatures, int result, LaneMemory memory)
     {
+        Debug.Assert(memory.Holds(result, 1) && memory.Holds(Math.Max(gradients, curvatures), variables.Length));
         fixed (double* first = memory)
         {
             V* gradient = (V*)first + gradients, curvature = (V*)first + curvatures;
-            V worst = V.All(-1), bar = default, margin = V.All(1 + 1e-9);
+            V worst = V.All(-1), bar = default, margin = V.All(1 + Rounding);
             foreach (int j in variables)
             {
                 V share = V.IfLess(default, curvature[j], gradient[j] * gradient[j] / curvature[j], default);
-                (worst, bar) = (V.IfLess(bar, share, V.All(j), worst), V.IfLess(bar, share, share * margin, bar));
+                worst = V.IfLess(bar, share, V.All(j), worst);
+                bar = V.IfLess(bar, share, share * margin, bar);
             }
 
             ((V*)first)[result] = worst;
         }
     }
 
-    /// <summary>Replaces the matrix by L below the diagonal and 1/D on it, and notes the smallest pivot as a share of its diagonal.</summary>
+    /// <summary>
+    /// Replaces the matrix by L below the diagonal and 1/D on it, and notes the smallest pivot as a share of its
+    /// diagonal.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Factor(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
-        fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
+        fixed (int* starts = pattern.Starts, rows = pattern.Rows)
+        fixed (int* rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
             V* factor = (V*)first + at.Factor, column = (V*)first + at.Scratch, pivots = column + pattern.Order;
             V one = V.All(1), smallest = one;
             for (int j = 0; j < pattern.Order; j++)
             {
+                Debug.Assert(rows[starts[j]] == j, "A column starts at its diagonal.");
                 for (int p = starts[j]; p < starts[j + 1]; p++)
                 {
                     column[rows[p]] = factor[p];
@@ -90,6 +110,8 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
 
                 for (int q = rowStarts[j]; q < rowStarts[j + 1]; q++)
                 {
+                    Debug.Assert(
+                        columns[q] < j && rows[entries[q]] == j, "A row lists its entries in earlier columns.");
                     V times = default(V) - (factor[entries[q]] * pivots[columns[q]]);
                     for (int p = entries[q], end = starts[columns[q] + 1]; p < end; p++)
                     {
@@ -115,8 +137,10 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Solve(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         fixed (double* first = memory)
-        fixed (int* starts = pattern.Starts, rows = pattern.Rows, rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
+        fixed (int* starts = pattern.Starts, rows = pattern.Rows)
+        fixed (int* rowStarts = pattern.RowStarts, columns = pattern.RowColumns, entries = pattern.RowEntries)
         {
             V* factor = (V*)first + at.Factor, x = (V*)first + at.Solution;
             for (int i = 0; i < pattern.Order; i++)
@@ -147,11 +171,15 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
     [MethodImpl(Hot)]
     public static void Invert(FactorPattern pattern, FactorSlots at, LaneMemory memory)
     {
+        AssertShapes(pattern, at, memory);
         memory.Slots(at.Scratch, 2 * pattern.Order).Clear();
         fixed (double* first = memory)
         fixed (int* starts = pattern.Starts, rows = pattern.Rows)
         {
-            V* factor = (V*)first + at.Factor, inverse = (V*)first + at.Inverse, column = (V*)first + at.Scratch, sums = column + pattern.Order;
+            V* factor = (V*)first + at.Factor;
+            V* inverse = (V*)first + at.Inverse;
+            V* column = (V*)first + at.Scratch;
+            V* sums = column + pattern.Order;
             for (int j = pattern.Order - 1; j >= 0; j--)
             {
                 int from = starts[j] + 1, to = starts[j + 1];
@@ -180,5 +208,17 @@ internal static unsafe class LaneKernel<V> where V : unmanaged, ILanes<V>
                 inverse[from - 1] = diagonal;
             }
         }
+    }
+
+    [Conditional("DEBUG")]
+    private static void AssertShapes(FactorPattern pattern, FactorSlots at, LaneMemory memory)
+    {
+        int entries = pattern.Starts[^1];
+        Debug.Assert(memory.Lanes * sizeof(double) == sizeof(V), "A slot is one vector.");
+        Debug.Assert(pattern.Rows.Length == entries && pattern.RowStarts.Length == pattern.Starts.Length);
+        Debug.Assert(pattern.RowColumns.Length == entries - pattern.Order, "The rows list all but the diagonal.");
+        Debug.Assert(pattern.RowEntries.Length == pattern.RowColumns.Length);
+        Debug.Assert(memory.Holds(at.Factor, entries) && memory.Holds(at.Inverse, entries));
+        Debug.Assert(memory.Holds(at.Solution, pattern.Order) && memory.Holds(at.Scratch, 2 * pattern.Order));
     }
 }

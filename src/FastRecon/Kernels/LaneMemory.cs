@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace FastRecon.Kernels;
@@ -15,12 +16,17 @@ internal sealed class LaneMemory(int lanes)
     /// <summary>Consecutive slots, lane by lane within each.</summary>
     public Span<double> Slots(int first, int count) => _data.AsSpan(_origin + (first * lanes), count * lanes);
 
+    public bool Holds(int first, int count) => first >= 0 && first + count <= _slots;
+
     public ref double GetPinnableReference() => ref _data[_origin];
 
-    /// <summary>Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.</summary>
+    /// <summary>
+    /// Puts each row of <paramref name="count"/> values into a lane of consecutive slots, from the lane given on.
+    /// </summary>
     [MethodImpl(SimdMath.Hot)]
     public unsafe void Write(int first, int count, int lane, ReadOnlySpan<double> rows)
     {
+        Debug.Assert(rows.Length % count == 0 && lane + (rows.Length / count) <= lanes, "Each row has a lane.");
         fixed (double* slots = Slots(first, count), from = rows)
         {
             Transposition.Copy(from, count, rows.Length / count, count, slots + lane, lanes);
@@ -31,6 +37,7 @@ internal sealed class LaneMemory(int lanes)
     [MethodImpl(SimdMath.Hot)]
     public unsafe void Read(int first, int count, int lane, Span<double> rows)
     {
+        Debug.Assert(rows.Length % count == 0 && lane + (rows.Length / count) <= lanes, "Each row has a lane.");
         fixed (double* slots = Slots(first, count), to = rows)
         {
             Transposition.Copy(slots + lane, lanes, count, rows.Length / count, to, count);
@@ -46,7 +53,9 @@ internal sealed class LaneMemory(int lanes)
             double[] larger = GC.AllocateArray<double>(checked((slots * lanes) + 8), pinned: true);
             int origin = (int)(-(nint)Unsafe.AsPointer(ref larger[0]) & 63) / sizeof(double);
             Slots(0, _slots).CopyTo(larger.AsSpan(origin));
-            (_data, _origin, _slots) = (larger, origin, slots);
+            _data = larger;
+            _origin = origin;
+            _slots = slots;
         }
     }
 }

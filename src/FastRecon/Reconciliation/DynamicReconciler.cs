@@ -16,22 +16,23 @@ namespace FastRecon.Reconciliation;
 /// </remarks>
 public sealed class DynamicReconciler
 {
+    // The margins are solved twice, and at this length add half to the work.
     private const int StridesPerWindow = 4;
     private readonly ScratchPool<Sweep> _sweeps;
 
     /// <summary>Prepares for a plant.</summary>
     /// <exception cref="InputException">The options are out of range.</exception>
     public DynamicReconciler(Plant plant, ReconcileOptions? options = null)
-        : this(plant, options, allowsPersistence: false)
+        : this(plant, options, Errors.Independent)
     {
     }
 
-    internal DynamicReconciler(Plant plant, ReconcileOptions? options, bool allowsPersistence)
+    internal DynamicReconciler(Plant plant, ReconcileOptions? options, Errors errors)
     {
         Plant = plant;
         Options = (options ?? new()).Checked();
         Margin = Math.Max(Options.Window, plant.MaxLag);
-        Windows = new(plant.Reduced(), Options, allowsPersistence);
+        Windows = new(plant.Reduced(), Options, errors);
         _sweeps = new(() => new(this));
     }
 
@@ -56,7 +57,12 @@ public sealed class DynamicReconciler
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap, and stocks do.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
     /// <exception cref="InputException">A stock's flows are per unit of time, and there are no times.</exception>
-    public void Reconcile(ReadOnlySpan<double> series, Findings findings, Estimates estimates, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+    public void Reconcile(
+        ReadOnlySpan<double> series,
+        Findings findings,
+        Estimates estimates,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null)
     {
         int rows = Require.Rows(series, Plant.Count);
         Require.EmptyOrLength(times, rows);
@@ -90,10 +96,11 @@ public sealed class DynamicReconciler
         findings.Reset(part.Count, Stride);
         ReadOnlySpan<double> own = series.Slice(part.First * Plant.Count, part.Count * Plant.Count);
         Sweep sweep = _sweeps.Rent();
-        sweep.Run(series, times, part, new Batch(own, Plant.Count, findings, estimates), seam, run ?? RunOptions.Default);
+        sweep.Run(
+            series, times, part, new Batch(own, Plant.Count, findings, estimates), seam, run ?? RunOptions.Default);
         _sweeps.Return(sweep);
     }
 }
 
 /// <summary>The rows to give results for, and the usual time between rows.</summary>
-internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval);
+internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval, WindowNoise? Noise = null);

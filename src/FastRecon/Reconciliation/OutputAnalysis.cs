@@ -10,6 +10,7 @@ public readonly record struct Contribution(string Meter, double Share);
 /// <summary>How well the readings determine an output at the operating point. NaN if they do not.</summary>
 public sealed record OutputAnalysis
 {
+    // A meter with less of the variance has only rounding in it.
     private const double NegligibleShare = 1e-12;
 
     internal OutputAnalysis(string name) => Name = name;
@@ -23,7 +24,9 @@ public sealed record OutputAnalysis
     /// <summary>Its standard deviation.</summary>
     public double Deviation { get; internal init; } = double.NaN;
 
-    /// <summary>The meters that its variance comes from, the largest share first: the order to calibrate them in.</summary>
+    /// <summary>
+    /// The meters that its variance comes from, the largest share first: the order to calibrate them in.
+    /// </summary>
     public IReadOnlyList<Contribution> Contributions { get; internal init; } = [];
 
     /// <param name="plant">The plant.</param>
@@ -37,7 +40,8 @@ public sealed record OutputAnalysis
         }
 
         Plant unrolled = lane.Solver.Plans.Plant;
-        double[] values = [.. Enumerable.Range(0, unrolled.Count).Select(lane.Estimate), .. unrolled.AllOutputs.Select(_ => 0.0)];
+        double[] values =
+            [.. Enumerable.Range(0, unrolled.Count).Select(lane.Estimate), .. unrolled.AllOutputs.Select(_ => 0.0)];
         Derivation derivation = new(lane.Solver.Plans);
         derivation.Run(lane, values);
         return [.. plant.Outputs.Select((name, k) => Describe(name, unrolled.Count + (row * plant.Outputs.Count) + k))];
@@ -61,7 +65,8 @@ public sealed record OutputAnalysis
             {
                 Value = values[quantity],
                 Deviation = Math.Sqrt(variance),
-                Contributions = [.. parts.Select((part, j) => new Contribution(plant.AllVariables[j].Name, part / variance))
+                Contributions = [.. parts
+                    .Select((part, j) => new Contribution(plant.AllVariables[j].Name, part / variance))
                     .Where(each => Math.Abs(each.Share) > NegligibleShare)
                     .OrderByDescending(each => each.Share)],
             };

@@ -7,8 +7,12 @@ namespace FastRecon.Signals;
 /// <summary>The filters' values for one window, which is sorted and not empty.</summary>
 internal static class WindowStatistics
 {
+    // It keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
+    private const double Allowance = 1e-9;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Median(ReadOnlySpan<double> sorted) => (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
+    public static double Median(ReadOnlySpan<double> sorted) =>
+        (0.5 * sorted[(sorted.Length - 1) / 2]) + (0.5 * sorted[sorted.Length / 2]);
 
     /// <summary>Ragot 2021, equation 12.</summary>
     public static double TrimmedMean(ReadOnlySpan<double> sorted, double lower, double upper)
@@ -39,8 +43,8 @@ internal static class WindowStatistics
         return Math.Abs(reading - median) <= threshold * (OrderStatistics.MadToSigma * mad) ? reading : median;
     }
 
-    // The allowance keeps 0.29 × 100, which rounds to just under 29, from losing a reading.
-    private static int WholeReadings(double share, int count) => Math.Min((int)((share * count) + 1e-9), (count - 1) / 2);
+    private static int WholeReadings(double share, int count) =>
+        Math.Min((int)((share * count) + Allowance), (count - 1) / 2);
 
     private static double MeanWithEnds(ReadOnlySpan<double> kept, double lowWeight, double highWeight)
     {
@@ -56,7 +60,10 @@ internal static class WindowStatistics
         return Math.Clamp(mean, kept[0], kept[^1]);
     }
 
-    /// <summary>The distance from the centre that holds so many readings. They are neighbours, so a binary search finds the first.</summary>
+    /// <summary>
+    /// The distance from the centre that holds so many readings. They are neighbours, so a binary search finds the
+    /// first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Radius(ReadOnlySpan<double> sorted, double center, int readings)
     {
@@ -64,7 +71,8 @@ internal static class WindowStatistics
         for (int starts = sorted.Length - readings + 1; starts > 1; starts -= starts / 2)
         {
             int probe = first + (starts / 2) - 1;
-            first += (starts / 2) & -Unsafe.BitCast<bool, byte>(center - sorted[probe] > sorted[probe + readings] - center);
+            first +=
+                (starts / 2) & -Unsafe.BitCast<bool, byte>(center - sorted[probe] > sorted[probe + readings] - center);
         }
 
         return double.MaxNative(center - sorted[first], sorted[first + readings - 1] - center);

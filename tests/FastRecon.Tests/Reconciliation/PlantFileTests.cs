@@ -51,7 +51,7 @@ public class PlantFileTests
     [InlineData("  recovery: {", "  feed: {", "line 7: 'feed' is defined twice")]
     [InlineData("  tail:", "  conc:", "line 5: This is not valid YAML. Duplicate key")]
     [InlineData("{from: cell, assays", "{from: cell, to: cell, assays", "line 5: The stream 'tail' leaves and enters the same node")]
-    [InlineData("formatVersion: 1", "formatVersion: 2", "line 1: The plant has formatVersion 2")]
+    [InlineData("formatVersion: 1", "formatVersion: 3", "line 1: The plant has formatVersion 3")]
     public void A_mistake_is_named_with_its_line(string from, string to, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => PlantFile.Parse(VersionOne.Replace(from, to, StringComparison.Ordinal))).Message);
 
@@ -80,6 +80,15 @@ public class PlantFileTests
         Plant plant = PlantFile.Load(new MemoryStream(bytes));
         Assert.Equal([("entrée", 0.02), ("b", 0.02)], plant.Variables.Select(variable => (variable.Name, variable.Sigma!.Value)));
         Assert.Equal(new(1, "n", null), plant.Flows[1]);
+    }
+
+    [Fact]
+    public void Of_a_list_of_merged_mappings_the_first_wins()
+    {
+        Plant plant = PlantFile.Parse(
+            "streams:\n  a: &a {to: n, sigma: 1}\n  b: &b {from: n, sigma: 2, min: 0}\n  c: {<<: [*a, *b], from: }");
+        Assert.Equal(new PlantVariable("c") { Sigma = 1, Min = 0 }.ToString(), plant.Variables[2].ToString());
+        Assert.Throws<InputException>(() => PlantFile.Parse("streams: &self {<<: [*self, *self]}"));
     }
 
     [Fact]

@@ -20,13 +20,26 @@ internal sealed class RecentReadings
         _rows = new double[_times.Length * plant.Count];
     }
 
-    /// <summary>Six weeks of hours, or fewer in a large plant, so that a saved state stays within a few megabytes.</summary>
+    /// <summary>
+    /// Six weeks of hours, or fewer in a large plant, so that a saved state stays within a few megabytes.
+    /// </summary>
     public static int RowsKept(int width) => Math.Clamp((1 << 18) / width, 128, 1024);
 
-    public void Add(Moment now, ReadOnlySpan<double> readings)
+    public void Add(Moment now, ReadOnlySpan<double> readings, ReadOnlySpan<int> suspects)
     {
-        int at = (int)(_count++ % _times.Length);
-        readings.CopyTo(_rows.AsSpan(at * _plant.Count));
+        int n = _plant.Count, at = (int)(_count++ % _times.Length);
+        Span<double> row = _rows.AsSpan(at * n, n);
+        Span<double> before = _rows.AsSpan((at + _times.Length - 1) % _times.Length * n, n);
+        readings.CopyTo(row);
+        foreach (int j in _count > 1 ? suspects : [])
+        {
+            // A stuck meter's error follows the process, and would pass for noise.
+            if (j < n && (row[j] == before[j] || double.IsNaN(before[j])))
+            {
+                row[j] = double.NaN;
+            }
+        }
+
         _times[at] = now.Time;
         _hasTimes |= now.Time != default;
     }
@@ -42,7 +55,8 @@ internal sealed class RecentReadings
         {
             { Factor: > TooSmall, HasHeavyTails: false } => string.Create(
                 CultureInfo.InvariantCulture,
-                $"{SigmaEstimates.NoticeOpening} small, by a factor of about {found.Factor:0.0}, so sound meters get blamed."),
+                $"{SigmaEstimates.NoticeOpening} small, by a factor of about {found.Factor:0.0}, "
+                + $"so sound meters get blamed."),
             { Factor: < TooLarge } => string.Create(
                 CultureInfo.InvariantCulture,
                 $"{SigmaEstimates.NoticeOpening} large for the noise, by a factor of about {1 / found.Factor:0.0}. "

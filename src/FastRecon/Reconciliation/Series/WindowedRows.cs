@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FastRecon.Reconciliation.Dynamics;
 using FastRecon.Reconciliation.Structure;
 using FastRecon.Statistics;
 
@@ -14,6 +15,7 @@ internal sealed class WindowedRows : ISeriesJudge
     private readonly DynamicReconciler _reconciler;
     private readonly Outlet _outlet;
     private readonly SolvedRows _solved;
+    private readonly WindowNoise _noise;
     private readonly List<double> _rows = [];
     private readonly List<DateTime> _times = [];
     private readonly double[] _seam, _biases;
@@ -28,9 +30,10 @@ internal sealed class WindowedRows : ISeriesJudge
         Plant solved = seeksLeaks ? Leaky.Of(plant) : plant;
         _plant = plant;
         _outlet = outlet;
-        _reconciler = new(solved, options, allowsPersistence: !series.EachRow);
+        _reconciler = new(solved, options, series.EachRow ? Errors.Independent : Errors.MayPersist);
         _solved = new(solved, series.Statistics, series.Weights);
         _width = solved.Count;
+        _noise = new(_width);
         _biases = new double[_width];
         _seam = [.. Enumerable.Repeat(double.NaN, plant.MaxLag * _width)];
         _hasLags = plant.AllEquations.Any(equation => !equation.HasStock && equation.Variables.Any(j => j < 0));
@@ -65,13 +68,14 @@ internal sealed class WindowedRows : ISeriesJudge
         if (_gaps > 0)
         {
             string gaps = _gaps == 1 ? "1 gap" : $"{_gaps:N0} gaps";
-            yield return $"The lags were cut at {gaps} in time, first before {_firstGap.Time:s}, so nothing checks what "
-                + "happened there. A node with a 'stock' balances across uneven steps.";
+            yield return $"The lags were cut at {gaps} in time, first before {_firstGap.Time:s}, so nothing checks "
+                + "what happened there. A node with a 'stock' balances across uneven steps.";
         }
     }
 
     public void Transfer(StateCodec codec)
     {
+        _noise.Transfer(codec);
         codec.List(_rows);
         codec.List(_times);
         codec.Values<double>(_seam);
@@ -98,11 +102,13 @@ internal sealed class WindowedRows : ISeriesJudge
         }
 
         int first = Context;
-        _reconciler.Reconcile(rows, new(first, count, Interval), _solved.Findings, _solved.Open(count), times, run, _seam);
+        SeriesPart part = new(first, count, Interval, _noise);
+        _reconciler.Reconcile(rows, part, _solved.Findings, _solved.Open(count), times, run, _seam);
         for (int row = 0, at = first; row < count; row++, at++)
         {
             Moment now = new(_next++, times.IsEmpty ? default : times[at]);
-            if (_hasLags && at > 0 && !times.IsEmpty && !Timeline.IsStep(now.Time - times[at - 1], Interval) && _gaps++ == 0)
+            if (_hasLags && at > 0 && !times.IsEmpty && !Timeline.IsStep(now.Time - times[at - 1], Interval)
+                && _gaps++ == 0)
             {
                 _firstGap = now;
             }
