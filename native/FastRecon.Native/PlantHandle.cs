@@ -53,8 +53,11 @@ internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
         if (_dynamic is not null)
         {
             DateTime[] times = Rows.ToTimes(rows.Nanoseconds);
-            SeriesPart part = new(rows.First, rows.Count, rows.Position, rows.Interval ?? Timeline.TypicalStep(times));
-            _dynamic.Reconcile(rows.Values, part, Findings, buffers.Estimates, times, rows.Run);
+            SeriesPart part = new(rows.First, rows.Count, rows.Interval ?? Timeline.TypicalStep(times))
+            {
+                Position = rows.Position,
+            };
+            _dynamic.Reconcile(rows.Values, part, Findings, buffers.Estimates, times, rows.Run, seam: []);
         }
 
         buffers.Write(Findings);

@@ -68,9 +68,12 @@ def test_reconcile_options_and_statistics(flotation, options):
 
 def test_plant_with_lags(tank, tank_readings, tmp_path):
     (tmp_path / "tank.yaml").write_text(TANK)
-    result = tank.reconcile(tank_readings)
-    assert "fault" in set(result.status)
-    assert_same_table(result, tool("reconcile", "--each-row", written(tank_readings, tmp_path), "--plant", tmp_path / "tank.yaml", "--window", 6))
+    joined, apart = fastrecon.reconcile(tank_readings, tank, each_row=True).table, tank.reconcile(tank_readings)
+    assert "fault" in set(joined.status)
+    command = "reconcile", written(tank_readings, tmp_path), "--each-row", "--plant", tmp_path / "tank.yaml", "--window", 6
+    assert_same_table(joined, tool(*command))
+    assert apart.status.equals(joined.status)
+    assert ((apart.level - joined.level).abs() < apart["level.sd"]).all()
 
 
 def test_version():

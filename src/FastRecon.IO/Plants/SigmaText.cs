@@ -1,6 +1,6 @@
 using System.Globalization;
 using FastRecon.Reconciliation;
-using YamlDotNet.Serialization;
+using YamlDotNet.RepresentationModel;
 
 namespace FastRecon.IO.Plants;
 
@@ -12,26 +12,34 @@ internal static class SigmaText
     public static string Of(Plant plant, IReadOnlyList<PlantVariable> meters)
     {
         Dictionary<string, PlantVariable> changed = meters.ToDictionary(meter => meter.Name);
-        Dictionary<string, object> file = [];
+        YamlMappingNode file = [];
         IEnumerable<int> measured =
             Enumerable.Range(0, plant.Count).Where(j => plant.AllVariables[j].Sigma is not null);
         foreach (IGrouping<int, PlantVariable> own in measured.GroupBy(plant.Owner, j => plant.AllVariables[j]))
         {
             if (own.Any(meter => changed.ContainsKey(meter.Name)))
             {
-                string[] sigmas = [.. own.Select(meter => Sigma(changed.GetValueOrDefault(meter.Name, meter)))];
-                Path(plant, own.Key).Aggregate(file, Section)["sigma"] = sigmas.Length == 1 ? sigmas[0] : sigmas;
+                YamlNode[] sigmas = [.. own.Select(meter => Sigma(changed.GetValueOrDefault(meter.Name, meter)))];
+                YamlMappingNode place = Path(plant, own.Key).Aggregate(file, Section);
+                place.Add("sigma", sigmas.Length == 1 ? sigmas[0] : new YamlSequenceNode(sigmas));
             }
         }
 
-        return "# Sigmas estimated from the data. Each replaces the one in the same place in the plant file.\n"
-            + new SerializerBuilder().WithNewLine("\n").Build().Serialize(file);
+        // The serializer would need reflection, which the C library has not.
+        using StringWriter text = new() { NewLine = "\n" };
+        text.WriteLine("# Sigmas estimated from the data. Each replaces the one in the same place in the plant file.");
+        new YamlStream(new YamlDocument(file)).Save(text, assignAnchors: false);
+        return $"{text.ToString().TrimEnd().TrimEnd('.').TrimEnd()}\n";
     }
 
-    private static Dictionary<string, object> Section(Dictionary<string, object> parent, string key)
+    private static YamlMappingNode Section(YamlMappingNode parent, string key)
     {
-        parent.TryAdd(key, new Dictionary<string, object>());
-        return (Dictionary<string, object>)parent[key];
+        if (!parent.Children.ContainsKey(key))
+        {
+            parent.Add(key, new YamlMappingNode());
+        }
+
+        return (YamlMappingNode)parent[key];
     }
 
     private static string[] Path(Plant plant, int j)

@@ -48,6 +48,9 @@ public sealed class DynamicReconciler
     /// <summary>The rows that a window gives results for.</summary>
     internal int Stride => StridesPerWindow * Margin;
 
+    /// <summary>How many rows before and after a row its result can depend on, when windows are not joined.</summary>
+    internal int ContextRows => Stride + Margin;
+
     internal WindowCache Windows { get; }
 
     /// <summary>Reconciles a whole series. A row's χ², degrees of freedom and score are those of its window.</summary>
@@ -93,7 +96,7 @@ public sealed class DynamicReconciler
             Plant.RequireNoClock();
         }
 
-        findings.Reset(part.Count, Stride);
+        findings.Reset(part.Count, Stride, part.Lead(Stride));
         ReadOnlySpan<double> own = series.Slice(part.First * Plant.Count, part.Count * Plant.Count);
         Sweep sweep = _sweeps.Rent();
         sweep.Run(
@@ -103,4 +106,14 @@ public sealed class DynamicReconciler
 }
 
 /// <summary>The rows to give results for, and the usual time between rows.</summary>
-internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval, WindowNoise? Noise = null);
+internal readonly record struct SeriesPart(int First, int Count, TimeSpan? Interval, WindowNoise? Noise = null)
+{
+    /// <summary>
+    /// For a series that is cut anywhere and solved in any order: the position in it of the first row at hand. Its
+    /// windows cannot go on from each other, so they are not joined.
+    /// </summary>
+    public long? Position { get; init; }
+
+    /// <summary>The rows of its first stride that come before the part.</summary>
+    public int Lead(int stride) => Position is long position ? (int)((position + First) % stride) : 0;
+}

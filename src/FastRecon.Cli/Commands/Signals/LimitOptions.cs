@@ -44,8 +44,7 @@ internal sealed class LimitOptions
     public bool AreLearned(Invocation call) => !call.Has(_limits);
 
     /// <summary>The limits, and where they came from in words. Learning them takes a pass over the data.</summary>
-    /// <remarks>If it <paramref name="widens"/>, that is only when no option says how to learn them.</remarks>
-    public (AbsoluteLimits Limits, string Origin) Find(Invocation call, TableReader reader, int tag, bool widens)
+    public (AbsoluteLimits Limits, string Origin) Find(Invocation call, TableReader reader, int tag, ValidateMethod method)
     {
         if (call.Get(_limits) is (double low, double high))
         {
@@ -60,9 +59,10 @@ internal sealed class LimitOptions
             .Where(double.IsFinite)
             .ToList());
         string period = call.Has(_from) || call.Has(_to) ? $" from {call.Get(_from) ?? "the start"} to {call.Get(_to) ?? "the end"}" : "";
-        AbsoluteLimits limits = Invocation.About($"{reader.Name}, {reader.Schema.Tags[tag]}{period}", () => Learn(call, CollectionsMarshal.AsSpan(history)));
+        AbsoluteLimits limits = Invocation.About($"{reader.Name}, {reader.Schema.Tags[tag]}{period}", () => Learn(call, CollectionsMarshal.AsSpan(history), method));
         string origin = $"learned from {Wording.Count(history.Count, "reading")}{period}";
-        return widens && !call.Has(_source) && !call.Has(_tails) ? (limits.Widened(), $"{origin}, and widened") : (limits, origin);
+        bool isWidened = method == ValidateMethod.Paired && !call.Has(_source) && !call.Has(_tails);
+        return (limits, isWidened ? $"{origin}, and widened" : origin);
     }
 
     private static Option<(double Low, double High)?> Pair(string name, string description, Func<double, double, bool> isSound, string rule)
@@ -99,11 +99,12 @@ internal sealed class LimitOptions
         return row => ((bound.HasOffset ? row.Time!.Value.Ticks : row.Time!.Value.LocalTicks) / unit).CompareTo(bound.Ticks / unit);
     }
 
-    private AbsoluteLimits Learn(Invocation call, ReadOnlySpan<double> history) => (call.Get(_source), call.Get(_sigmas), call.Get(_tails)) switch
+    private AbsoluteLimits Learn(Invocation call, ReadOnlySpan<double> history, ValidateMethod method) => (call.Get(_source), call.Get(_sigmas), call.Get(_tails)) switch
     {
         (Source.Normal, double sigmas, _) => AbsoluteLimits.FromNormal(history, sigmas),
         (Source.Normal, _, _) => AbsoluteLimits.FromNormal(history),
         (_, _, (double lower, double upper)) => AbsoluteLimits.FromDensity(history, lower, upper),
-        _ => AbsoluteLimits.FromDensity(history),
+        (Source.Density, _, _) => AbsoluteLimits.FromDensity(history),
+        _ => AbsoluteLimits.Usual(history, method),
     };
 }

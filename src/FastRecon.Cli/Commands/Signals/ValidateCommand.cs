@@ -80,7 +80,7 @@ internal sealed class ValidateCommand : ToolCommand
         // The state brings back the limits that were learned, in place of these.
         (AbsoluteLimits limits, string origin) = _limits.AreLearned(call) && !learns
             ? (new(0, 1), "as the first run learned them")
-            : _limits.Find(call, reader, tag, widens: method == ValidateMethod.Paired);
+            : _limits.Find(call, reader, tag, method);
         string sensor = reader.Schema.Tags[tag];
         ValidateStream stream = new(sensor, limits, new()
         {

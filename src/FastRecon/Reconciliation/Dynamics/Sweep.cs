@@ -54,6 +54,11 @@ internal sealed class Sweep(DynamicReconciler owner)
             Workers.For(_wave.Count, quiet, ref search);
             foreach (Window window in _wave)
             {
+                if (part.Position is not null)
+                {
+                    Array.Fill(_seam, double.NaN);
+                }
+
                 Write(window, series, results, part.First);
             }
 
@@ -66,7 +71,7 @@ internal sealed class Sweep(DynamicReconciler owner)
     /// <summary>The window that gives results from this row to the end of its stride, or to a gap.</summary>
     private Window Cut(int row, int rows, ReadOnlySpan<DateTime> times, SeriesPart part)
     {
-        int start = row - ((row - part.First) % owner.Stride), end = start + owner.Stride;
+        int start = row - ((row - part.First + part.Lead(owner.Stride)) % owner.Stride), end = start + owner.Stride;
         int least = Math.Max(0, start - owner.Margin), most = Math.Min(rows, end + owner.Margin);
         int from = row, to = row + 1;
         bool neverBreaks = times.IsEmpty || owner.Windows.HasStocks;
