@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
@@ -10,6 +11,7 @@ internal static unsafe class BisquareKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static (double Loss, double Slope) Sums(ReadOnlySpan<double> residuals, double scale)
     {
+        Debug.Assert(scale > 0);
         int whole = residuals.Length - (residuals.Length % V.Count);
         V one = V.All(1), inverse = V.All(1 / scale), loss = default, slope = default;
         fixed (double* r = residuals)
@@ -31,6 +33,7 @@ internal static unsafe class BisquareKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Weights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights)
     {
+        Debug.Assert(scale > 0 && Math.Min(ceiling.Length, weights.Length) >= residuals.Length);
         int whole = residuals.Length - (residuals.Length % V.Count);
         V one = V.All(1), inverse = V.All(1 / scale);
         fixed (double* r = residuals, cap = ceiling[..whole], w = weights[..whole])

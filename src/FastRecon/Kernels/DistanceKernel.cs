@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
@@ -13,6 +14,8 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances)
     {
+        Debug.Assert(lower.Rows == lower.Columns && center.Length == lower.Rows);
+        Debug.Assert(scratch.From(0).Length >= lower.Rows * Strip.Widest);
         int n = lower.Rows, width = 3 * V.Count;
         double* sums = stackalloc double[Strip.Widest];
         fixed (double* x = rows[..(distances.Length * n)], c = center, l = lower, lanes = scratch)
@@ -40,17 +43,17 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
         where TWidth : struct, IStripWidth
     {
         int width = 3 * V.Count, vectors = TWidth.Vectors;
-        Strip<V> total = default;
+        Strip<V, double> total = default;
         for (int i = 0; i < n; i += 4, lower += 4 * stride)
         {
             int depth = Math.Min(i + 4, n);
             for (int k = i; k < depth; k++)
             {
-                Strip<V>.Load(lanes + (k * width), vectors).Plus(V.All(-center[k])).Store(lanes + (k * width), vectors);
+                Strip<V, double>.Load(lanes + (k * width), vectors).Plus(V.All(-center[k])).Store(lanes + (k * width), vectors);
                 Prefetch.Lines(upcoming + (k * width), vectors * V.Count);
             }
 
-            Tile<V> tile = default;
+            Tile<V, double> tile = default;
             tile.AddProduct(lower, stride, 1, lanes, width, depth, vectors);
             total.AddSquares(tile.Row0, vectors);
             total.AddSquares(tile.Row1, vectors);

@@ -1,18 +1,23 @@
 namespace FastRecon.Kernels;
 
-/// <summary>Doubles side by side, with arithmetic that never mixes them. The default value is all zeros.</summary>
-internal interface ILanes<V> where V : unmanaged, ILanes<V>
+/// <summary>Numbers side by side, with arithmetic that never mixes them. The default value is all zeros.</summary>
+internal interface IArithmetic<V> where V : unmanaged, IArithmetic<V>
 {
     static abstract int Count { get; }
 
     static abstract V All(double x);
     static abstract V operator +(V x, V y);
-    static abstract V operator -(V x, V y);
-    static abstract V operator *(V x, V y);
-    static abstract V operator /(V x, V y);
 
     /// <summary>x·y + z, fused where the processor can.</summary>
     static abstract V MultiplyAdd(V x, V y, V z);
+}
+
+/// <summary>Doubles side by side, each lane a problem of its own.</summary>
+internal interface ILanes<V> : IArithmetic<V> where V : unmanaged, ILanes<V>
+{
+    static abstract V operator -(V x, V y);
+    static abstract V operator *(V x, V y);
+    static abstract V operator /(V x, V y);
 
     /// <summary>What a NaN gives depends on the processor.</summary>
     static abstract V Min(V x, V y);
@@ -21,17 +26,15 @@ internal interface ILanes<V> where V : unmanaged, ILanes<V>
     static abstract V IfLess(V x, V y, V then, V otherwise);
 }
 
-/// <summary>A register of doubles. Kernels are generic over it, so each is written once and compiled for each width.</summary>
-internal unsafe interface ISimd<V> : ILanes<V> where V : unmanaged, ISimd<V>
+/// <summary>A register of floats or doubles, with what a matrix product and an exponential need.</summary>
+internal unsafe interface IRegister<V, T> : IArithmetic<V> where V : unmanaged, IRegister<V, T> where T : unmanaged
 {
-    static abstract V Load(double* source);
-    static abstract void Store(V x, double* destination);
+    static abstract V Load(T* source);
+    static abstract V Broadcast(T x);
+    static abstract void Store(V x, T* destination);
 
     /// <inheritdoc cref="ILanes{V}.Min"/>
     static abstract V Max(V x, V y);
-
-    static abstract V Abs(V x);
-    static abstract V Sqrt(V x);
 
     /// <summary>x − ⌊x⌋.</summary>
     static abstract V Fraction(V x);
@@ -44,4 +47,11 @@ internal unsafe interface ISimd<V> : ILanes<V> where V : unmanaged, ISimd<V>
 
     /// <summary>The largest lane.</summary>
     static abstract double Largest(V x);
+}
+
+/// <summary>A register of doubles. Kernels are generic over it, so each is written once for every width.</summary>
+internal interface ISimd<V> : ILanes<V>, IRegister<V, double> where V : unmanaged, ISimd<V>
+{
+    static abstract V Abs(V x);
+    static abstract V Sqrt(V x);
 }

@@ -42,8 +42,8 @@ internal abstract class KernelSet
     /// <inheritdoc cref="DistanceKernel{V}.Distances"/>
     public abstract void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances);
 
-    /// <inheritdoc cref="PairKernel{V}.SumPanel"/>
-    public abstract double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees);
+    /// <inheritdoc cref="PairKernel{V, T}.PairKernel"/>
+    public abstract PairSet Pairs(Matrix z, ReadOnlySpan<double> offsets, double gain, Precision precision);
 
     /// <inheritdoc cref="RowKernel{V}.Standardise"/>
     public abstract void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at);
@@ -90,8 +90,14 @@ internal abstract class KernelSet
         public override void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances) =>
             DistanceKernel<V>.Distances(rows, center, lower, scratch, distances);
 
-        public override double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees) =>
-            PairKernel<V>.SumPanel(z, offsets, gain, first, panel, sums, degrees);
+        public override PairSet Pairs(Matrix z, ReadOnlySpan<double> offsets, double gain, Precision precision) =>
+            (precision, Bits) switch
+            {
+                (Precision.Single, 512) => new PairKernel<Singles512, float>(z, offsets, gain),
+                (Precision.Single, 256) => new PairKernel<Singles256, float>(z, offsets, gain),
+                (Precision.Single, 128) => new PairKernel<Singles128, float>(z, offsets, gain),
+                _ => new PairKernel<V, double>(z, offsets, gain),
+            };
 
         public override void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at) =>
             RowKernel<V>.Standardise(source, stride, rows, center, factor, block, at);

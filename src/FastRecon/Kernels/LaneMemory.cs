@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 namespace FastRecon.Kernels;
 
 /// <summary>Numbered slots of one vector each. Every lane of the vectors holds a problem of its own.</summary>
-internal sealed class LaneMemory(int lanes)
+/// <param name="lanes">The doubles in a slot.</param>
+/// <param name="allocate">Gives so many zeros. By default they are pinned.</param>
+internal sealed class LaneMemory(int lanes, Func<int, ArraySegment<double>>? allocate = null)
 {
     private double[] _data = [];
     private int _origin, _slots;
@@ -45,16 +47,15 @@ internal sealed class LaneMemory(int lanes)
     }
 
     /// <summary>Grows to at least so many slots, keeping their contents.</summary>
-    public unsafe void Reserve(int slots)
+    public void Reserve(int slots)
     {
         if (slots > _slots)
         {
-            slots += slots / 4;
-            double[] larger = GC.AllocateArray<double>(checked((slots * lanes) + 8), pinned: true);
-            int origin = (int)(-(nint)Unsafe.AsPointer(ref larger[0]) & 63) / sizeof(double);
-            Slots(0, _slots).CopyTo(larger.AsSpan(origin));
-            _data = larger;
-            _origin = origin;
+            slots += _slots > 0 ? slots / 4 : 0;
+            ArraySegment<double> larger = (allocate ?? Storage.Pinned)(checked(slots * lanes));
+            Slots(0, _slots).CopyTo(larger);
+            _data = larger.Array!;
+            _origin = larger.Offset;
             _slots = slots;
         }
     }

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace FastRecon.Kernels;
 
 /// <summary>
@@ -11,18 +9,29 @@ internal sealed class Matrix
     /// <summary>The doubles in a cache line, and in the widest register.</summary>
     public const int Line = 8;
 
-    private readonly double[] _data;
-    private readonly int _origin;
+    private readonly int _origin, _length;
+    private double[] _data;
 
-    public unsafe Matrix(int rows, int columns)
+    public Matrix(int rows, int columns)
+        : this(rows, columns, Storage.Rent)
+    {
+    }
+
+    /// <param name="rows">Its rows.</param>
+    /// <param name="columns">Its columns.</param>
+    /// <param name="allocate">Gives so many zeros.</param>
+    public Matrix(int rows, int columns, Func<int, ArraySegment<double>> allocate)
     {
         Rows = rows;
         Columns = columns;
         PaddedColumns = RoundUp(columns, Line);
+
         // A stride of a large power of two would map a whole column to a few cache sets.
         Stride = PaddedColumns % 128 == 0 ? PaddedColumns + Line : PaddedColumns;
-        _data = LargeArrays.Pinned(checked((RoundUp(rows, 4) * Stride) + Line));
-        _origin = (int)(-(nint)Unsafe.AsPointer(ref _data[0]) & 63) / sizeof(double);
+        ArraySegment<double> memory = allocate(checked(RoundUp(rows, 4) * Stride));
+        _data = memory.Array!;
+        _origin = memory.Offset;
+        _length = memory.Count;
     }
 
     public int Rows { get; }
@@ -54,11 +63,18 @@ internal sealed class Matrix
     }
 
     /// <summary>The storage from a row on, with <see cref="Stride"/> between rows.</summary>
-    public Span<double> From(int row) => _data.AsSpan(_origin + (row * Stride));
+    public Span<double> From(int row) => _data.AsSpan(_origin, _length)[(row * Stride)..];
 
     public ref double GetPinnableReference() => ref _data[_origin];
 
-    public void Clear() => Array.Clear(_data);
+    public void Clear() => From(0).Clear();
+
+    /// <summary>Gives its memory to the next matrix. Any later use of it throws; forgetting costs only a collection.</summary>
+    public void Release()
+    {
+        Storage.Return(_data, _data.Length > 0 ? _length : 0);
+        _data = [];
+    }
 
     public Matrix Transposed() => From(Columns, Rows, (i, j) => this[j, i]);
 

@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
@@ -5,79 +7,83 @@ using static FastRecon.Kernels.SimdMath;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// One worker's cache-resident scratch for <see cref="PairKernel{V}"/>. A panel is cut into strips of three vectors, with its
-/// rows across the lanes. The strip from row i is stored transposed, from row i of <see cref="Packed"/> and <see cref="Sums"/> on.
+/// One small block of the weights exists at a time: a product gives its exponents, and a second product spends it, at 4n
+/// flops a pair. A panel is cut into strips of three vectors, with its rows across the lanes.
 /// </summary>
-internal sealed class PairPanel(int columns)
+internal sealed unsafe class PairKernel<V, T> : PairSet
+    where V : unmanaged, IRegister<V, T>
+    where T : unmanaged, IFloatingPoint<T>
 {
-    /// <summary>The rows in a panel: whole strips at every width, and whole runs.</summary>
-    public const int Rows = 192;
+    // The earlier rows that meet a strip at a time, and how many of them a sum takes before it is added to the doubles.
+    private const int Run = 48, RowsForEachSum = 64 * Run;
+    private readonly Matrix _source;
+    private readonly T[] _rounded, _offsets;
+    private readonly double _gain;
+    private readonly ScratchPool<Scratch> _scratch;
 
-    /// <summary>The earlier rows that meet a strip at a time.</summary>
-    public const int Run = 48;
-
-    /// <summary>Stands for log 0.</summary>
-    public const double Never = -1e300;
-
-    /// <summary>The panel of Z, multiplied by the gain.</summary>
-    public Matrix Packed { get; } = new(Rows, columns);
-
-    /// <summary>The panel of W·Z.</summary>
-    public Matrix Sums { get; } = new(Rows, columns);
-
-    /// <summary>The weights of one run with one strip.</summary>
-    public Matrix Weights { get; } = new(Run, Strip.Widest);
-
-    /// <summary>For each row of the run, a vector of partial sums of its weights.</summary>
-    public Matrix RunDegrees { get; } = new(Run, 8);
-}
-
-/// <summary>
-/// Sums over the pairs j &lt; i with weights w = 2^(gain · zᵢ·zⱼ + offsetᵢ + offsetⱼ). One small block of W exists at a time:
-/// a product gives its exponents, and a second product spends it, at 4n flops a pair.
-/// </summary>
-internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
-{
-    private const int Rows = PairPanel.Rows, Run = PairPanel.Run;
+    /// <param name="z">The rows, in whole panels.</param>
+    /// <param name="offsets">One for each row.</param>
+    /// <param name="gain">The factor on their products.</param>
+    public PairKernel(Matrix z, ReadOnlySpan<double> offsets, double gain)
+    {
+        Debug.Assert(offsets.Length % PanelRows == 0 && z.Rows >= offsets.Length, "The rows fill whole panels.");
+        _source = z;
+        _rounded = typeof(T) == typeof(double) ? [] : Converted(z.From(0));
+        _offsets = Converted(offsets);
+        _gain = gain;
+        _scratch = new(() => new(z.Stride));
+    }
 
     private static int Width => 3 * V.Count;
 
-    /// <summary>
-    /// For the panel of rows from <paramref name="first"/>, sets sumsᵢ = Σⱼ w zⱼ and adds each w to the degree of both
-    /// its rows. Returns the largest exponent.
-    /// </summary>
     [MethodImpl(Hot)]
-    public static double SumPanel(Matrix z, ReadOnlySpan<double> offsets, double gain, int first, PairPanel panel, Matrix sums, Span<double> degrees)
+    public override double SumPanel(int first, Matrix sums, Span<double> degrees)
     {
-        double largest = PairPanel.Never;
-        nint stride = z.Stride;
-        panel.Sums.Clear();
-        fixed (double* pz = z, pSums = sums, pOffsets = offsets, pDegrees = degrees)
-        fixed (double* packed = panel.Packed, weights = panel.Weights, panelSums = panel.Sums, runDegrees = panel.RunDegrees)
+        Debug.Assert(first % PanelRows == 0 && first + PanelRows <= Math.Min(_offsets.Length, degrees.Length));
+        Debug.Assert(sums.Rows >= first + PanelRows && sums.Columns == _source.Columns);
+        Scratch panel = _scratch.Rent();
+        Pack(first, panel);
+        double largest = Never;
+        for (int from = 0, end = first + PanelRows; from < end; from += RowsForEachSum)
         {
-            for (int i = 0; i < Rows; i += Width)
-            {
-                Transposition.Copy(pz + ((first + i) * stride), stride, Width, z.Columns, packed + (i * stride), Width);
-            }
+            largest = double.MaxNative(largest, SumRuns(first, from, Math.Min(end, from + RowsForEachSum), panel, degrees));
+            Unpack(first, panel, sums, degrees);
+        }
 
-            TensorPrimitives.Multiply(panel.Packed.From(0), gain, panel.Packed.From(0));
-            for (int j = 0; j < first + Rows; j += Run)
+        _scratch.Return(panel);
+        return largest;
+    }
+
+    private static T[] Converted(ReadOnlySpan<double> values)
+    {
+        T[] converted = new T[values.Length];
+        TensorPrimitives.ConvertTruncating<double, T>(values, converted);
+        return converted;
+    }
+
+    [MethodImpl(Hot)]
+    private double SumRuns(int first, int from, int to, Scratch panel, Span<double> degrees)
+    {
+        double largest = Never;
+        nint stride = _source.Stride;
+        int columns = _source.Columns;
+        fixed (double* exact = _source, runDegrees = degrees)
+        fixed (T* rounded = _rounded, offsets = _offsets)
+        {
+            T* z = typeof(T) == typeof(double) ? (T*)exact : rounded;
+            for (int j = from; j < to; j += Run)
             {
-                double* run = pz + (j * stride);
-                for (int i = Math.Max(0, j - first); i < Rows; i += Width)
+                T* run = z + (j * stride);
+                for (int i = Math.Max(0, j - first); i < PanelRows; i += Width)
                 {
-                    SetExponents(run, stride, z.Columns, pOffsets + j, packed + (i * stride), pOffsets + first + i, weights);
-                    DropLaterRows(weights, j - first - i);
-                    largest = double.MaxNative(largest, Exponentiate(weights, pDegrees + first + i, (V*)runDegrees));
-                    AddWeightedRows(run, stride, z.Columns, weights, panelSums + (i * stride));
+                    T* strip = panel.Packed + (i * stride);
+                    SetExponents(run, stride, columns, offsets + j, strip, offsets + first + i, panel.Weights);
+                    DropLaterRows(panel.Weights, j - first - i);
+                    largest = double.MaxNative(largest, Exponentiate(panel.Weights, panel.Degrees + i, panel.RunDegrees));
+                    AddWeightedRows(run, stride, columns, panel.Weights, panel.Sums + (i * stride));
                 }
 
-                Drain((V*)runDegrees, pDegrees + j);
-            }
-
-            for (int i = 0; i < Rows; i += Width)
-            {
-                Transposition.Copy(panelSums + (i * stride), Width, z.Columns, Width, pSums + ((first + i) * stride), stride);
+                Drain(panel.RunDegrees, runDegrees + j);
             }
         }
 
@@ -85,16 +91,53 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Hot)]
-    private static void SetExponents(double* z, nint stride, int columns, double* offsets, double* packed, double* own, double* exponents)
+    private void Pack(int first, Scratch panel)
+    {
+        for (int i = 0; i < PanelRows; i++)
+        {
+            ReadOnlySpan<double> row = _source[first + i];
+            T* lane = panel.Packed + LaneOf(i);
+            for (int k = 0; k < row.Length; k++)
+            {
+                lane[k * Width] = T.CreateTruncating(_gain * row[k]);
+            }
+        }
+    }
+
+    /// <summary>Moves the panel's sums and degrees to the totals.</summary>
+    [MethodImpl(Hot)]
+    private void Unpack(int first, Scratch panel, Matrix sums, Span<double> degrees)
+    {
+        for (int i = 0; i < PanelRows; i++)
+        {
+            Span<double> row = sums[first + i];
+            T* lane = panel.Sums + LaneOf(i);
+            for (int k = 0; k < row.Length; k++)
+            {
+                row[k] += double.CreateTruncating(lane[k * Width]);
+            }
+
+            degrees[first + i] += double.CreateTruncating(panel.Degrees[i]);
+        }
+
+        new Span<T>(panel.Sums, PanelRows * _source.Stride).Clear();
+        new Span<T>(panel.Degrees, PanelRows).Clear();
+    }
+
+    [MethodImpl(Inline)]
+    private int LaneOf(int row) => ((row - (row % Width)) * _source.Stride) + (row % Width);
+
+    [MethodImpl(Hot)]
+    private static void SetExponents(T* z, nint stride, int columns, T* offsets, T* packed, T* own, T* exponents)
     {
         for (int j = 0; j < Run; j += 4, z += 4 * stride, offsets += 4, exponents += 4 * Width)
         {
-            Tile<V> tile = new()
+            Tile<V, T> tile = new()
             {
-                Row0 = Strip<V>.Load(own).Plus(V.All(offsets[0])),
-                Row1 = Strip<V>.Load(own).Plus(V.All(offsets[1])),
-                Row2 = Strip<V>.Load(own).Plus(V.All(offsets[2])),
-                Row3 = Strip<V>.Load(own).Plus(V.All(offsets[3])),
+                Row0 = Strip<V, T>.Load(own).Plus(V.Broadcast(offsets[0])),
+                Row1 = Strip<V, T>.Load(own).Plus(V.Broadcast(offsets[1])),
+                Row2 = Strip<V, T>.Load(own).Plus(V.Broadcast(offsets[2])),
+                Row3 = Strip<V, T>.Load(own).Plus(V.Broadcast(offsets[3])),
             };
             tile.AddProduct(z, stride, 1, packed, Width, columns);
             tile.Store(exponents, Width);
@@ -103,24 +146,24 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
 
     /// <summary>Keeps only the pairs j &lt; i, where the run starts <paramref name="lead"/> rows after the strip.</summary>
     [MethodImpl(Inline)]
-    private static void DropLaterRows(double* exponents, int lead)
+    private static void DropLaterRows(T* exponents, int lead)
     {
         for (int j = Math.Max(0, -lead); j < Run; j++)
         {
-            new Span<double>(exponents + (j * Width), Math.Min(Width, lead + j + 1)).Fill(PairPanel.Never);
+            new Span<T>(exponents + (j * Width), Math.Min(Width, lead + j + 1)).Fill(T.CreateTruncating(Never));
         }
     }
 
     [MethodImpl(Hot)]
-    private static double Exponentiate(double* weights, double* degrees, V* runDegrees)
+    private static double Exponentiate(T* weights, T* degrees, V* runDegrees)
     {
-        Strip<V> total = Strip<V>.Load(degrees);
-        V largest = V.All(PairPanel.Never);
+        Strip<V, T> total = Strip<V, T>.Load(degrees);
+        V largest = V.All(Never);
         for (nint j = 0; j < Run; j++, weights += Width)
         {
-            Strip<V> x = Strip<V>.Load(weights);
+            Strip<V, T> x = Strip<V, T>.Load(weights);
             largest = V.Max(largest, V.Max(x.A, V.Max(x.B, x.C)));
-            Strip<V> w = new() { A = Exp2(x.A), B = Exp2(x.B), C = Exp2(x.C) };
+            Strip<V, T> w = new() { A = Exp2<V, T>(x.A), B = Exp2<V, T>(x.B), C = Exp2<V, T>(x.C) };
             w.Store(weights);
             total.A += w.A;
             total.B += w.B;
@@ -133,11 +176,11 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Hot)]
-    private static void AddWeightedRows(double* z, nint stride, int columns, double* weights, double* sums)
+    private static void AddWeightedRows(T* z, nint stride, int columns, T* weights, T* sums)
     {
         for (int k = 0; k < columns; k += 4, sums += 4 * Width)
         {
-            Tile<V> tile = Tile<V>.Load(sums, Width);
+            Tile<V, T> tile = Tile<V, T>.Load(sums, Width);
             tile.AddProduct(z + k, 1, stride, weights, Width, Run);
             tile.Store(sums, Width);
         }
@@ -150,6 +193,42 @@ internal static unsafe class PairKernel<V> where V : unmanaged, ISimd<V>
         {
             degrees[j] += V.Sum(partial[j]);
             partial[j] = default;
+        }
+    }
+
+    /// <summary>One worker's memory, which stays in the cache.</summary>
+    private sealed class Scratch
+    {
+        private readonly List<double[]> _owned = [];
+
+        public Scratch(int stride)
+        {
+            Packed = Allocate(PanelRows * stride);
+            Sums = Allocate(PanelRows * stride);
+            Degrees = Allocate(PanelRows);
+            Weights = Allocate(Run * Width);
+            RunDegrees = (V*)Allocate(Run * V.Count);
+        }
+
+        /// <summary>The panel of Z times the gain, each strip transposed.</summary>
+        public T* Packed { get; }
+
+        /// <summary>The panel of W·Z, in the same layout.</summary>
+        public T* Sums { get; }
+
+        public T* Degrees { get; }
+
+        /// <summary>The weights of one run with one strip.</summary>
+        public T* Weights { get; }
+
+        /// <summary>For each row of the run, a vector of partial sums of its weights.</summary>
+        public V* RunDegrees { get; }
+
+        private T* Allocate(int length)
+        {
+            ArraySegment<double> memory = Storage.Pinned(length);
+            _owned.Add(memory.Array!);
+            return (T*)Unsafe.AsPointer(ref memory.AsSpan()[0]);
         }
     }
 }

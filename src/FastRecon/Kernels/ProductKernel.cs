@@ -1,10 +1,11 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Matrix products around <see cref="Tile{V}"/>. Each entry is summed in the order of its terms, wherever its row
+/// Matrix products around <see cref="Tile{V, T}"/>. Each entry is summed in the order of its terms, wherever its row
 /// lies in a tile, so a row's result does not depend on its neighbours.
 /// </summary>
 internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
@@ -16,6 +17,8 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Multiply(Matrix a, int rows, Matrix b, Matrix c)
     {
+        Debug.Assert(a.Columns >= b.Rows && c.Columns >= b.Columns && rows <= Math.Min(a.Rows, c.Rows));
+        Debug.Assert(c != a && c != b, "The product is cleared first.");
         c.From(0)[..(Matrix.RoundUp(rows, 4) * c.Stride)].Clear();
         fixed (double* pa = a, pb = b, pc = c)
         {
@@ -34,6 +37,7 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void AddCrossProduct(Matrix a, Matrix b, int rows, Matrix c, bool lowerOnly)
     {
+        Debug.Assert(rows <= Math.Min(a.Rows, b.Rows) && c.Rows >= a.Columns && c.Columns >= b.Columns);
         fixed (double* pa = a, pb = b, pc = c)
         {
             for (int k = 0; k < rows; k += DepthBlock)
@@ -52,6 +56,7 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void SquaredNorms(Matrix a, Matrix b, Span<double> norms)
     {
+        Debug.Assert(a.Columns >= b.Rows && norms.Length <= a.Rows);
         int rows = norms.Length;
         V* sums = stackalloc V[Matrix.RoundUp(rows, 4)];
         fixed (double* pa = a, pb = b)
@@ -90,7 +95,7 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     {
         for (int i = 0; i < rows; i += 4, c += 4 * stride)
         {
-            Tile<V> tile = Tile<V>.Load(c, stride, TWidth.Vectors);
+            Tile<V, double> tile = Tile<V, double>.Load(c, stride, TWidth.Vectors);
             tile.AddProduct(strip.A + (i * strip.ARow), strip.ARow, strip.AStep, strip.B, strip.BStride, strip.Depth, TWidth.Vectors);
             tile.Store(c, stride, TWidth.Vectors);
         }
@@ -101,7 +106,7 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     {
         for (int i = 0; i < rows; i += 4, sums += 4)
         {
-            Tile<V> tile = default;
+            Tile<V, double> tile = default;
             tile.AddProduct(strip.A + (i * strip.ARow), strip.ARow, 1, strip.B, strip.BStride, strip.Depth, TWidth.Vectors);
             sums[0] = PlusSquares(sums[0], tile.Row0);
             sums[1] = PlusSquares(sums[1], tile.Row1);
@@ -111,9 +116,9 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Inline)]
-    private static V PlusSquares(V sum, in Strip<V> x) => V.MultiplyAdd(x.A, x.A, V.MultiplyAdd(x.B, x.B, V.MultiplyAdd(x.C, x.C, sum)));
+    private static V PlusSquares(V sum, in Strip<V, double> x) => V.MultiplyAdd(x.A, x.A, V.MultiplyAdd(x.B, x.B, V.MultiplyAdd(x.C, x.C, sum)));
 
-    /// <summary>The arguments of <see cref="Tile{V}.AddProduct"/> for the top tile of a strip.</summary>
+    /// <summary>The arguments of <see cref="Tile{V, T}.AddProduct"/> for the top tile of a strip.</summary>
     private readonly struct Operands(double* a, nint aRow, nint aStep, double* b, nint bStride, int depth)
     {
         public readonly double* A = a, B = b;

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using static FastRecon.Kernels.SimdMath;
 
@@ -15,6 +16,7 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at)
     {
+        Debug.Assert(Math.Min(center.Length, factor.Length) >= block.Columns && at + rows <= block.Rows);
         int n = block.Columns;
         if (n < V.Count)
         {
@@ -42,6 +44,7 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void ZeroGaps(Matrix block, double bound, Matrix filled, Span<int> gaps)
     {
+        Debug.Assert(filled.Stride == block.Stride && gaps.Length <= Math.Min(block.Rows, filled.Rows));
         V limit = V.All(bound), one = V.All(1);
         fixed (double* from = block, to = filled)
         {
@@ -65,6 +68,8 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Shares(Matrix block, Matrix gradients, Matrix inverseDiagonal, Span<RowShares> shares)
     {
+        Debug.Assert(gradients.Stride == block.Stride && shares.Length <= Math.Min(block.Rows, gradients.Rows));
+        Debug.Assert(inverseDiagonal.Columns == block.Columns);
         fixed (double* rows = block, products = gradients, inverse = inverseDiagonal)
         {
             double* z = rows, g = products;
@@ -87,6 +92,7 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
     [MethodImpl(Hot)]
     public static void Weigh(Matrix block, ReadOnlySpan<double> weights, Matrix sum)
     {
+        Debug.Assert(weights.Length <= block.Rows && sum.Columns == block.Columns);
         fixed (double* rows = block, total = sum)
         {
             double* z = rows;

@@ -11,6 +11,7 @@ internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
     public static int Count => 1;
 
     [MethodImpl(Inline)] public static Scalar All(double x) => new(x);
+    [MethodImpl(Inline)] public static Scalar Broadcast(double x) => All(x);
     [MethodImpl(Inline)] public static Scalar Load(double* source) => new(*source);
     [MethodImpl(Inline)] public static void Store(Scalar x, double* destination) => *destination = x._v;
     [MethodImpl(Inline)] public static Scalar operator +(Scalar x, Scalar y) => new(x._v + y._v);

@@ -12,6 +12,7 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     public static int Count => Vector128<double>.Count;
 
     [MethodImpl(Inline)] public static Simd128 All(double x) => new(Vector128.Create(x));
+    [MethodImpl(Inline)] public static Simd128 Broadcast(double x) => All(x);
     [MethodImpl(Inline)] public static Simd128 Load(double* source) => new(Vector128.Load(source));
     [MethodImpl(Inline)] public static void Store(Simd128 x, double* destination) => x._v.Store(destination);
     [MethodImpl(Inline)] public static Simd128 operator +(Simd128 x, Simd128 y) => new(x._v + y._v);

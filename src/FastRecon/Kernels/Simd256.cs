@@ -12,6 +12,7 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     public static int Count => Vector256<double>.Count;
 
     [MethodImpl(Inline)] public static Simd256 All(double x) => new(Vector256.Create(x));
+    [MethodImpl(Inline)] public static Simd256 Broadcast(double x) => All(x);
     [MethodImpl(Inline)] public static Simd256 Load(double* source) => new(Vector256.Load(source));
     [MethodImpl(Inline)] public static void Store(Simd256 x, double* destination) => x._v.Store(destination);
     [MethodImpl(Inline)] public static Simd256 operator +(Simd256 x, Simd256 y) => new(x._v + y._v);

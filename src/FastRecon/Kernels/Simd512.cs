@@ -8,12 +8,14 @@ namespace FastRecon.Kernels;
 /// <summary>Eight doubles in a 512-bit register.</summary>
 internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512>
 {
-    private const byte RoundDownQuietly = 9;
+    public const byte RoundDownQuietly = 9;
+
     private readonly Vector512<double> _v = value;
 
     public static int Count => Vector512<double>.Count;
 
     [MethodImpl(Inline)] public static Simd512 All(double x) => new(Vector512.Create(x));
+    [MethodImpl(Inline)] public static Simd512 Broadcast(double x) => All(x);
     [MethodImpl(Inline)] public static Simd512 Load(double* source) => new(Vector512.Load(source));
     [MethodImpl(Inline)] public static void Store(Simd512 x, double* destination) => x._v.Store(destination);
     [MethodImpl(Inline)] public static Simd512 operator +(Simd512 x, Simd512 y) => new(x._v + y._v);

@@ -66,9 +66,16 @@ internal enum Line
 }
 
 /// <summary>One number for each tag on each <see cref="Line"/>, laid out for the kernels.</summary>
-internal sealed class TagSheet(int tags)
+internal sealed class TagSheet(Matrix cells)
 {
-    public Matrix Cells { get; } = new((int)Line.Test + 1, tags);
+    public const int Lines = (int)Line.Test + 1;
+
+    public TagSheet(int tags)
+        : this(new Matrix(Lines, tags))
+    {
+    }
+
+    public Matrix Cells { get; } = cells;
 
     public int Tags => Cells.Columns;
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -12,6 +13,7 @@ internal static unsafe class Transposition
     [MethodImpl(Hot)]
     public static void Copy(double* from, nint fromStride, int rows, int columns, double* to, nint toStride)
     {
+        Debug.Assert(fromStride >= columns && toStride >= rows, "Rows do not overlap.");
         int least = Math.Min(rows, columns);
         if (Vector512.IsHardwareAccelerated && Avx512F.IsSupported && least >= 8)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics.Tensors;
 using FastRecon.Kernels;
 
@@ -9,6 +10,13 @@ internal sealed record Spectrum(double[] Values, Matrix Vectors);
 /// <summary>Factorisations of symmetric matrices.</summary>
 internal static class Dense
 {
+    // A vector that Gram-Schmidt shortens to this share depends on the ones before it.
+    private const double Dependent = 1e-9;
+
+    // LAPACK's copy of the last matrix, which an iteration can use again.
+    [ThreadStatic]
+    private static WeakReference<double[]>? t_flat;
+
     public static Spectrum Eigen(Matrix symmetric, RunOptions run)
     {
         int n = symmetric.Rows;
@@ -28,6 +36,7 @@ internal static class Dense
 
     public static Matrix InvertLower(Matrix lower)
     {
+        Debug.Assert(lower.Rows == lower.Columns);
         Matrix inverse = new(lower.Rows, lower.Rows);
         for (int i = 0; i < lower.Rows; i++)
         {
@@ -57,7 +66,7 @@ internal static class Dense
             }
 
             double left = TensorPrimitives.Norm<double>(vector);
-            if (left > 1e-9 * length)
+            if (left > Dependent * length)
             {
                 TensorPrimitives.Divide(vector, left, vector);
                 basis.Add(vector);
@@ -69,7 +78,10 @@ internal static class Dense
 
     private static double[] Flatten(Matrix symmetric)
     {
-        double[] flat = new double[symmetric.Rows * symmetric.Rows];
+        Debug.Assert(symmetric.Rows == symmetric.Columns);
+        int length = symmetric.Rows * symmetric.Rows;
+        double[] flat = t_flat?.TryGetTarget(out double[]? last) == true && last.Length == length ? last : new double[length];
+        (t_flat ??= new(flat)).SetTarget(flat);
         for (int i = 0; i < symmetric.Rows; i++)
         {
             symmetric[i].CopyTo(flat.AsSpan(i * symmetric.Rows));

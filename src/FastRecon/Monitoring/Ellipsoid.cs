@@ -20,14 +20,20 @@ internal sealed class Ellipsoid : IQuadraticForm
     /// <summary>The least variance of any direction, which makes an exact relation a very tight one.</summary>
     public const double Ridge = 1e-8;
 
+    // A ridge that does not do is tried again so many times larger. No width is under the rounding of its centre.
+    private const double RidgeGrowth = 100, Rounding = 1e-15;
     private readonly double[] _diagonal;
     private readonly Matrix _inverseFactor;
 
     private Ellipsoid(Scaling scaling, Matrix correlation, Matrix factor, RunOptions run)
     {
-        (Scaling, Correlation) = (scaling, correlation);
+        Scaling = scaling;
+        Correlation = correlation;
         _inverseFactor = Dense.InvertLower(factor);
-        Precision = run.Kernels.Product(_inverseFactor.Transposed(), _inverseFactor);
+        factor.Release();
+        Matrix upper = _inverseFactor.Transposed();
+        Precision = run.Kernels.Product(upper, _inverseFactor);
+        upper.Release();
         _diagonal = Precision.Diagonal();
         InverseDiagonal = Matrix.From(1, Size, (_, j) => 1 / _diagonal[j]);
     }
@@ -61,20 +67,24 @@ internal sealed class Ellipsoid : IQuadraticForm
     {
         int n = estimate.Mean.Length;
         double[] center = [.. estimate.Mean.Select((mean, j) => units.Center[j] + (mean * units.Scale[j]))];
-        for (double ridge = 0; ridge < 1; ridge = Math.Max(Ridge, 100 * ridge))
+        for (double ridge = 0; ridge < 1; ridge = Math.Max(Ridge, RidgeGrowth * ridge))
         {
             Matrix covariance = Matrix.From(n, n, (i, j) => estimate.Covariance[i, j] * (units.Scale[i] * units.Scale[j]));
             for (int j = 0; j < n; j++)
             {
                 // A variable that is constant in the accepted rows still needs a width.
-                double least = Math.Max(Ridge * units.Scale[j] * units.Scale[j], Math.Pow(1e-15 * center[j], 2));
+                double least = Math.Max(Ridge * units.Scale[j] * units.Scale[j], Math.Pow(Rounding * center[j], 2));
                 covariance[j, j] = (Math.Max(covariance[j, j], least) * (1 + ridge)) + (extraVariance?[j] ?? 0);
             }
 
-            if (TryCreate(center, covariance, run) is Ellipsoid shape && shape._diagonal.All(d => d < 2 / Ridge))
+            Ellipsoid? shape = TryCreate(center, covariance, run);
+            covariance.Release();
+            if (shape?._diagonal.All(d => d < 2 / Ridge) == true)
             {
                 return shape;
             }
+
+            shape?.Release();
         }
 
         throw new InputException("The covariance of the tags overflows. Are there readings beyond 1e150?");
@@ -87,10 +97,26 @@ internal sealed class Ellipsoid : IQuadraticForm
     public Matrix Whitening() => Matrix.From(Size, Size, (i, j) => _inverseFactor[i, j] * Scaling.Factor[j]);
 
     public void CopyColumn(int variable, Span<double> column) => Precision[variable].CopyTo(column);
+
+    /// <summary>Gives back its matrices. Its scaling and its diagonal stay.</summary>
+    public void Release()
+    {
+        Correlation.Release();
+        Precision.Release();
+        _inverseFactor.Release();
+    }
 }
 
 /// <summary>A mean and covariance in standardised units.</summary>
 internal sealed record Estimate(double[] Mean, Matrix Covariance)
 {
     public Estimate Times(double factor) => new(Mean, Matrix.From(Mean.Length, Mean.Length, (i, j) => factor * Covariance[i, j]));
+
+    /// <summary>As <see cref="Ellipsoid.From"/>, for an estimate that is not needed again.</summary>
+    public Ellipsoid Spend(Scaling units, RunOptions run, double[]? extraVariance = null)
+    {
+        Ellipsoid shape = Ellipsoid.From(units, this, run, extraVariance);
+        Covariance.Release();
+        return shape;
+    }
 }

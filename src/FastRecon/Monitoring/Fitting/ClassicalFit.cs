@@ -8,6 +8,7 @@ internal static class ClassicalFit
     /// <summary>Only readings such as 1e30 count as missing: a classical fit is meant to feel ordinary outliers.</summary>
     public const double Wild = 1e6;
 
+    // A change of variance that no alarm would feel.
     private const double Tolerance = 1e-3;
 
     public static (Ellipsoid Shape, bool Converged) Of(TrainingRows rows, Scaling scaling, double wild, int iterations, RunOptions run)
@@ -15,7 +16,8 @@ internal static class ClassicalFit
         Moments[] parts = Moments.ForChunks(rows.Chunks, rows.Variables);
         double[] ones = [.. Enumerable.Repeat(1.0, BlockScorer.Rows)];
         Ellipsoid? shape = null;
-        for (int iteration = 0; iteration < iterations; iteration++)
+        bool converged = false;
+        for (int iteration = 0; iteration < iterations && !converged; iteration++)
         {
             bool hasGaps = false;
             Array.ForEach(parts, part => part.Clear());
@@ -29,15 +31,15 @@ internal static class ClassicalFit
 
                 parts[chunk].Add(scorer.Filled, ones.AsSpan(0, count), run.Kernels);
             });
-            (Ellipsoid? before, shape) = (shape, Ellipsoid.From(scaling, Moments.Combine(parts), run));
+            Ellipsoid? before = shape;
+            before?.Release();
+            shape = Moments.Combine(parts).Spend(scaling, run);
             scaling = shape.Scaling;
-            if (!hasGaps || (before is not null && Change(before, shape) < Tolerance))
-            {
-                return (shape, true);
-            }
+            converged = !hasGaps || (before is not null && Change(before, shape) < Tolerance);
         }
 
-        return (shape!, false);
+        Moments.Release(parts);
+        return (shape!, converged);
     }
 
     /// <summary>The rows in the shape's units, with their gaps reconstructed.</summary>

@@ -7,6 +7,9 @@ namespace FastRecon.Monitoring.Fitting;
 internal sealed class Cloud(Matrix rows, RunOptions run)
 {
     private const int BlockRows = BlockScorer.Rows;
+
+    // Keeps a covariance positive when most rows are the same.
+    private const double LeastMedian = 1e-12;
     private readonly Moments[] _parts = Moments.ForChunks(Math.Clamp(rows.Rows / (4 * BlockRows), 1, rows.Columns > 250 ? 4 : 16), rows.Columns);
     private readonly ScratchPool<Matrix> _blocks = new(() => new(BlockRows, rows.Columns));
     private readonly double[] _ones = [.. Enumerable.Repeat(1.0, rows.Columns)];
@@ -36,11 +39,27 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
         return norms;
     }
 
-    public double[] Distances(Estimate estimate) => SquaredNorms(estimate.Mean, Factor(estimate).Whitening().Transposed());
+    public double[] Distances(Estimate estimate)
+    {
+        Ellipsoid shape = Factor(estimate);
+        Matrix whitening = shape.Whitening(), basis = whitening.Transposed();
+        double[] distances = SquaredNorms(estimate.Mean, basis);
+        shape.Release();
+        whitening.Release();
+        basis.Release();
+        return distances;
+    }
+
+    /// <summary>Gives back its rows and its sums.</summary>
+    public void Release()
+    {
+        rows.Release();
+        Moments.Release(_parts);
+    }
 
     /// <summary>What multiplies a covariance so that the median of these distances is that of χ².</summary>
     public double Consistency(double[] distances) =>
-        Math.Max(OrderStatistics.Median([.. distances]), 1e-12) / Distributions.ChiSquareLimit(Variables, 0.5);
+        Math.Max(OrderStatistics.Median([.. distances]), LeastMedian) / Distributions.ChiSquareLimit(Variables, 0.5);
 
     public Ellipsoid Factor(Estimate estimate) => Ellipsoid.From(new(new double[Variables], _ones), estimate, Run);
 
@@ -49,6 +68,7 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
     {
         Matrix scores = Project(new double[Variables], basis, Count), medians = new(1, basis.Columns);
         Workers.For(basis.Columns, Run, k => medians[0, k] = OrderStatistics.Median(scores.Column(k)));
+        scores.Release();
         return [.. Run.Kernels.Product(medians, basis.Transposed())[0]];
     }
 

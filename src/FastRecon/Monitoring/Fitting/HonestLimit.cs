@@ -8,6 +8,9 @@ namespace FastRecon.Monitoring.Fitting;
 /// </summary>
 internal static class HonestLimit
 {
+    // Enough to leave two hundred rows beyond the measured quantile.
+    private const int SampleRows = 20_000;
+
     public static double Of(RowSieve sieve, Scaling units, double[] floor, Limits limits, double alpha, RunOptions run)
     {
         TrainingRows rows = sieve.Rows;
@@ -21,8 +24,9 @@ internal static class HonestLimit
             TrainingRows heldOut = rows.Where(position => position >= from && position < to && sieve.Uses[position] == RowUse.Sound);
             if (heldOut.Count > 0 && others.Sum(part => part.Weight) > n + 2)
             {
-                Ellipsoid shape = Ellipsoid.From(units, Moments.Combine(others), run, floor);
-                quantiles.Add(OrderStatistics.Quantile(Distances(heldOut.Sample(20_000), shape, limits, run), 1 - tail));
+                Ellipsoid shape = Moments.Combine(others).Spend(units, run, floor);
+                quantiles.Add(OrderStatistics.Quantile(Distances(heldOut.Sample(SampleRows), shape, limits, run), 1 - tail));
+                shape.Release();
             }
         }
 

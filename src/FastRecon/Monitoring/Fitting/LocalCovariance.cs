@@ -6,60 +6,76 @@ using FastRecon.Statistics;
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// The local covariance of Ruiz-Gazen (1996): the mean of (xᵢ − xⱼ)(xᵢ − xⱼ)ᵀ over all pairs, with weights that fall with
-/// their Mahalanobis distance (Tharrault et al., equations 10 and 11). For whitened rows Z it is Zᵀ(D − W)Z over the sum
-/// of the weights, where D holds the row sums of W. That takes O(N²n) time and O(Nn) memory.
+/// The local covariance of Ruiz-Gazen (1996): the mean of (xᵢ − xⱼ)(xᵢ − xⱼ)ᵀ over all pairs, with weights that fall
+/// with their Mahalanobis distance (Tharrault et al., equations 10 and 11). For whitened rows Z it is Zᵀ(D − W)Z over
+/// the sum of the weights, where D holds the row sums of W. That takes O(N²n) time and O(Nn) memory.
 /// </summary>
 internal static class LocalCovariance
 {
+    // Each task keeps degrees of its own, so more would cost memory and balance the threads no better.
     private const int MostTasks = 32;
 
-    // Below this the weights near the kernel's floor would count beside the largest.
-    private const double FaintExponent = -200;
+    // Below these the weights near the kernel's floor would count beside the largest.
+    private const double FaintExponent = -200, FaintSingleExponent = -15;
+
+    // D and W cancel in a direction in which close pairs vary this little, and a float would keep three digits there.
+    private const double LeastSingleVariance = 1e-4;
 
     /// <summary>The exact matrix.</summary>
-    public static Matrix Of(Cloud cloud, double beta, RunOptions run)
-    {
-        (Matrix scatter, double log2Scale, double duplicatePairs) = Scatter(cloud, beta, run);
-        // Pairs of equal rows have weight 1 and add nothing above the line.
-        double share = duplicatePairs > 0 ? 1 / (1 + (duplicatePairs * double.Exp2(-log2Scale))) : 1;
-        return Matrix.From(scatter.Rows, scatter.Rows, (i, j) => share * scatter[i, j]);
-    }
+    public static Matrix Of(Cloud cloud, double beta, RunOptions run) =>
+        Scatter(cloud, beta, Precision.Double, run).WithDuplicates();
+
+    /// <summary>The same to about six digits, in half the time: enough for an iteration to start from.</summary>
+    public static Matrix Start(Cloud cloud, double beta, RunOptions run) =>
+        Scatter(cloud, beta, Precision.Single, run).WithDuplicates();
 
     /// <summary>The matrix with a robust centre, and scaled so that the rows' median distance is that of χ².</summary>
     public static Estimate Fit(Cloud cloud, double beta, RunOptions run)
     {
-        Matrix scatter = Scatter(cloud, beta, run).Scatter;
+        Matrix scatter = Scatter(cloud, beta, Precision.Double, run).Matrix;
         double[] distances = cloud.Distances(new(cloud.MedianIn(Dense.Eigen(scatter, run).Vectors), scatter));
         double median = OrderStatistics.Median([.. distances]);
-        Estimate centred = new(cloud.WeightedMoments([.. distances.Select(d => d <= median ? 1.0 : 0)]).Mean, scatter);
+        double[] nearerHalf = [.. distances.Select(distance => distance <= median ? 1.0 : 0)];
+        Estimate centred = new(cloud.WeightedMoments(nearerHalf).Mean, scatter);
         return centred.Times(cloud.Consistency(cloud.Distances(centred)));
     }
 
-    /// <summary>The matrix over pairs of unequal rows, the logarithm of their total weight, and the number of other pairs.</summary>
-    private static (Matrix Scatter, double Log2Weight, double DuplicatePairs) Scatter(Cloud cloud, double beta, RunOptions run)
+    private static PairScatter Scatter(Cloud cloud, double beta, Precision precision, RunOptions run)
     {
         Estimate classical = cloud.WeightedMoments();
         Matrix whitening = cloud.Factor(classical).Whitening();
-        Matrix z = cloud.Project(classical.Mean, whitening.Transposed(), Matrix.RoundUp(cloud.Count, PairPanel.Rows));
+        Matrix z = cloud.Project(classical.Mean, whitening.Transposed(), Matrix.RoundUp(cloud.Count, PairSet.PanelRows));
         int[] copies = MergeDuplicates(z, cloud.Count);
 
-        double gain = beta / Math.Log(2), shift = 0;
-        PairSums pairs = SumPairs(z, copies, gain, shift, run);
-        if (pairs.LargestExponent < FaintExponent)
+        double gain = beta / Math.Log(2);
+        PairSums pairs = SumPairs(z, copies, gain, shift: 0, precision, run);
+        if (precision == Precision.Single && !KeepsItsDigits(pairs, run))
         {
-            shift = -pairs.LargestExponent;
-            pairs = SumPairs(z, copies, gain, shift, run);
+            pairs = SumPairs(z, copies, gain, shift: 0, Precision.Double, run);
         }
 
+        if (pairs.LargestExponent < FaintExponent)
+        {
+            pairs = SumPairs(z, copies, gain, shift: -pairs.LargestExponent, Precision.Double, run);
+        }
+
+        z.Release();
         Matrix colouring = Dense.InvertLower(whitening);
-        Matrix half = run.Kernels.Product(run.Kernels.Product(colouring, HalfScatter(z, copies.Length, pairs, run.Kernels)), colouring.Transposed());
-        double weight = pairs.Degrees.Take(copies.Length).Sum() / 2;
-        Matrix scatter = Matrix.From(half.Rows, half.Rows, (i, j) => -(half[i, j] + half[j, i]) / weight);
-        return (scatter, Math.Log2(weight) - shift, copies.Sum(m => m * (m - 1.0) / 2));
+        Matrix coloured = run.Kernels.Product(run.Kernels.Product(colouring, pairs.Scatter), colouring.Transposed());
+        Matrix symmetric = Matrix.From(coloured.Rows, coloured.Rows, (i, j) => (coloured[i, j] + coloured[j, i]) / 2);
+        return new(symmetric, pairs.Log2Weight, DuplicatePairs: copies.Sum(m => m * (m - 1.0) / 2));
     }
 
-    /// <summary>Moves the distinct rows to the top and counts each. Left in, a pair of copies would drown the rest in its rounding.</summary>
+    /// <summary>The trace of the inverse is at least one over the least variance.</summary>
+    private static bool KeepsItsDigits(PairSums pairs, RunOptions run) =>
+        pairs.LargestExponent > FaintSingleExponent
+        && Dense.Cholesky(pairs.Scatter, run) is Matrix factor
+        && TensorPrimitives.SumOfSquares<double>(Dense.InvertLower(factor).From(0)) < 1 / LeastSingleVariance;
+
+    /// <summary>
+    /// Moves the distinct rows to the top and counts each. Left in, a pair of copies would drown the rest in its
+    /// rounding.
+    /// </summary>
     private static int[] MergeDuplicates(Matrix z, int rows)
     {
         Dictionary<ulong, int> seen = new(rows);
@@ -82,52 +98,68 @@ internal static class LocalCovariance
         return [.. copies];
     }
 
-    private static PairSums SumPairs(Matrix z, int[] copies, double gain, double shift, RunOptions run)
+    /// <summary>Sums the pairs with every weight multiplied by 2 to the <paramref name="shift"/>.</summary>
+    private static PairSums SumPairs(Matrix z, int[] copies, double gain, double shift, Precision precision, RunOptions run)
     {
-        int panels = (copies.Length + PairPanel.Rows - 1) / PairPanel.Rows, tasks = Math.Min(MostTasks, panels);
-        double[] offsets = new double[panels * PairPanel.Rows], largest = new double[tasks];
-        for (int i = 0; i < offsets.Length; i++)
+        int panels = (copies.Length + PairSet.PanelRows - 1) / PairSet.PanelRows, tasks = Math.Min(MostTasks, panels);
+        double[] offsets = new double[panels * PairSet.PanelRows];
+        offsets.AsSpan().Fill(PairSet.Never);
+        for (int i = 0; i < copies.Length; i++)
         {
-            offsets[i] = i < copies.Length ? Math.Log2(copies[i]) + ((shift - (gain * TensorPrimitives.SumOfSquares<double>(z[i]))) / 2) : PairPanel.Never;
+            offsets[i] = Math.Log2(copies[i]) + ((shift - (gain * TensorPrimitives.SumOfSquares<double>(z[i]))) / 2);
         }
 
+        PairSet pairs = run.Kernels.Pairs(z, offsets, gain, precision);
         Matrix sums = new(offsets.Length, z.Columns);
         double[][] degrees = new double[tasks][];
-        ScratchPool<PairPanel> scratch = new(() => new(z.Columns));
+        double[] largest = [.. degrees.Select(_ => PairSet.Never)];
         Workers.For(tasks, run, task =>
         {
-            PairPanel panel = scratch.Rent();
-            (degrees[task], largest[task]) = (new double[offsets.Length], PairPanel.Never);
+            degrees[task] = new double[offsets.Length];
+
             // The last panels have the most pairs, so they go first and the threads end together.
-            for (int p = panels * (tasks - 1 - task) / tasks; p < panels * (tasks - task) / tasks; p++)
+            for (int panel = panels * (tasks - 1 - task) / tasks; panel < panels * (tasks - task) / tasks; panel++)
             {
                 run.Cancellation.ThrowIfCancellationRequested();
-                largest[task] = Math.Max(largest[task], run.Kernels.SumPanel(z, offsets, gain, p * PairPanel.Rows, panel, sums, degrees[task]));
+                largest[task] = Math.Max(largest[task], pairs.SumPanel(panel * PairSet.PanelRows, sums, degrees[task]));
             }
-
-            scratch.Return(panel);
         });
         foreach (double[] part in degrees.Skip(1))
         {
             TensorPrimitives.Add(degrees[0], part, degrees[0]);
         }
 
-        return new(sums, degrees[0], largest.Max());
+        double weight = TensorPrimitives.Sum<double>(degrees[0].AsSpan(0, copies.Length)) / 2;
+        Matrix half = HalfScatter(z, copies.Length, sums, degrees[0], run.Kernels);
+        sums.Release();
+        Matrix scatter = Matrix.From(z.Columns, z.Columns, (i, j) => -(half[i, j] + half[j, i]) / weight);
+        return new(scatter, Math.Log2(weight) - shift, largest.Max());
     }
 
     /// <summary>H = Zᵀ(Y − ½DZ), where Y holds the sums over earlier rows. The whole scatter is −(H + Hᵀ).</summary>
-    private static Matrix HalfScatter(Matrix z, int rows, PairSums pairs, KernelSet kernels)
+    private static Matrix HalfScatter(Matrix z, int rows, Matrix y, double[] degrees, KernelSet kernels)
     {
         for (int i = 0; i < rows; i++)
         {
-            Span<double> y = pairs.WeightedRows[i];
-            TensorPrimitives.MultiplyAdd(z[i], -pairs.Degrees[i] / 2, y, y);
+            TensorPrimitives.MultiplyAdd(z[i], -degrees[i] / 2, y[i], y[i]);
         }
 
         Matrix half = new(z.Columns, z.Columns);
-        kernels.AddCrossProduct(z, pairs.WeightedRows, rows, half, lowerOnly: false);
+        kernels.AddCrossProduct(z, y, rows, half, lowerOnly: false);
         return half;
     }
 
-    private sealed record PairSums(Matrix WeightedRows, double[] Degrees, double LargestExponent);
+    /// <summary>The scatter of the whitened rows.</summary>
+    private sealed record PairSums(Matrix Scatter, double Log2Weight, double LargestExponent);
+
+    /// <summary>The matrix over pairs of unequal rows, the log of their total weight, and the number of other pairs.</summary>
+    private sealed record PairScatter(Matrix Matrix, double Log2Weight, double DuplicatePairs)
+    {
+        /// <summary>Pairs of equal rows have weight 1 and add nothing above the line.</summary>
+        public Matrix WithDuplicates()
+        {
+            double share = DuplicatePairs > 0 ? 1 / (1 + (DuplicatePairs * double.Exp2(-Log2Weight))) : 1;
+            return Matrix.From(Matrix.Rows, Matrix.Rows, (i, j) => share * Matrix[i, j]);
+        }
+    }
 }

@@ -54,6 +54,8 @@ internal sealed class Moments(int variables)
         Weight = 0;
     }
 
+    public static void Release(Moments[] parts) => Array.ForEach(parts, part => part._squares.Release());
+
     /// <summary>Adds one row of the block for each weight. Overwrites those rows.</summary>
     public void Add(Matrix block, ReadOnlySpan<double> weights, KernelSet kernels)
     {

@@ -19,23 +19,31 @@ internal static class RobustStart
         // Lags add directions in which a lasting bias is invisible, so the default method chooses its core without them.
         int[] judged = [.. Enumerable.Range(0, rows.Variables)
             .Where(j => options.Method != PcaMethod.Robust || rows.Map.Features[j].Sources.All(source => source.Lag == 0))];
-        Matrix smooth = Smooth(ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run), judged, rough.Scaling, profiles);
-        (bool[]? kept, bool converged) = (null, true);
-        if (smooth.Columns >= 2)
-        {
-            int starters = Math.Min(smooth.Rows, SampleRows(smooth.Columns));
-            Matrix sample = starters == smooth.Rows
-                ? smooth
-                : Matrix.From(starters, smooth.Columns, (i, j) => smooth[(int)((long)i * smooth.Rows / starters), j]);
-            Matrix local = LocalCovariance.Of(new(sample, run), options.BetaFor(smooth.Columns), run.Quiet);
-            int components = Math.Min(options.Components ?? ReconstructionVariance.BestComponents(local, run), smooth.Columns - 1);
-            (kept, converged) = ScaleM.ChooseRows(new(smooth, run), local, components, iterations);
-        }
+        Matrix complete = ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run);
+        Matrix smooth = Smooth(complete, judged, rough.Scaling, profiles);
+        complete.Release();
+        rough.Release();
+        (bool[]? kept, bool converged) = smooth.Columns < 2 ? (null, true) : Trim(new(smooth, run), options, iterations);
 
         TrainingRows core = rows.Where(position => kept?[position] ?? true);
         Ellipsoid shape = ClassicalFit.Of(core, robust, BlockScorer.Wild, 3 * EmIterations, run).Shape;
-        Estimate trimmed = new(new double[shape.Size], shape.Correlation);
-        return (Ellipsoid.From(shape.Scaling, trimmed.Times(ScaleM.TrimmingFactor(shape.Size)), run), core.Count, converged);
+        Estimate trimmed = new Estimate(new double[shape.Size], shape.Correlation).Times(ScaleM.TrimmingFactor(shape.Size));
+        shape.Release();
+        return (trimmed.Spend(shape.Scaling, run), core.Count, converged);
+    }
+
+    private static (bool[]? Kept, bool Converged) Trim(Cloud cloud, PcaOptions options, int iterations)
+    {
+        int n = cloud.Variables, starters = Math.Min(cloud.Count, SampleRows(n));
+        Cloud sample = starters == cloud.Count
+            ? cloud
+            : new(Matrix.From(starters, n, (i, j) => cloud.Rows[(int)((long)i * cloud.Count / starters), j]), cloud.Run);
+        Matrix local = LocalCovariance.Start(sample, options.BetaFor(n), cloud.Run);
+        int components = Math.Min(options.Components ?? ReconstructionVariance.BestComponents(local, cloud.Run), n - 1);
+        (bool[] Kept, bool Converged) chosen = ScaleM.ChooseRows(cloud, local, components, iterations);
+        sample.Release();
+        cloud.Release();
+        return chosen;
     }
 
     /// <summary>
