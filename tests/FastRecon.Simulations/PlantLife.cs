@@ -18,7 +18,9 @@ public sealed record PlantLife(Network Network)
         double fresh = Math.Sqrt(1 - (correlation * correlation));
         return Table.Of(
             Enumerable.Range(0, rows).Select(_ => flows
-                .Select((flow, j) => flow + (Sigmas[j] * (errors[j] = (correlation * errors[j]) + (fresh * random.Normal()))))
+                .Select(
+                    (flow, j) =>
+                        flow + (Sigmas[j] * (errors[j] = (correlation * errors[j]) + (fresh * random.Normal()))))
                 .ToArray()),
             [.. flows.Select((_, j) => $"S{j}")]);
     }

@@ -1,6 +1,8 @@
 namespace FastRecon.Simulations;
 
-/// <summary>Hourly readings of a flow of 100 through a stock of 5,000, with two meters on each side of the tank.</summary>
+/// <summary>
+/// Hourly readings of a flow of 100 through a stock of 5,000, with two meters on each side of the tank.
+/// </summary>
 public static class TankLife
 {
     public const int Fill = 1, Stock = 4;

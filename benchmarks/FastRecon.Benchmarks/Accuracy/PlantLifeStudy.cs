@@ -42,7 +42,9 @@ internal sealed class PlantLifeStudy
             & Shares("bias of 1 sigma: mean over the meters", study => study.Biases.Average())
             & Shares("bias of 1 sigma: the worst meter", study => study.Biases.Min())
             & Shares("leak", study => study.Leak());
-        Shares("bias of 3 sigmas, errors correlated 0.9", study => Share(run => study.FindsBias(study.Meter(run), 3, 0.9, run)));
+        Shares(
+            "bias of 3 sigmas, errors correlated 0.9",
+            study => Share(run => study.FindsBias(study.Meter(run), 3, 0.9, run)));
         Shares("drift to 4 sigmas over the last half", study => Share(study.FindsDrift));
         Shares("frozen for the last half", study => Share(study.FindsFrozen));
         Console.WriteLine("\n| share of runs | a tank between four meters |\n|---|---|");
@@ -63,17 +65,21 @@ internal sealed class PlantLifeStudy
             return shares[0] >= Target;
         }
 
-        static void Line(string name, IEnumerable<string> cells) => Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
+        static void Line(string name, IEnumerable<string> cells) =>
+            Console.WriteLine($"| {name} | {string.Join(" | ", cells)} |");
     }
 
-    private double[] Biases => field ??= [.. _wellChecked.Take(MostMeters).Select(j => Share(run => FindsBias(j, 1, 0, run)))];
+    private double[] Biases =>
+        field ??= [.. _wellChecked.Take(MostMeters).Select(j => Share(run => FindsBias(j, 1, 0, run)))];
 
     /// <summary>The leak is at the node with most streams, and is a tenth of its largest outflow.</summary>
     private static PlantLifeStudy OfRandom(int streams)
     {
         Network network = Network.Random(streams, seed: streams);
         int node = Enumerable.Range(0, network.Nodes)
-            .Where(each => !network.Pipes.Any(pipe => (pipe.From, pipe.To) == (each, -1) || (pipe.From, pipe.To) == (-1, each)))
+            .Where(
+                each => !network.Pipes.Any(
+                    pipe => (pipe.From, pipe.To) == (each, -1) || (pipe.From, pipe.To) == (-1, each)))
             .DefaultIfEmpty()
             .MaxBy(each => network.Pipes.Count(pipe => pipe.From == each || pipe.To == each));
         return new(network, node, network.Pipes.Where(pipe => pipe.From == node).Max(pipe => pipe.Flow) / 10);
@@ -95,7 +101,8 @@ internal sealed class PlantLifeStudy
     private bool FindsBias(int meter, double sigmas, double correlation, int run)
     {
         double bias = (run % 2 == 0 ? 1 : -1) * sigmas * _life.Sigmas[meter];
-        Table readings = _life.Readings((1000 * meter) + run, correlation).Change((_, j, x) => j == meter ? x + bias : x);
+        Table readings =
+            _life.Readings((1000 * meter) + run, correlation).Change((_, j, x) => j == meter ? x + bias : x);
         return Matches(Leading(readings), meter, bias);
     }
 
@@ -103,7 +110,8 @@ internal sealed class PlantLifeStudy
     {
         int meter = Meter(run), half = PlantLife.Hours / 2;
         double last = 4 * _life.Sigmas[meter];
-        SensorEvent? found = Leading(_life.Readings(run).Change((row, j, x) => j == meter && row > half ? x + (last * (row - half) / half) : x));
+        SensorEvent? found = Leading(
+            _life.Readings(run).Change((row, j, x) => j == meter && row > half ? x + (last * (row - half) / half) : x));
         return found?.Kind == FaultKind.Drift && Matches(found, meter, last);
     }
 

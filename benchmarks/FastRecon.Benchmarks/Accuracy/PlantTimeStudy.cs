@@ -5,10 +5,12 @@ using FastRecon.Simulations;
 
 namespace FastRecon.Benchmarks.Accuracy;
 
-/// <summary>What reconciling through time costs. The two sides of a ratio take turns, and each one's best counts.</summary>
+/// <summary>
+/// What reconciling through time costs. The two sides of a ratio take turns, and each one's best counts.
+/// </summary>
 internal sealed class PlantTimeStudy(Network network)
 {
-    private const int Turns = 7, BlockRows = 4096, LongRun = 100_000, Meter = 13;
+    private const int LibraryTurns = 25, CommandTurns = 3, BlockRows = 4096, LongRun = 100_000, Meter = 13;
     private readonly PlantLife _life = new(network);
 
     private Plant Plant => field ??= PlantFile.Parse(_life.Yaml);
@@ -41,9 +43,10 @@ internal sealed class PlantTimeStudy(Network network)
             Console.WriteLine($"| {name} | {string.Join(" | ", studies.Select(study => $"{ratio(study):F2}"))} |");
     }
 
-    private static double Ratio(Action first, Action second)
+    private static double Ratio(int count, Action first, Action second)
     {
-        (double First, double Second)[] turns = [.. Enumerable.Range(0, Turns).Select(_ => (Seconds(first), Seconds(second)))];
+        (double First, double Second)[] turns =
+            [.. Enumerable.Range(0, count).Select(_ => (Seconds(first), Seconds(second)))];
         return turns.Min(turn => turn.First) / turns.Min(turn => turn.Second);
 
         static double Seconds(Action work)
@@ -73,7 +76,8 @@ internal sealed class PlantTimeStudy(Network network)
         StreamResults results = new();
         Feed(through, block, LongRun, results);
         Feed(alone, block, LongRun, results);
-        return Ratio(() => Feed(through, block, BlockRows, results), () => Feed(alone, block, BlockRows, results));
+        return Ratio(
+            LibraryTurns, () => Feed(through, block, BlockRows, results), () => Feed(alone, block, BlockRows, results));
     }
 
     /// <summary>Each side is a program and its further flags. It reads CSV and writes CSV.</summary>
@@ -85,14 +89,15 @@ internal sealed class PlantTimeStudy(Network network)
         IEnumerable<string> lines = table.ToRows().Select(row => string.Join(',', row.Select(x => $"{x:G6}")));
         File.WriteAllLines(data, lines.Prepend(string.Join(',', table.Tags)));
         File.WriteAllText(plant, _life.Yaml);
-        double ratio = Ratio(() => Reconcile(first), () => Reconcile(second));
+        double ratio = Ratio(CommandTurns, () => Reconcile(first), () => Reconcile(second));
         folder.Delete(recursive: true);
         return ratio;
 
         void Reconcile(string[] side)
         {
             string[] words = ["reconcile", data, "--plant", plant, "-o", $"{data}.out.csv", .. side[1..]];
-            using Process process = Process.Start(new ProcessStartInfo(side[0], words) { RedirectStandardOutput = true })!;
+            using Process process =
+                Process.Start(new ProcessStartInfo(side[0], words) { RedirectStandardOutput = true })!;
             process.StandardOutput.ReadToEnd();
             process.WaitForExit();
             if (process.ExitCode != 0)
