@@ -217,8 +217,10 @@ internal sealed class Iteration
     }
 
     /// <summary>A variable's step is measured in sigmas, or against its size, and never below rounding.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Unit(int j) => SigmaOr(j, UnitOfStart) + (UnitOfValue * Math.Abs(Point[j])) + double.Epsilon;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double SigmaOr(int j, double shareOfStart) =>
         _lane.Sigmas[j] > 0 ? _lane.Sigmas[j] : shareOfStart * _sizes[j];
 
@@ -226,9 +228,11 @@ internal sealed class Iteration
     /// A flow that is all but zero is linearised at zero. Otherwise its assay balances would be ratios of rounding
     /// errors.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool IsStopped(int j) =>
         Math.Abs(_lane.Estimate(j)) < StoppedShare * SigmaOr(j, StoppedShare) && _plant.AllVariables[j].Kind == 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Target(int j) => IsStopped(j) ? 0 : _lane.Estimate(j);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -80,6 +80,7 @@ internal sealed class Lane
 
     public ref double Variance(int variable) => ref this[_layout.Variances + variable];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Estimate(int variable) => this[_layout.Estimates + variable];
 
     public double Gradient(int variable) => this[_layout.Gradient + variable];
