@@ -50,6 +50,17 @@ def project(readings: Array, network: Array, block: int, out: tuple[Array, Array
         np.einsum("ij,ij->i", residuals, residuals, out=out[2][i:i + block])
 
 
+def sparse_least_squares(readings: Array, matrix: Any, variances: Array) -> Array:
+    """One snapshot, with no test: forms the normal equations, factors them and adjusts."""
+    adjusted: Array = readings - variances * (matrix.T @ factor(matrix, variances).solve(matrix @ readings))
+    return adjusted
+
+
+def factor(matrix: Any, variances: Array) -> Any:
+    system = (matrix @ sparse.diags(variances) @ matrix.T).tocsc()
+    return splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+
+
 class DenseBalances:
     """Inverts a small matrix for each snapshot. Everything else is one product for the whole batch."""
 
@@ -79,7 +90,7 @@ class SparseBalances:
 
     def __init__(self, network: Array) -> None:
         self.variances, self.matrix = network[:, 2] ** 2, incidence(network)
-        self.factor, self.columns = self._factor(self.variances), dict[int, Array]()
+        self.factor, self.columns = factor(self.matrix, self.variances), dict[int, Array]()
         blocks = (self.matrix[:, j:j + 500].toarray() for j in range(0, len(network), 500))
         self.curvature = np.concatenate([np.einsum("ij,ij->j", block, self.factor.solve(block)) for block in blocks])
 
@@ -98,12 +109,8 @@ class SparseBalances:
         return result
 
     def gradient(self, readings: Array, variances: Array) -> Array:
-        gradients = [self.matrix.T @ self._factor(v).solve(self.matrix @ y) for y, v in zip(readings, variances)]
+        gradients = [self.matrix.T @ factor(self.matrix, v).solve(self.matrix @ y) for y, v in zip(readings, variances)]
         return np.array(gradients).reshape(readings.shape)
-
-    def _factor(self, variances: Array) -> Any:
-        system = (self.matrix @ sparse.diags(variances) @ self.matrix.T).tocsc()
-        return splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
     def _column(self, j: int) -> Array:
         if j not in self.columns:

@@ -3,6 +3,7 @@
 usage: compare.py TOOL [SECTION...]      the sections are the names in SECTIONS; all of them by default
 """
 
+import json
 import sys
 import tempfile
 from collections.abc import Callable
@@ -15,8 +16,11 @@ from sklearn.covariance import MinCovDet
 
 import balances
 import monitoring
+import tracking
 from harness import Ours, best, duration, output, peak_megabytes, require, tuned
 from robust_search import RobustSearch
+
+HAS_AVX512 = "avx512f" in Path("/proc/cpuinfo").read_text()
 
 
 class Comparison:
@@ -24,7 +28,7 @@ class Comparison:
         self.tool, self.folder, self.notes = tool, folder, list[str]()
 
     def row(self, work: str, ours: Ours, peers: dict[str, float]) -> None:
-        narrow = Ours(ours.work, self.folder, {"DOTNET_EnableAVX512": "0"})
+        narrow = Ours(ours.work, self.folder, {"DOTNET_EnableAVX512": "0"}) if HAS_AVX512 else ours
         own = f"{ours.figures['one_thread'] / ours.seconds:.2f}× | {duration(narrow.seconds)}"
         for i, (peer, seconds) in enumerate(peers.items()):
             first = f"{work} | {duration(ours.seconds)}" if i == 0 else " | "
@@ -40,6 +44,29 @@ class Comparison:
             self.row(f"exact local covariance, 20,000 × {tags}", ours, {"blocked NumPy": seconds})
             rate, peak = (2 * tags * 20_000 ** 2 / time / 1e9 for time in (ours.seconds, ours.figures["at_peak"]))
             self.notes.append(f"Local covariance at {tags} tags: {rate:.0f} GFLOP/s, {rate / peak:.0%} of an FMA peak of {peak:.0f}.")
+            if tags == 32:
+                start = Ours("start:20000:32", self.folder)
+                require(np.allclose(matrix, start.array("answer", tags), rtol=0, atol=1e-6 * matrix.max()), "start of the fit")
+                self.row("the same as the default fit's start", start, {"blocked NumPy": seconds})
+
+    def track(self) -> None:
+        ours = Ours("track:200000:32", self.folder)
+        data, answer = ours.array("data", 32), ours.array("answer")
+        profile = json.loads((self.folder / "model.json").read_text())["units"][0]["profile"]
+        seconds, scores = best(lambda: tracking.scores(data, profile), runs=8)
+        require(np.median(np.abs(scores / answer - 1)) < 0.01, "scores through time")
+        print(f"| through time, 200,000 × 32, one thread | {duration(ours.seconds)} | numba | {duration(seconds)} "
+              f"| **{seconds / ours.seconds:.1f}×** |  |  |", flush=True)
+        self.notes.append(f"Through time, a row costs {ours.seconds / ours.figures['each_row']:.1f} times what it does alone.")
+
+    def snapshot(self) -> None:
+        ours = Ours("snapshot:1:100000", self.folder)
+        network, answer = ours.array("network", 3), ours.array("answer")
+        matrix, variances = balances.incidence(network), network[:, 2] ** 2
+        seconds, values = best(partial(balances.sparse_least_squares, ours.array("data"), matrix, variances), runs=5)
+        require(np.abs(matrix @ answer).max() < 1e-6 and np.median(np.abs(values - answer) / network[:, 2]) < 0.1, "one snapshot")
+        self.notes.append(f"One robust snapshot of 100,000 streams, with {ours.figures['suspects']:.0f} suspects, takes "
+                          f"{duration(ours.seconds)}: {ours.seconds / seconds:.1f} times one sparse least-squares solve in SciPy.")
 
     def fit(self) -> None:
         ours = Ours("fit:20000:32", self.folder)
@@ -132,8 +159,8 @@ class Comparison:
 
 
 SECTIONS: list[Callable[[Comparison], None]] = [
-    Comparison.local, Comparison.fit, Comparison.score, Comparison.files, Comparison.wls, Comparison.robust, Comparison.median,
-    Comparison.growth, Comparison.big,
+    Comparison.local, Comparison.fit, Comparison.score, Comparison.track, Comparison.files, Comparison.wls, Comparison.robust,
+    Comparison.snapshot, Comparison.median, Comparison.growth, Comparison.big,
 ]
 
 

@@ -21,19 +21,22 @@ typedef struct {
 fastrecon_status engine_vector_bits(message *, int32_t *);
 char *__real_getenv(const char *name);
 
-/* The runtime needs this much address space to start, with its threads' stacks. */
-static const unsigned long long least_room = 512ULL << 20;
+/* Address space: the least to start in, what the runtime needs beside its heap, and a thread's stack and C heap. */
+static const unsigned long long least_room = 768ULL << 20, runtime_room = 512ULL << 20, thread_room = 192ULL << 20;
 
 static _Thread_local message last_error;
 static pthread_once_t first_call = PTHREAD_ONCE_INIT;
 static fastrecon_status refusal;
 static const char *reason;
-static char heap_range[24];
+static char heap_range[24], processors[24];
 
-/* The engine is linked to call this for getenv, so that it can be told its heap's size behind the host's back. */
+/* The engine is linked to call this for getenv, so that it can be given settings behind the host's back. */
 char *__wrap_getenv(const char *name) {
     char *value = __real_getenv(name);
-    return !value && heap_range[0] && strcmp(name, "DOTNET_GCRegionRange") == 0 ? heap_range : value;
+    return value || !heap_range[0] ? value
+        : strcmp(name, "DOTNET_GCRegionRange") == 0 ? heap_range
+        : strcmp(name, "DOTNET_PROCESSOR_COUNT") == 0 && processors[0] ? processors
+        : NULL;
 }
 
 static unsigned long long address_space_in_use(void) {
@@ -47,16 +50,25 @@ static unsigned long long address_space_in_use(void) {
     return pages * (unsigned long long)sysconf(_SC_PAGESIZE);
 }
 
-/* Under `ulimit -v`, the heap reserves half of what is left. False if that is too little. */
-static bool size_heap(void) {
+/* Under `ulimit -v`, the heap and the threads each get half of what the runtime leaves. False if that is too little. */
+static bool fit_the_limit(void) {
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) {
         return true;
     }
 
     unsigned long long used = address_space_in_use(), room = limit.rlim_cur > used ? limit.rlim_cur - used : 0;
-    snprintf(heap_range, sizeof heap_range, "%llx", room / 2);
-    return room >= least_room;
+    if (room < least_room) {
+        return false;
+    }
+
+    unsigned long long half = (room - runtime_room) / 2, threads = 1 + half / thread_room;
+    snprintf(heap_range, sizeof heap_range, "%llx", half);
+    if (threads < (unsigned long long)sysconf(_SC_NPROCESSORS_ONLN)) {
+        snprintf(processors, sizeof processors, "%llu", threads);
+    }
+
+    return true;
 }
 
 static void refuse(fastrecon_status status, const char *why) {
@@ -82,9 +94,9 @@ static void start_runtime(void) {
 static void start(void) {
     if (processor_lack()) {
         refuse(FASTRECON_ERROR_CPU, processor_lack());
-    } else if (!size_heap()) {
+    } else if (!fit_the_limit()) {
         refuse(FASTRECON_ERROR_MEMORY,
-            "The limit on this process's address space (ulimit -v) leaves less than the 512 MB that libfastrecon needs.");
+            "The limit on this process's address space (ulimit -v) leaves less than the 768 MB that libfastrecon needs.");
     } else {
         start_runtime();
     }

@@ -26,7 +26,8 @@ internal sealed class TimedWork(string folder)
     {
         Action<int, int> measure = work[0] switch
         {
-            "local" => Local,
+            "local" => (rows, tags) => Local(rows, tags, LocalCovariance.Of),
+            "start" => (rows, tags) => Local(rows, tags, LocalCovariance.Start),
             "fit" => Fit,
             "big-fit" => BigFit,
             "score" => Score,
@@ -34,6 +35,7 @@ internal sealed class TimedWork(string folder)
             "wls" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Wls, errors: 0),
             "robust" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, Workloads.Errors(streams)),
             "two-errors" => (rows, streams) => Reconcile(rows, streams, ReconcileMethod.Robust, errors: 2),
+            "snapshot" => (_, streams) => Snapshot(streams),
             "median" => Median,
             _ => throw new ArgumentException($"There is no work called {work[0]}."),
         };
@@ -86,10 +88,10 @@ internal sealed class TimedWork(string folder)
 
     private void Save(string name, Matrix matrix) => Save(name, [.. matrix.ToRows().SelectMany(row => row)]);
 
-    private void Local(int rows, int tags)
+    private void Local(int rows, int tags, Func<Cloud, double, RunOptions, Matrix> covariance)
     {
         Matrix data = Workloads.Cloud(rows, tags), result = data;
-        Time(run => result = LocalCovariance.Of(new(data, run), 8.0 / tags, run), flops: 2.0 * tags * rows * rows);
+        Time(run => result = covariance(new(data, run), 8.0 / tags, run), flops: 2.0 * tags * rows * rows);
         Save("data", data);
         Save("answer", result);
     }
@@ -142,6 +144,11 @@ internal sealed class TimedWork(string folder)
             () => InBatches(data, batch => model.Whole!.Diagnose(batch, _findings, validated.AsSpan(0, batch.Length), run: one)));
         _figures["seconds"] = best[0];
         _figures["each_row"] = best[1];
+        new SiteMonitor(model).Judge(data.Values, results);
+        using FileStream json = File.Create(Path.Combine(folder, "model.json"));
+        model.Save(json);
+        Save("data", data.Values);
+        Save("answer", [.. results.Findings.Select(finding => finding.Score)]);
     }
 
     private static void InBatches(Table data, Action<ReadOnlySpan<double>> judge)
@@ -165,10 +172,27 @@ internal sealed class TimedWork(string folder)
         TimeOneRow(row => reconciler.Reconcile(
             data.AsSpan(row * n, n), _findings, new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
         Time(run => reconciler.Reconcile(data, _findings, new() { Values = values, Deviations = deviations, ChiSquare = chiSquare }, run));
-        Save("network", [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
+        Save(network);
         Save("data", data);
         Save("answer", values);
     }
+
+    /// <summary>One robust snapshot of a large plant, once it is planned.</summary>
+    private void Snapshot(int streams)
+    {
+        Network network = Workloads.Flowsheet(streams);
+        double[] data = GrossErrors.In(network.Flows, Workloads.Errors(streams), 1, seed: 1).Snapshots;
+        double[] values = new double[data.Length];
+        Reconciler reconciler = new(Workloads.Metered(network));
+        _figures["seconds"] = Best(period: 4, () => reconciler.Reconcile(data, _findings, new() { Values = values }))[0];
+        _figures["suspects"] = _findings[0].Suspects.Length;
+        Save(network);
+        Save("data", data);
+        Save("answer", values);
+    }
+
+    private void Save(Network network) =>
+        Save("network", [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
 
     private void Median(int rows, int window)
     {

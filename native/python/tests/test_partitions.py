@@ -44,7 +44,7 @@ def test_a_stream(model, wastewater, tank, tank_readings, edges):
     for stream, data, whole in [
             (fastrecon.MonitorStream(model), wastewater, fastrecon.monitor(wastewater, model)),
             (fastrecon.ReconcileStream(tank), tank_readings, fastrecon.reconcile(tank_readings, tank))]:
-        table, events = dask.compute(*fastrecon.dask.judge(stream, cut(data, edges)))
+        table, events = (part.compute() for part in fastrecon.dask.judge(stream, cut(data, edges)))
         assert_identical(table, whole.table)
         assert_identical(events, whole.events)
 
@@ -65,7 +65,7 @@ def test_times_as_index_as_text_or_absent(tank, tank_readings):
     as_text = tank_readings.astype({"time": str})
     for data in tank_readings.set_index("time"), as_text, as_text.set_index("time"), tank_readings.drop(columns="time"):
         frame = dd.from_pandas(data, npartitions=5)
-        result, expected = fastrecon.dask.reconcile(tank, frame), tank.reconcile(data)
+        result, expected = fastrecon.dask.reconcile(tank, frame), tank.reconcile(frame.compute())
         assert result.divisions == frame.divisions and result.dtypes.equals(expected.dtypes)
         assert_identical(result.compute(), expected)
 

@@ -15,11 +15,27 @@ public static class RobustPca
     /// <param name="run">Threads, cancellation and progress.</param>
     /// <exception cref="InputException">The options are out of range, or there are too few usable tags or rows.</exception>
     public static PcaModel Fit(
-        ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions? options = null, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+        ReadOnlySpan<double> history,
+        IReadOnlyList<string> tags,
+        PcaOptions? options = null,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null) =>
+        Learn(history, tags, options ?? new(), times, run ?? RunOptions.Default, inliers: []);
+
+    /// <summary>Fits the same model, and also tells what it made of each row of the history.</summary>
+    /// <inheritdoc cref="Fit"/>
+    public static PcaFit FitWithRows(
+        ReadOnlySpan<double> history,
+        IReadOnlyList<string> tags,
+        PcaOptions? options = null,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null)
     {
-        Check(history, tags, options ??= new(), times);
-        DateTime[] timeline = options.Lags > 0 || options.Derived.Count > 0 ? [.. times] : [];
-        return BorrowedMemory.Lend(history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run ?? RunOptions.Default).Build());
+        bool[] inliers = new bool[history.Length / Math.Max(1, tags.Count)];
+        PcaModel model = Learn(history, tags, options ?? new(), times, run ??= RunOptions.Default, inliers);
+        Findings findings = new();
+        model.Diagnose(history, findings, times: times, run: run.Quiet);
+        return new(model, inliers, [.. findings.Select(finding => finding.Score * model.Limit)]);
     }
 
     internal static void Check(ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions options, ReadOnlySpan<DateTime> times)
@@ -31,5 +47,18 @@ public static class RobustPca
         Require.That(rows > 1, $"Too few rows: a model of {tags.Count} tags needs at least {(2 * tags.Count) + 4} usable rows, and there are {rows}.");
         string? repeated = tags.CountBy(tag => tag).FirstOrDefault(tag => tag.Value > 1).Key;
         Require.That(repeated is null, $"The tag '{repeated}' is named twice.");
+    }
+
+    private static PcaModel Learn(
+        ReadOnlySpan<double> history,
+        IReadOnlyList<string> tags,
+        PcaOptions options,
+        ReadOnlySpan<DateTime> times,
+        RunOptions run,
+        bool[] inliers)
+    {
+        Check(history, tags, options, times);
+        DateTime[] timeline = options.Lags > 0 || options.Derived.Count > 0 ? [.. times] : [];
+        return BorrowedMemory.Lend(history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run).Build(inliers));
     }
 }

@@ -1,5 +1,18 @@
 namespace FastRecon.Monitoring;
 
+/// <summary>The readings of a sensor that a fault is taken to be in.</summary>
+internal enum Reach
+{
+    /// <summary>It has just begun.</summary>
+    Present,
+
+    /// <summary>It has just ended, and only spoils the lags.</summary>
+    Past,
+
+    /// <summary>It has lasted.</summary>
+    All,
+}
+
 /// <summary>The variables that each watched sensor feeds. A fault belongs to the sensor, not to its lagged or derived copies.</summary>
 internal sealed class SensorMap
 {
@@ -35,4 +48,6 @@ internal sealed class SensorMap
 
     /// <summary>Whether the sensors and the variables are the same.</summary>
     public bool IsPlain { get; }
+
+    public int[][] this[Reach reach] => reach switch { Reach.Present => Present, Reach.Past => Past, _ => All };
 }

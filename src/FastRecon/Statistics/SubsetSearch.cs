@@ -7,6 +7,9 @@ internal sealed class SubsetSearch(Elimination state)
 {
     // A sensor with more variables fits noise better, so each extra one is charged as in Akaike's criterion.
     private const double ExtraVariableCost = 2;
+
+    // Swapping goes on while it gains this share. A share that differs by the second number differs only by rounding.
+    private const double LeastGain = 1e-6, Rounding = 1e-9;
     private readonly int[] _set = new int[state.Size + 1], _best = new int[state.Size + 1];
     private int _base;
 
@@ -37,7 +40,7 @@ internal sealed class SubsetSearch(Elimination state)
         Ranking[0].CopyTo(_best);
         Ranking.Clear(window);
         Replace(size - 1, size);
-        for (double before = double.PositiveInfinity; Ranking.Count > 0 && Ranking.Cost(0) < before * (1 - 1e-6);)
+        for (double before = double.PositiveInfinity; Ranking.Count > 0 && Ranking.Cost(0) < before * (1 - LeastGain);)
         {
             before = Ranking.Cost(0);
             Ranking[0].CopyTo(_best);
@@ -104,7 +107,7 @@ internal sealed class SubsetSearch(Elimination state)
     private void OfferLastVariable(int size, int from)
     {
         // Knowing the best share up front spares the ranking every set that would only be pushed out again.
-        double value = state.Value, least = Math.Max(value - Ranking.Bar, state.LargestShare(from) - Ranking.Window - (1e-9 * value));
+        double value = state.Value, least = Math.Max(value - Ranking.Bar, state.LargestShare(from) - Ranking.Window - (Rounding * value));
         for (int variable = from; (variable = state.NextWithShare(least, variable)) >= 0; variable++)
         {
             _set[size - 1] = variable;

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using FastRecon.Cli;
 using FastRecon.Tests.IO;
+using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Cli;
 
@@ -116,10 +117,4 @@ public sealed class ProcessTests : IDisposable
         IEnumerable<string> rows = Enumerable.Range(0, 500_000).Select(_ => $"{random.Next(999)},{random.Next(999)}");
         return _folder.Write("data.csv", Table.Lines(rows.Prepend("a,b")));
     }
-}
-
-/// <summary>Skips visibly where there are no signals and no shell.</summary>
-public sealed class UnixTheoryAttribute : TheoryAttribute
-{
-    public UnixTheoryAttribute() => Skip = OperatingSystem.IsWindows() ? "Needs Linux or macOS." : null;
 }

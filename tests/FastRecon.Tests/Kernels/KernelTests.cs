@@ -85,6 +85,39 @@ public class KernelTests
         Close.Equal(Pca.LocalCovariance(x, 60), Local(x, 60, Widths.Run(bits)), 1e-9);
     }
 
+    /// <summary>Some tags are scaled by 10^±6, and the last follows the first but for the noise and some outliers.</summary>
+    [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
+    public void A_start_in_single_precision_is_as_good_as_the_exact_one(int bits)
+    {
+        foreach ((double noise, double beta) in new (double, double)[] { (1, 1), (1e-2, 1), (1e-5, 1), (1, 40) })
+        {
+            Random random = new(3);
+            double[][] x = [.. Contaminated(600, 7).Select((row, i) => (double[])
+                [1e6 * row[0], 1e-6 * row[1], .. row[2..], row[0] + (noise * random.Normal()) + (i % 50 == 1 ? 9 : 0)])];
+            Cloud cloud = new(x.ToMatrix(), Widths.Run(bits));
+            Matrix exact = LocalCovariance.Of(cloud, beta, cloud.Run), start = LocalCovariance.Start(cloud, beta, cloud.Run);
+            double[] center = x[2];
+
+            Assert.All(
+                cloud.Distances(new(center, exact)).Zip(cloud.Distances(new(center, start))),
+                pair => Assert.Equal(pair.First, pair.Second, 1e-4 * pair.First));
+            Assert.Equal(ScaleM.ChooseRows(cloud, exact, 3, 50).Kept, ScaleM.ChooseRows(cloud, start, 3, 50).Kept);
+            if (noise == 1 && beta == 1)
+            {
+                Assert.Equal(bits == 64, exact[0, 0] == start[0, 0]);
+            }
+        }
+    }
+
+    [Fact]
+    public void A_large_matrix_gives_its_memory_to_the_next_as_zeros()
+    {
+        Matrix first = Matrix.From(600, 600, (_, _) => 1);
+        first.Release();
+        Assert.False(new Matrix(600, 600).From(0).ContainsAnyExcept(0));
+        Assert.ThrowsAny<SystemException>(() => first[0, 0]);
+    }
+
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void Local_covariance_counts_duplicate_rows(int bits)
     {

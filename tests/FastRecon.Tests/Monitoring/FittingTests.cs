@@ -7,6 +7,22 @@ namespace FastRecon.Tests.Monitoring;
 
 public class FittingTests
 {
+    [Theory, InlineData(PcaMethod.Robust), InlineData(PcaMethod.ScaleM)]
+    public void A_fit_tells_its_inliers_and_distances(PcaMethod method)
+    {
+        Table history = new LatentPlant(8, 2, seed: 1).Next(500)
+            .Change((row, tag, x) => row == 7 ? double.NaN : row % 25 == 0 && tag == 3 ? x + 8 : x);
+        PcaFit fit = RobustPca.FitWithRows(history.Values, history.Tags, new() { Method = method });
+        bool[] inliers = [.. fit.Inliers];
+        double[] centred = Reference.Algebra.Minus(history.Row(25), [.. fit.Model.Center]);
+
+        Assert.Equal(history.Fit(new() { Method = method }).Json(), fit.Model.Json());
+        Assert.DoesNotContain(true, inliers.Where((_, row) => row % 25 == 0 || row == 7));
+        Assert.InRange(inliers.Count(isIn => isIn), 440, 479);
+        Close.Equal(Reference.Pca.Reconstruct(fit.Model.CovarianceRows(), centred, []).Distance, fit.Distances[25]);
+        Assert.Equal(double.NaN, fit.Distances[7]);
+    }
+
     [Fact]
     public void The_seven_variable_example_is_solved_from_its_own_faulty_data()
     {

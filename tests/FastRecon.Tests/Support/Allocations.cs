@@ -2,11 +2,31 @@ namespace FastRecon.Tests.Support;
 
 internal static class Allocations
 {
-    /// <summary>The least of a few tries: the first grows buffers, and the runtime itself moves the thread's counter now and then.</summary>
-    public static void AssertNone(Action action) => Assert.Equal(0, Enumerable.Range(0, 4).Min(_ =>
+    private const int Calls = 4, MostTries = 20;
+
+    /// <summary>The first call may grow buffers. Every later one must allocate nothing at all.</summary>
+    public static void AssertNone(Action action)
     {
-        long before = GC.GetAllocatedBytesForCurrentThread();
         action();
-        return GC.GetAllocatedBytesForCurrentThread() - before;
-    }));
+        for (int call = 0; call < Calls; call++)
+        {
+            Assert.Equal(0, Measure(action));
+        }
+    }
+
+    /// <summary>A collection, which another test may cause, moves the thread's counter. Such a call tells nothing.</summary>
+    private static long Measure(Action action)
+    {
+        for (int tries = 1; ; tries++)
+        {
+            int collections = GC.CollectionCount(0);
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            action();
+            long bytes = GC.GetAllocatedBytesForCurrentThread() - before;
+            if (bytes == 0 || GC.CollectionCount(0) == collections || tries == MostTries)
+            {
+                return bytes;
+            }
+        }
+    }
 }

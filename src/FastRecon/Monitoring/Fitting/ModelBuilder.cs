@@ -8,6 +8,9 @@ internal sealed record Fitted(Ellipsoid Shape, double Limit, int UsedRows, bool 
     public int RepairedRows { get; init; }
 
     public string? Doubt { get; init; }
+
+    /// <summary>The rows that were learned from as they stand.</summary>
+    public required TrainingRows Inliers { get; init; }
 }
 
 /// <summary>Takes a history as it comes to a model: screens the tags, screens the rows, then runs the chosen estimator.</summary>
@@ -19,7 +22,8 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
     private readonly List<string> _notes = [];
     private readonly bool _trims = options.Method is PcaMethod.Robust or PcaMethod.ScaleM;
 
-    public PcaModel Build()
+    /// <param name="inliers">If not empty, receives whether each row was learned from as it stands.</param>
+    public PcaModel Build(Span<bool> inliers = default)
     {
         (FeatureMap map, TagProfile[] profiles) = ChooseVariables();
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
@@ -36,6 +40,11 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         if (!fit.Converged)
         {
             _notes.Add("The fit had not quite settled at its last iteration.");
+        }
+
+        for (int position = 0; position < fit.Inliers.Count && !inliers.IsEmpty; position++)
+        {
+            inliers[fit.Inliers[position]] = true;
         }
 
         run.Progress?.Report(1);
@@ -118,8 +127,8 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         double limit = Distributions.ChiSquareLimit(rows.Variables, options.FalseAlarmRate);
         if (options.Method == PcaMethod.ScaleM)
         {
-            (Ellipsoid trimmed, int kept, bool settled) = RobustStart.Of(rows, profiles, options, Iterations, run);
-            return new(trimmed, limit, kept, settled);
+            (Ellipsoid trimmed, TrainingRows kept, bool settled) = RobustStart.Of(rows, profiles, options, Iterations, run);
+            return new(trimmed, limit, kept.Count, settled) { Inliers = kept };
         }
 
         (Ellipsoid shape, bool converged) = ClassicalFit.Of(rows, robust, ClassicalFit.Wild, Iterations, run);
@@ -129,7 +138,7 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
             shape = Ellipsoid.From(shape.Scaling, LocalCovariance.Fit(cloud, options.BetaFor(rows.Variables), run), run);
         }
 
-        return new(shape, limit, rows.Count, converged);
+        return new(shape, limit, rows.Count, converged) { Inliers = rows };
     }
 
     private void Note(int rows, string what)

@@ -12,7 +12,7 @@ internal static class RobustStart
     public static int SampleRows(int variables) => Math.Max(2000, 5 * variables);
 
     /// <summary>The sample moments of the rows that scale-M keeps, scaled for what it trimmed.</summary>
-    public static (Ellipsoid Shape, int Kept, bool Converged) Of(TrainingRows rows, TagProfile[] profiles, PcaOptions options, int iterations, RunOptions run)
+    public static (Ellipsoid Shape, TrainingRows Kept, bool Converged) Of(TrainingRows rows, TagProfile[] profiles, PcaOptions options, int iterations, RunOptions run)
     {
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
         Ellipsoid rough = ClassicalFit.Of(rows, robust, BlockScorer.Wild, EmIterations, run).Shape;
@@ -29,7 +29,7 @@ internal static class RobustStart
         Ellipsoid shape = ClassicalFit.Of(core, robust, BlockScorer.Wild, 3 * EmIterations, run).Shape;
         Estimate trimmed = new Estimate(new double[shape.Size], shape.Correlation).Times(ScaleM.TrimmingFactor(shape.Size));
         shape.Release();
-        return (trimmed.Spend(shape.Scaling, run), core.Count, converged);
+        return (trimmed.Spend(shape.Scaling, run), core, converged);
     }
 
     private static (bool[]? Kept, bool Converged) Trim(Cloud cloud, PcaOptions options, int iterations)

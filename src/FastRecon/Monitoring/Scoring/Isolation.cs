@@ -9,13 +9,23 @@ namespace FastRecon.Monitoring.Scoring;
 /// </summary>
 internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
 {
-    private const double MostExactSets = 5000, LargestScore = 1e300;
+    // So many sets of one size are all tried, in well under a millisecond. Sensors with several variables cost more.
+    private const double MostExactSets = 5000, MostExactGroups = 500;
+
+    // An infinite reading still gets a finite score.
+    private const double LargestScore = 1e300;
+
+    // A search is hopeless when each further sensor would have to help so many times as much as the last.
+    private const double Hopeless = 4;
     private readonly Elimination _state = scorer.State;
     private readonly SensorMap _sensors = model.Sensors;
     private readonly SubsetSearch _search = new(scorer.State);
-    private readonly int[] _wild = new int[model.Sensors.Count], _named = new int[model.Sensors.Count], _tags = new int[model.Sensors.Count];
-    private readonly int[][] _freed = new int[model.Sensors.Count][];
+    private readonly int[] _wild = new int[model.Sensors.Count];
+    private readonly int[] _named = new int[model.Sensors.Count];
+    private readonly int[] _tags = new int[model.Sensors.Count];
+    private readonly Reach[] _reaches = new Reach[model.Sensors.Count];
     private readonly double[] _biases = new double[model.Sensors.Count];
+    private Reach _searched;
     private int _slot, _readings, _wildCount;
 
     public bool HasWildReading => _wildCount > 0;
@@ -51,30 +61,32 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
             : Math.Min(LargestScore, (double.IsFinite(completeDistance) ? completeDistance : wildDistance) / model.Limit);
     }
 
+    /// <summary>Gives the open row its finding and its values.</summary>
+    /// <param name="batch">The rows and their results.</param>
+    /// <param name="row">The row.</param>
+    /// <param name="score">What <see cref="Open"/> gave.</param>
+    /// <param name="pastIsSuspect">Whether a row within its lags alarmed.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Judge(in Batch batch, int row, double score, bool pastIsSuspect)
     {
-        int result = row - batch.First, gaps = _state.Depth, size = 0;
+        int result = row - batch.First, gaps = _state.Depth;
         if (double.IsNaN(score))
         {
             batch.Findings.Set(result, RowStatus.NoData, score);
             return;
         }
 
-        int most = Math.Min(model.MostSuspects, Math.Max(1, (_readings - _wildCount - 1) / 2));
-        if (_wildCount > _readings / 2 || (Score > 1 && (size = Explain(most, pastIsSuspect)) == 0))
+        bool isOverLimit = Score > 1;
+        if (_wildCount > _readings / 2 || (isOverLimit && !Explain(pastIsSuspect)))
         {
             batch.Findings.Set(result, RowStatus.Upset, score);
             return;
         }
 
-        int named = size == 0 ? 0 : Narrow(_search.Ranking[0], gaps, pastIsSuspect);
+        int named = isOverLimit ? Narrow(_search.Ranking[0], gaps, pastIsSuspect) : 0;
         double repairedScore = Score;
-        scorer.Reconstruct(_slot);
-        ReadOnlySpan<double> measured = batch.Series.Values.Slice(row * model.Map.TagCount, model.Map.TagCount);
-        Span<double> validated = batch.Validated.IsEmpty ? default : batch.Validated.Slice(result * measured.Length, measured.Length);
         Span<int> suspects = WithWild(_named.AsSpan(0, named));
-        Repair(suspects, measured, validated);
+        Repair(suspects, batch, row);
         if (suspects.IsEmpty)
         {
             batch.Findings.Set(result, RowStatus.Ok, repairedScore);
@@ -92,46 +104,58 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
         }
     }
 
-    /// <summary>A fault that has just begun is in the present readings only. One that has lasted is in the lags too.</summary>
-    private int Explain(int most, bool pastIsSuspect)
+    /// <summary>Looks for a fault that has just begun, unless the past is in doubt, and then for one that has lasted.</summary>
+    private bool Explain(bool pastIsSuspect)
     {
         bool hasPast = model.Map.MaxLag > 0;
-        int size = hasPast && pastIsSuspect ? 0 : SmallestSet(_sensors.IsPlain ? null : _sensors.Present, most);
-        return size == 0 && hasPast ? SmallestSet(_sensors.All, most) : size;
+        return (!(hasPast && pastIsSuspect) && FindSmallestSet(Reach.Present)) || (hasPast && FindSmallestSet(Reach.All));
     }
 
-    /// <summary>Returns the set's size and leaves the set at the head of the ranking, or returns 0 when no few sensors explain the row.</summary>
-    private int SmallestSet(int[][]? variables, int most)
+    /// <summary>Leaves the set at the head of the ranking. False when no few sensors explain the row.</summary>
+    private bool FindSmallestSet(Reach reach)
     {
-        _search.Sensors = variables;
-        double before = _state.Value, mostSets = variables is null ? MostExactSets : MostExactSets / 10;
+        _searched = reach;
+        _search.Sensors = _sensors.IsPlain ? null : _sensors[reach];
+        int most = Math.Min(model.MostSuspects, Math.Max(1, (_readings - _wildCount - 1) / 2));
+        double before = _state.Value;
         for (int size = 1; size <= most; size++)
         {
-            if (size == 1 || Distributions.Combinations(_sensors.Count, size) <= mostSets)
+            Rank(size);
+            if (_search.Ranking.Count == 0)
             {
-                _search.TryAll(size, model.TieWindow);
-            }
-            else
-            {
-                _search.Extend(model.TieWindow);
+                return false;
             }
 
-            if (_search.Ranking.Count == 0 || Explains(_search.Ranking[0]))
+            if (Explains(_search.Ranking[0]))
             {
-                return _search.Ranking.Count == 0 ? 0 : size;
+                return true;
             }
 
-            // Once a sensor helps no more than noise would, or far too little, the cause is not a few sensors.
             double left = _search.Ranking.Cost(0), gain = before - left;
-            if (size >= 2 && (gain < model.ClearShare || (size >= 3 && 4 * gain * (most - size) < left - model.Limit)))
+            bool helpsLikeNoise = size >= 2 && gain < model.ClearShare;
+            bool helpsTooLittle = size >= 3 && Hopeless * gain * (most - size) < left - model.Limit;
+            if (helpsLikeNoise || helpsTooLittle)
             {
-                return 0;
+                return false;
             }
 
             before = left;
         }
 
-        return 0;
+        return false;
+    }
+
+    private void Rank(int size)
+    {
+        double affordable = _sensors.IsPlain ? MostExactSets : MostExactGroups;
+        if (size == 1 || Distributions.Combinations(_sensors.Count, size) <= affordable)
+        {
+            _search.TryAll(size, model.TieWindow);
+        }
+        else
+        {
+            _search.Extend(model.TieWindow);
+        }
     }
 
     private bool Explains(ReadOnlySpan<int> set)
@@ -148,55 +172,55 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
     }
 
     /// <summary>
-    /// Frees the set, and lists in <see cref="_named"/> the sensors whose present reading is wrong. A sensor whose fault has
-    /// just ended still spoils the lags, and is not blamed for that.
+    /// Frees the set, and lists in <see cref="_named"/> the sensors whose present reading is wrong. A sensor whose
+    /// fault has just ended still spoils the lags, and is not blamed for that.
     /// </summary>
     private int Narrow(ReadOnlySpan<int> set, int gaps, bool pastIsSuspect)
     {
         int named = 0;
+        _reaches.AsSpan(0, set.Length).Fill(_searched);
         for (int k = 0; k < set.Length; k++)
         {
-            _freed[k] = (_search.Sensors ?? _sensors.Present)[set[k]];
-        }
-
-        for (int k = 0; k < set.Length; k++)
-        {
-            int[] all = _freed[k], past = _sensors.Past[set[k]], present = _sensors.Present[set[k]];
-            bool isPresent = !double.IsNaN(scorer.Block[_slot, _sensors.Readings[set[k]]]) && !_wild.AsSpan(0, _wildCount).Contains(set[k]);
-            if (_search.Sensors == _sensors.All)
+            if (_searched == Reach.All)
             {
-                double ended = pastIsSuspect ? ScoreWith(k, past, set.Length, gaps) : double.PositiveInfinity, begun = ScoreWith(k, present, set.Length, gaps);
-                _freed[k] = Math.Min(ended, begun) > 1 ? all : ended < begun ? past : present;
+                double ended = pastIsSuspect ? ScoreWith(set, k, Reach.Past, gaps) : double.PositiveInfinity;
+                double begun = ScoreWith(set, k, Reach.Present, gaps);
+                _reaches[k] = Math.Min(ended, begun) > 1 ? Reach.All : ended < begun ? Reach.Past : Reach.Present;
             }
 
-            if (isPresent && _freed[k] != past)
+            bool isRead = !double.IsNaN(scorer.Block[_slot, _sensors.Readings[set[k]]]);
+            if (isRead && _reaches[k] != Reach.Past && !_wild.AsSpan(0, _wildCount).Contains(set[k]))
             {
                 _named[named++] = set[k];
             }
         }
 
-        FreeChosen(set.Length, gaps);
+        Free(set, gaps);
         return named;
     }
 
-    private double ScoreWith(int member, int[] variables, int size, int gaps)
+    private double ScoreWith(ReadOnlySpan<int> set, int member, Reach reach, int gaps)
     {
-        _freed[member] = variables;
-        FreeChosen(size, gaps);
+        _reaches[member] = reach;
+        Free(set, gaps);
         return Score;
     }
 
-    private void FreeChosen(int size, int gaps)
+    private void Free(ReadOnlySpan<int> set, int gaps)
     {
         _state.Restore(gaps);
-        foreach (int[] variables in _freed.AsSpan(0, size))
+        for (int k = 0; k < set.Length; k++)
         {
-            _state.Free(variables);
+            _state.Free(_sensors[_reaches[k]][set[k]]);
         }
     }
 
-    private void Repair(ReadOnlySpan<int> suspects, ReadOnlySpan<double> measured, Span<double> validated)
+    private void Repair(ReadOnlySpan<int> suspects, in Batch batch, int row)
     {
+        int tags = model.Map.TagCount;
+        ReadOnlySpan<double> measured = batch.Series.Values.Slice(row * tags, tags);
+        Span<double> validated = batch.Validated.IsEmpty ? [] : batch.Validated.Slice((row - batch.First) * tags, tags);
+        scorer.Reconstruct(_slot);
         for (int k = 0; k < suspects.Length; k++)
         {
             int tag = _sensors.Tags[suspects[k]];

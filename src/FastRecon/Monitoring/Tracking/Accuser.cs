@@ -55,7 +55,11 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
             int tag = picks[k], own = docket.IsOpen(tag) ? 1 : 0;
             double bar = (failing > 1 ? Together : 1) * (1 + (HeatGain * Math.Max(0, heat - own)));
             bool fails = sheet[Line.Test, tag] > bar || (isStrained && ExplainsAlone(tag));
-            if (fails && MayAccuse(tag))
+            if (docket.TryEndForgiven(tag))
+            {
+                isExplained = true;
+            }
+            else if (fails && MayAccuse(tag))
             {
                 _heat += 1 - own;
                 Accuse(tag, suspicion.RivalsOf(k), clock, row);

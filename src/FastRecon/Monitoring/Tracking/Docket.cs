@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastRecon.Kernels;
 
 namespace FastRecon.Monitoring.Tracking;
@@ -26,6 +27,12 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
     // Blame that faded away was likely false, so that tag's tests widen by this factor.
     private const double Penalty = 1.5;
+
+    // A bias undoes another, or a tag's drift from the others, when it leaves less than this share of itself.
+    private const double Undone = 0.5;
+
+    // The bias that each tag was last forgiven. If it was a fault after all, its end is no new one.
+    private readonly double[] _forgiven = new double[unit.Size];
     private readonly Blame[] _blames = new Blame[unit.Size];
     private readonly Incident[] _incidents = new Incident[unit.Size];
 
@@ -55,6 +62,7 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
     public void Transfer(StateCodec codec)
     {
+        codec.Values<double>(_forgiven);
         codec.Values<Blame>(_blames);
         codec.Values<Incident>(_incidents);
         codec.List(_open);
@@ -94,7 +102,7 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     }
 
     /// <summary>Carries each blame through this row, or ends it.</summary>
-    public void Review(double roam)
+    public void Review(Shape regime, double roam)
     {
         foreach (int tag in _open)
         {
@@ -109,14 +117,32 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
                 WidenIfFaded(tag);
                 Release(tag);
             }
+            else if (Undoes(blame.Bias, _forgiven[tag]) || IsBackInLine(tag, regime))
+            {
+                TakeForWander(tag, blame.Bias);
+                _forgiven[tag] = 0;
+                Release(tag);
+            }
             else if (blame.IsRecovering || IsForgiven(tag, roam))
             {
-                // The bias is taken for the plant's own wander.
-                sheet[Line.Offset, tag] += blame.Bias;
-                sheet[Line.NextError, tag] -= blame.Bias;
+                TakeForWander(tag, blame.Bias);
+                _forgiven[tag] = blame.Bias;
                 Release(tag);
             }
         }
+    }
+
+    /// <summary>True if this row's error only ends a bias that was forgiven. It is then no error.</summary>
+    public bool TryEndForgiven(int tag)
+    {
+        if (!Undoes(sheet[Line.NextError, tag], _forgiven[tag]))
+        {
+            return false;
+        }
+
+        TakeForWander(tag, -_forgiven[tag]);
+        _forgiven[tag] = sheet[Line.NextSlow, tag] = 0;
+        return true;
     }
 
     /// <summary>Puts a sensor under blame from this row on.</summary>
@@ -242,6 +268,19 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
         double wander = Math.Max(unit.Habits[tag].Wander, LeastWander * unit.Habits[tag].Material) * Math.Sqrt(roam);
         return blame.Cause is not (Cause.Flatness or Cause.Wander) && blame.Rows > PatientRows && !blame.IsShaking
             && Math.Abs(blame.Bias) < (blame.IsSure ? SureWanders : DoubtfulWanders) * wander;
+    }
+
+    private static bool Undoes(double bias, double earlier) => Math.Abs(bias + earlier) < Undone * Math.Abs(bias);
+
+    /// <summary>A sensor that drifted unnamed, and was then put right, agrees with its history again.</summary>
+    private bool IsBackInLine(int tag, Shape regime) =>
+        _blames[tag] is { Cause: Cause.Jump or Cause.Level, IsShaking: false } blame && blame.Rows > PatientRows
+        && Undoes(blame.Bias, TensorPrimitives.Dot<double>(regime.Precision[tag], sheet[Line.Offset]) / regime.Diagonal[tag]);
+
+    private void TakeForWander(int tag, double bias)
+    {
+        sheet[Line.Offset, tag] += bias;
+        sheet[Line.NextError, tag] -= bias;
     }
 
     private void WidenIfFaded(int tag)

@@ -208,7 +208,7 @@ internal sealed class Predictor
         for (int k = 0; k < row.Depth; k++)
         {
             int j = row[k];
-            bool isKnown = !double.IsNaN(_sheet[Line.Level, j]) && (row != _step || !double.IsNaN(_sheet[Line.Previous, j]));
+            bool isKnown = !double.IsNaN(_sheet[Line.Level, j]) && (into == Line.Residual || !double.IsNaN(_sheet[Line.Previous, j]));
             _sheet[into, j] = isKnown ? _biases[k] : 0;
             _sheet[into + 1, j] = isKnown ? row.Variance(k) * stretch.Whole : TrackSet.Unknown;
         }

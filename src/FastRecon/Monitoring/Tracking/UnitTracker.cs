@@ -101,7 +101,7 @@ internal sealed class UnitTracker : UnitJudge
         double test = _suspicion.Examine(kernels, _offsets.Caution * _wandering.Roam);
         if (!_docket.IsEmpty)
         {
-            _docket.Review(_wandering.Roam);
+            _docket.Review(_predictor.Regime, _wandering.Roam);
         }
 
         if (_accuser.AccusePicks(_strain.IsRising, slab.Clock, row))
