@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using FastRecon.IO.Values;
 
 namespace FastRecon.IO;
@@ -95,6 +96,22 @@ public sealed class TableBlock
         }
 
         return Count++;
+    }
+
+    /// <summary>Adds a row to a block of samples, which has times, one text and one value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal void AddSample(Stamp stamp, string tag, double value)
+    {
+        if (Count == _capacity)
+        {
+            Reserve(2 * _capacity);
+        }
+
+        int row = Count++;
+        _times[row] = new(stamp.Ticks);
+        _offsets[row] = stamp.Offset;
+        _texts[row] = tag;
+        _values[row] = value;
     }
 
     /// <summary>Adds a row with no samples in it.</summary>

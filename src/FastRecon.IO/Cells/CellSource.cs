@@ -87,7 +87,19 @@ internal abstract class CellRows : IDisposable
     /// <summary>The quick way to a number. False means only that the cell needs a closer look.</summary>
     public virtual bool TryPlainNumber(int column, char mark, out double value) => !double.IsNaN(value = Stored(column));
 
-    /// <summary>The cell's value if the file stores it as a time.</summary>
+    /// <summary>Reads plain numbers from these columns up to the first that has none, and returns how many.</summary>
+    public virtual int ReadPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
+    {
+        int read = 0;
+        while (read < columns.Length && TryPlainNumber(columns[read], mark, out values[read]))
+        {
+            read++;
+        }
+
+        return read;
+    }
+
+    /// <summary>The cell's value if the file stores it as a time, or in a spelling that leaves no doubt.</summary>
     public virtual bool TryStoredTime(int column, out Stamp stamp)
     {
         stamp = default;

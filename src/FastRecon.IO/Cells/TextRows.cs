@@ -23,6 +23,12 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
         }
     }
 
+    /// <summary>The quickest kind of rows that suits this text.</summary>
+    public static CellRows Of(byte[] bytes, int length, long firstLine, Dialect dialect, int rows, double progress = 0) =>
+        PlainRows.Suit(bytes.AsSpan(0, length), dialect.Separator)
+            ? new PlainRows(bytes, length, firstLine, dialect.Separator) { ExpectedRows = rows, Progress = progress }
+            : new TextRows(bytes, length, firstLine, dialect) { ExpectedRows = rows, Progress = progress };
+
     public override bool MoveNext()
     {
         if (!(_reader ??= Open()).MoveNext())

@@ -128,7 +128,7 @@ internal sealed class TextSource : CellSource
             if (whole > 0)
             {
                 int lines = LineCutter.CountLines(buffer.AsSpan(0, whole));
-                yield return new TextRows(buffer, whole, line, dialect) { ExpectedRows = lines + 1, Progress = (double)raw.Position / raw.Length };
+                yield return TextRows.Of(buffer, whole, line, dialect, lines + 1, (double)raw.Position / raw.Length);
                 line += lines;
             }
 

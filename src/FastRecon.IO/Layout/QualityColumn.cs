@@ -78,7 +78,11 @@ internal sealed class QualityColumn
             .FirstOrDefault(-1);
     }
 
-    public bool IsGood(CellRows row, CellSource source)
+    public bool IsGood(CellRows row, CellSource source) => Judge(row) ?? throw source.Error(
+        row.Line, $"the quality {Wording.Quote(row[Column])} could be good or bad. Name the good ones with --good-quality.");
+
+    /// <summary>Whether the row's reading is good, or null if that is in doubt.</summary>
+    public bool? Judge(CellRows row)
     {
         if (_given.Count == 0 && row.TryPlainNumber(Column, '.', out double plain) && IsGood(plain) is bool known)
         {
@@ -91,10 +95,8 @@ internal sealed class QualityColumn
             return text.IsEmpty || _given.Contains(text.ToString(), StringComparer.OrdinalIgnoreCase);
         }
 
-        bool? isGood = NumberText.TryParseEitherMark(text, out double code) ? IsGood(code)
+        return NumberText.TryParseEitherMark(text, out double code) ? IsGood(code)
             : IsGood(text) ?? (_isBlankWhenGood ? false : null);
-        return isGood ?? throw source.Error(
-            row.Line, $"the quality {Wording.Quote(text)} could be good or bad. Name the good ones with --good-quality.");
     }
 
     private static bool IsUnnamedQuality(Outline outline, int column, TableOptions options) =>

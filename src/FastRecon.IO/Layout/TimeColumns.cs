@@ -6,6 +6,9 @@ namespace FastRecon.IO.Layout;
 /// <summary>Finds the columns that hold times.</summary>
 internal static class TimeColumns
 {
+    // A tag's values stand on either side of its times, and a quality may come between them.
+    private const int PairReach = 2;
+
     public static List<TimeColumn> Find(CellSource source, Outline outline, string? given)
     {
         if (given is not null)
@@ -56,7 +59,7 @@ internal static class TimeColumns
         string name = outline.Names[column];
         return Vocabulary.IsTime(name)
             || (column == 0 && outline.Header is not null && name.Length == 0 && IsOrdered(outline, column))
-            || (column + 1 < outline.Names.Length && IsPair(name, outline.Names[column + 1]));
+            || outline.Names.Take(Math.Max(0, column - PairReach)..(column + PairReach + 1)).Any(other => IsPair(name, other));
     }
 
     private static bool IsPair(string time, string value) =>

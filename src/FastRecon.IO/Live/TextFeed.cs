@@ -119,21 +119,21 @@ internal sealed class TextFeed(string name, IByteFeed bytes, Following following
         return end < 0 ? 0 : end + (text[end..].StartsWith("\r\n"u8) ? 2 : 1);
     }
 
-    private TextRows Rows(int length, Dialect dialect)
+    private CellRows Rows(int length, Dialect dialect)
     {
         byte[] copy = ArrayPool<byte>.Shared.Rent(length);
         _text.Text[..length].CopyTo(copy);
-        return new(copy, length, _text.Line, dialect) { ExpectedRows = LineCutter.CountLines(_text.Text[..length]) };
+        return TextRows.Of(copy, length, _text.Line, dialect, LineCutter.CountLines(_text.Text[..length]));
     }
 
-    private TextRows? TakeRows(CellSource source, Dialect dialect)
+    private CellRows? TakeRows(CellSource source, Dialect dialect)
     {
         while (!_text.WholeLines.IsEmpty)
         {
             int whole = LineCutter.WholeRows(_text.WholeLines, dialect.Separator, isLast: true, out _);
             if (whole > 0)
             {
-                TextRows rows = Rows(whole, dialect);
+                CellRows rows = Rows(whole, dialect);
                 _text.Drop(whole);
                 return rows;
             }

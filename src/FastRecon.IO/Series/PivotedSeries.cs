@@ -7,7 +7,8 @@ namespace FastRecon.IO.Series;
 internal sealed class PivotedSeries : IRowSeries, IDisposable
 {
     private const double SynchronousShare = 0.9;
-    private readonly SampleStore _samples;
+    private const int CutRows = 2;
+    private readonly SampleStore _samples = new();
     private readonly OrderedDictionary<string, TagHistory> _byName = new(StringComparer.OrdinalIgnoreCase);
     private readonly WordIndex _spellings = new();
     private readonly List<(int Tag, TagHistory History)> _bySpelling = [];
@@ -17,10 +18,9 @@ internal sealed class PivotedSeries : IRowSeries, IDisposable
     /// <param name="files">Series of samples, each with its tag as text.</param>
     /// <param name="declared">Tags that have a column even if they have no sample.</param>
     /// <param name="loading">The pass that reads the files.</param>
-    /// <param name="samples">Where to keep the samples.</param>
-    public PivotedSeries(IReadOnlyList<IRowSeries> files, IEnumerable<string> declared, Pass loading, SampleStore? samples = null)
+    /// <param name="isExcerpt">They are a stretch of a live feed, whose first and last rows may be cut.</param>
+    public PivotedSeries(IReadOnlyList<IRowSeries> files, IEnumerable<string> declared, Pass loading, bool isExcerpt)
     {
-        _samples = samples ?? new();
         try
         {
             declared.ToList().ForEach(name => Find(name));
@@ -33,7 +33,8 @@ internal sealed class PivotedSeries : IRowSeries, IDisposable
             _samples.Seal();
             _tags = [.. _byName.Values];
             long[] counts = [.. _tags.Select(tag => tag.Count).Order()];
-            IsSynchronous = counts.Length == 0 || counts[(counts.Length - 1) / 2] >= SynchronousShare * CountRows(loading);
+            long wholeRows = CountRows(loading) - (isExcerpt ? CutRows : 0);
+            IsSynchronous = counts.Length == 0 || counts[(counts.Length - 1) / 2] >= SynchronousShare * wholeRows;
         }
         catch
         {

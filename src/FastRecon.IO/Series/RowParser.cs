@@ -14,6 +14,7 @@ internal sealed class RowParser
     public const int LongestFooter = 30;
     private readonly FilePlan _plan;
     private readonly Channel[] _tags, _texts;
+    private readonly int[] _tagColumns;
     private readonly ValueParser _values;
     private readonly int _width, _fewestCells;
     private readonly bool _isPlain, _skipsFaults;
@@ -27,6 +28,7 @@ internal sealed class RowParser
         _skipsFaults = skipsFaults;
         FirstLine = plan.Outline.FirstLine;
         _tags = [.. plan.Channels.Where(channel => !channel.IsText)];
+        _tagColumns = Array.ConvertAll(_tags, channel => channel.Column);
         _texts = [.. plan.Channels.Where(channel => channel.IsText)];
         _values = new(plan, options);
         _width = plan.Outline.Names.Length;
@@ -59,7 +61,10 @@ internal sealed class RowParser
             }
 
             SeriesNames names = new(_plan, _tags);
-            while (rows.MoveNext() && (_skipsFaults || chunk.Strays.Count <= LongestFooter))
+            SampleScanner? scanner = rows is PlainRows plain && !_values.HasSentinels && SampleScanner.Suits(_plan)
+                ? new(_plan, plain, names, FirstLine)
+                : null;
+            while ((scanner?.Scan(chunk.Block) ?? rows.MoveNext()) && (_skipsFaults || chunk.Strays.Count <= LongestFooter))
             {
                 int before = chunk.Block.Count;
                 try
@@ -214,12 +219,12 @@ internal sealed class RowParser
         TableBlock block = chunk.Block;
         int at = block.Add(stamp, _plan.NameColumn < 0 ? null : Names.Unguarded(row[_plan.NameColumn]).ToString());
         Span<double> values = block.Row(at);
-        (Channel[] tags, char mark, bool isPlain) = (_tags, _plan.DecimalMark, _isPlain);
         for (int j = 0; j < values.Length; j++)
         {
-            if (!isPlain || !row.TryPlainNumber(tags[j].Column, mark, out values[j]))
+            j += _isPlain ? row.ReadPlainNumbers(_tagColumns.AsSpan(j), _plan.DecimalMark, values[j..]) : 0;
+            if (j < values.Length)
             {
-                values[j] = _values.Read(row, tags[j], tags[j].Name, chunk);
+                values[j] = _values.Read(row, _tags[j], _tags[j].Name, chunk);
             }
         }
 
@@ -252,8 +257,6 @@ internal sealed class RowParser
     private void AddSample(CellRows row, Channel channel, string tag, Stamp stamp, ParsedChunk chunk)
     {
         double value = _values.Read(row, channel, tag, chunk);
-        int at = chunk.Block.Add(stamp);
-        chunk.Block.TextRow(at)[0] = tag;
-        chunk.Block.Row(at)[0] = TableBlock.IsAbsent(value) ? double.NaN : value;
+        chunk.Block.AddSample(stamp, tag, TableBlock.IsAbsent(value) ? double.NaN : value);
     }
 }

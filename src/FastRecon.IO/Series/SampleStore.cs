@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace FastRecon.IO.Series;
 
@@ -15,35 +13,38 @@ internal sealed class SampleStore(int capacity = SampleStore.UsualCapacity) : ID
 {
     // 6 MB. A hundred million samples then make few enough runs to merge in one go.
     private const int UsualCapacity = 1 << 18;
-    private const int DigitBits = 11, SmallestRead = 128, LargestRead = 1 << 13;
-    private readonly List<(long First, long Count)> _runs = [];
-    private Sample[] _buffer = new Sample[Math.Min(capacity, SmallestRead)], _spare = [];
+
+    // A round of the merge takes about this many samples from all runs together, which stay in the second-level cache.
+    private const int RoundSamples = 1 << 14, FewestFromRun = 64, WrittenAtOnce = 1 << 13;
+    private readonly List<(long Position, long Count)> _runs = [];
+    private SampleBuffer _buffer = new();
+    private SampleCodec _codec;
     private ScratchFile? _spill;
-    private long _spilled, _lastSpilledTicks;
-    private int _count;
+    private byte[] _packed = [];
+    private long _lastSpilledTicks;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in Sample sample)
     {
-        if (_count == _buffer.Length)
+        if (_buffer.Count == capacity)
         {
-            MakeRoom();
+            Spill();
         }
 
-        _buffer[_count++] = sample;
+        _buffer.Add(sample);
     }
 
     /// <summary>Ends the adding.</summary>
     public void Seal()
     {
-        Sort();
-        if (_spill is not null)
+        if (_spill is null)
         {
-            Spill();
-            _buffer = [];
+            _buffer.Sort();
+            return;
         }
 
-        _spare = [];
+        Spill();
+        _buffer = new();
     }
 
     /// <summary>The samples by time, in stretches that are each valid until the next.</summary>
@@ -51,106 +52,65 @@ internal sealed class SampleStore(int capacity = SampleStore.UsualCapacity) : ID
     {
         if (_spill is null)
         {
-            yield return _buffer.AsMemory(0, _count);
+            yield return _buffer.Samples;
             yield break;
         }
 
-        int size = Math.Clamp(capacity / _runs.Count, SmallestRead, LargestRead);
-        PriorityQueue<Run, (long Ticks, int Index)> heads = new();
-        foreach ((int index, (long first, long count)) in _runs.Index())
+        int share = Math.Min(capacity, Math.Max(2 * RoundSamples / (_runs.Count + 1), FewestFromRun));
+        List<Run> runs = _runs.ConvertAll(run => new Run(_spill, run.Position, run.Count, share));
+        SampleBuffer round = new();
+        while (runs.Count > 1)
         {
-            Run run = new(_spill, index, first, count, size);
-            heads.Enqueue(run, (run.Head, index));
+            // No run has a sample before this one's horizon that is not at hand. An earlier run wins a tie.
+            Run limiting = runs.MinBy(run => run.Horizon)!;
+            long last = limiting.Horizon;
+            round.Clear();
+            foreach (Run run in runs)
+            {
+                round.Add(run.TakeUpTo(last).Span);
+                last -= run == limiting ? 1 : 0;
+            }
+
+            round.Sort();
+            yield return round.Samples;
+            runs.RemoveAll(run => !run.Refill());
         }
 
-        while (heads.TryDequeue(out Run? run, out _))
+        while (runs is [Run only] && only.Refill())
         {
-            // An earlier run wins a tie.
-            long last = !heads.TryPeek(out _, out (long Ticks, int Index) next) ? long.MaxValue
-                : next.Index > run.Index ? next.Ticks : next.Ticks - 1;
-            yield return run.TakeUpTo(last);
-            if (run.HasMore())
-            {
-                heads.Enqueue(run, (run.Head, run.Index));
-            }
+            yield return only.TakeUpTo(long.MaxValue);
         }
     }
 
     public void Dispose() => _spill?.Dispose();
 
-    /// <summary>One pass of a radix sort, which keeps the order of equal digits.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Distribute(ReadOnlySpan<Sample> from, Span<Sample> to, long least, int shift)
-    {
-        const int Mask = (1 << DigitBits) - 1;
-        Span<int> starts = stackalloc int[Mask + 2];
-        foreach (ref readonly Sample sample in from)
-        {
-            starts[1 + (int)(((sample.Ticks - least) >> shift) & Mask)]++;
-        }
-
-        for (int digit = 1; digit < starts.Length; digit++)
-        {
-            starts[digit] += starts[digit - 1];
-        }
-
-        foreach (ref readonly Sample sample in from)
-        {
-            to[starts[(int)(((sample.Ticks - least) >> shift) & Mask)]++] = sample;
-        }
-    }
-
-    private void MakeRoom()
-    {
-        if (_count < capacity)
-        {
-            Array.Resize(ref _buffer, Math.Min(capacity, 8 * _count));
-            return;
-        }
-
-        Sort();
-        Spill();
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sort()
-    {
-        long least = long.MaxValue, most = long.MinValue, differingBits = 0;
-        bool isSorted = true;
-        foreach (ref readonly Sample sample in _buffer.AsSpan(0, _count))
-        {
-            isSorted &= sample.Ticks >= most;
-            least = Math.Min(least, sample.Ticks);
-            most = Math.Max(most, sample.Ticks);
-            differingBits |= sample.Ticks - _buffer[0].Ticks;
-        }
-
-        for (int shift = BitOperations.TrailingZeroCount(differingBits);
-            !isSorted && shift < 64 && (most - least) >> shift > 0;
-            shift += DigitBits)
-        {
-            _spare = _spare.Length == _buffer.Length ? _spare : new Sample[_buffer.Length];
-            Distribute(_buffer.AsSpan(0, _count), _spare, least, shift);
-            (_buffer, _spare) = (_spare, _buffer);
-        }
-    }
-
     private void Spill()
     {
-        // Data that come in order make a single run.
-        if (_runs.Count > 0 && _buffer[0].Ticks >= _lastSpilledTicks)
+        if (_spill is null)
         {
-            _runs[^1] = _runs[^1] with { Count = _runs[^1].Count + _count };
-        }
-        else
-        {
-            _runs.Add((_spilled, _count));
+            _spill = new();
+            _packed = new byte[WrittenAtOnce * SampleCodec.MostBytes];
         }
 
-        (_spill ??= new()).Append(MemoryMarshal.AsBytes(_buffer.AsSpan(0, _count)));
-        _lastSpilledTicks = _buffer[_count - 1].Ticks;
-        _spilled += _count;
-        _count = 0;
+        _buffer.Sort();
+        ReadOnlySpan<Sample> samples = _buffer.Samples.Span;
+
+        // Data that come in order make a single run.
+        if (_runs.Count == 0 || samples[0].Ticks < _lastSpilledTicks)
+        {
+            _runs.Add((_spill.Length, 0));
+            _codec = default;
+        }
+
+        for (int first = 0; first < samples.Length; first += WrittenAtOnce)
+        {
+            int length = _codec.Pack(samples.Slice(first, Math.Min(WrittenAtOnce, samples.Length - first)), _packed);
+            _spill.Append(_packed.AsSpan(0, length));
+        }
+
+        _runs[^1] = _runs[^1] with { Count = _runs[^1].Count + samples.Length };
+        _lastSpilledTicks = samples[^1].Ticks;
+        _buffer.Clear();
     }
 
     /// <summary>A cursor over one sorted stretch of the file.</summary>
@@ -158,50 +118,62 @@ internal sealed class SampleStore(int capacity = SampleStore.UsualCapacity) : ID
     {
         private readonly ScratchFile _file;
         private readonly Sample[] _window;
-        private readonly long _end;
-        private ReadOnlyMemory<Sample> _rest;
-        private long _next;
+        private readonly byte[] _bytes;
+        private SampleCodec _codec;
+        private long _position, _unread;
+        private int _taken, _count, _spareBytes;
 
-        public Run(ScratchFile file, int index, long first, long count, int window)
+        public Run(ScratchFile file, long position, long count, int window)
         {
             _file = file;
+            _position = position;
+            _unread = count;
             _window = new Sample[window];
-            _next = first;
-            _end = first + count;
-            Index = index;
-            HasMore();
+            _bytes = new byte[2 * window * SampleCodec.MostBytes];
+            Refill();
         }
 
-        public int Index { get; }
+        /// <summary>The time of the last sample at hand.</summary>
+        public long Horizon => _window[_count - 1].Ticks;
 
-        public long Head => _rest.Span[0].Ticks;
-
-        public bool HasMore()
+        /// <summary>Replaces the samples that were taken. Returns false if none are left.</summary>
+        public bool Refill()
         {
-            if (_rest.IsEmpty && _next < _end)
+            // Topping up after every few samples would move the rest over and over.
+            if (_count > 0 && 4 * _taken < _count)
             {
-                Memory<Sample> read = _window.AsMemory(0, (int)Math.Min(_window.Length, _end - _next));
-                _file.Read(_next * Unsafe.SizeOf<Sample>(), MemoryMarshal.AsBytes(read.Span));
-                _next += read.Length;
-                _rest = read;
+                return true;
             }
 
-            return !_rest.IsEmpty;
+            _window.AsSpan(_taken.._count).CopyTo(_window);
+            _count -= _taken;
+            _taken = 0;
+            int wanted = (int)Math.Min(_window.Length - _count, _unread);
+            if (_spareBytes < wanted * SampleCodec.MostBytes)
+            {
+                _file.Read(_position, _bytes.AsSpan(0, (int)Math.Min(_bytes.Length, _file.Length - _position)));
+                _spareBytes = _bytes.Length;
+            }
+
+            int used = _codec.Unpack(_bytes.AsSpan(^_spareBytes), _window.AsSpan(_count, wanted));
+            _spareBytes -= used;
+            _position += used;
+            _unread -= wanted;
+            _count += wanted;
+            return _count > 0;
         }
 
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public ReadOnlyMemory<Sample> TakeUpTo(long ticks)
         {
-            ReadOnlySpan<Sample> samples = _rest.Span;
-            int count = samples[^1].Ticks <= ticks ? samples.Length : 1;
-            while (count < samples.Length && samples[count].Ticks <= ticks)
+            int first = _taken, end = Horizon <= ticks ? _count : first;
+            while (end < _count && _window[end].Ticks <= ticks)
             {
-                count++;
+                end++;
             }
 
-            ReadOnlyMemory<Sample> taken = _rest[..count];
-            _rest = _rest[count..];
-            return taken;
+            _taken = end;
+            return _window.AsMemory(first..end);
         }
     }
 }

@@ -34,6 +34,10 @@ internal sealed class SeriesNames(FilePlan plan, Channel[] channels)
         return _tags[number];
     }
 
+    /// <summary>The same from the one key cell of a plain row, or null if that has not been seen as it stands.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public string[]? Expected(ReadOnlySpan<byte> key) => _keys.Find(key) is >= 0 and int number ? _tags[number] : null;
+
     private ReadOnlySpan<char> Join(CellRows row)
     {
         _joined.Clear();

@@ -85,7 +85,7 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
         }
 
         IEnumerable<Channel> paired = plans.Where(plan => plan.Layout == TableLayout.Pairs).SelectMany(plan => plan.Channels);
-        return new(files, paired.Select(channel => channel.Name), new(run, remarks, files.Length));
+        return new(files, paired.Select(channel => channel.Name), new(run, remarks, files.Length), isExcerpt: skipsFaults);
     }
 }
 

@@ -14,13 +14,16 @@ internal static class ShortestNumber
     /// <summary>The room that <see cref="Write"/> needs. It may scribble on all of it.</summary>
     public const int Room = 48;
 
+    /// <summary>A smaller number is written with an exponent.</summary>
+    public const double Smallest = 1e-5;
+
     private const ulong Zeros = 0x3030_3030_3030_3030, Hidden = 1UL << 52, Ten8 = 100_000_000, Ten15 = 1_000_000_000_000_000, Ten16 = 10 * Ten15;
 
     /// <summary>Writes UTF-8 and returns its length. NaN is written as nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int Write(double value, Span<byte> destination)
     {
-        if (!(Math.Abs(value) is >= 1e-5 and < 1e15))
+        if (!(Math.Abs(value) is >= Smallest and < 1e15))
         {
             return WriteUncommon(value, destination);
         }

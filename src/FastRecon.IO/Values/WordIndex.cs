@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace FastRecon.IO.Values;
 
@@ -8,6 +9,7 @@ namespace FastRecon.IO.Values;
 /// </summary>
 internal sealed class WordIndex
 {
+    private const int LongestOnStack = 256;
     private readonly Dictionary<string, int> _numbers = [];
     private string[] _words = new string[16];
     private int[] _successors = new int[16];
@@ -26,8 +28,40 @@ internal sealed class WordIndex
         return _last;
     }
 
+    /// <summary>The same for a word that is mostly the very string that it was the last time.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Add(string? word)
+    {
+        int guess = _successors[_last];
+        if (Count > 0 && ReferenceEquals(word, _words[guess]))
+        {
+            return _last = guess;
+        }
+
+        int number = Add(word.AsSpan());
+        _words[number] = word ?? "";
+        return number;
+    }
+
+    /// <summary>The number of a word in ASCII, or -1 if it is new.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Find(ReadOnlySpan<byte> word)
+    {
+        int guess = _successors[_last];
+        return Count > 0 && Ascii.Equals(word, _words[guess]) ? _last = guess : LookUp(word);
+    }
+
     /// <summary>The one string with this text, or null for no text.</summary>
     public string? Share(ReadOnlySpan<char> word) => word.IsEmpty ? null : this[Add(word)];
+
+    private int LookUp(ReadOnlySpan<byte> word)
+    {
+        Span<char> letters = word.Length <= LongestOnStack ? stackalloc char[word.Length] : new char[word.Length];
+        Ascii.ToUtf16(word, letters, out _);
+        return _numbers.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(letters, out int number)
+            ? _last = _successors[_last] = number
+            : -1;
+    }
 
     private int LookUp(ReadOnlySpan<char> word)
     {

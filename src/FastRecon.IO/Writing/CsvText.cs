@@ -9,6 +9,8 @@ namespace FastRecon.IO.Writing;
 /// <summary>Rows as UTF-8 CSV, in a pooled buffer.</summary>
 internal sealed class CsvText(int capacity)
 {
+    // The digits of so many numbers are found at once, and stay in the first-level cache until they are written.
+    private const int TileCells = 1024;
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
     private byte[] _bytes = ArrayPool<byte>.Shared.Rent(capacity);
     private int _length;
@@ -31,26 +33,36 @@ internal sealed class CsvText(int capacity)
     public static CsvText Rows(TableBlock block, (bool IsText, int First, int Count)[] runs)
     {
         CsvText text = new(block.Count * (32 + (12 * block.Schema.Columns.Count)));
-        for (int row = 0; row < block.Count; row++)
+        int width = block.Schema.TagCount, tileRows = Math.Max(1, TileCells / Math.Max(1, width));
+        ulong[] digits = ArrayPool<ulong>.Shared.Rent(2 * tileRows * width);
+        Span<ulong> wholes = digits.AsSpan(0, tileRows * width), fractions = digits.AsSpan(tileRows * width);
+        for (int row = 0, cell = wholes.Length; row < block.Count; row++, cell += width)
         {
+            if (cell == wholes.Length)
+            {
+                ShortDecimals.Split(block.Values.Slice(row * width, Math.Min(tileRows, block.Count - row) * width), wholes, fractions);
+                cell = 0;
+            }
+
             text.AddKey(block.NameOf(row), block.Schema.Key);
             foreach ((bool isText, int first, int count) in runs)
             {
                 if (!isText)
                 {
-                    text.AddNumbers(block.Row(row).Slice(first, count));
+                    text.AddNumbers(block.Row(row).Slice(first, count), wholes[(cell + first)..], fractions[(cell + first)..]);
                     continue;
                 }
 
-                foreach (string? cell in block.TextRow(row).Slice(first, count))
+                foreach (string? word in block.TextRow(row).Slice(first, count))
                 {
-                    text.AddText(cell);
+                    text.AddText(word);
                 }
             }
 
             text.EndRow();
         }
 
+        ArrayPool<ulong>.Shared.Return(digits);
         return text;
     }
 
@@ -89,13 +101,13 @@ internal sealed class CsvText(int capacity)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddNumbers(ReadOnlySpan<double> values)
+    private void AddNumbers(ReadOnlySpan<double> values, ReadOnlySpan<ulong> wholes, ReadOnlySpan<ulong> fractions)
     {
         Span<byte> room = Room(ShortestNumber.Room * values.Length);
         int at = 0;
-        foreach (double value in values)
+        for (int j = 0; j < values.Length; j++)
         {
-            at += ShortestNumber.Write(value, room[at..]);
+            at += ShortDecimals.Write(values[j], wholes[j], fractions[j], room.Slice(at, ShortestNumber.Room));
             room[at++] = (byte)',';
         }
 

@@ -100,6 +100,17 @@ public sealed class FollowTests : IDisposable
     }
 
     [Fact]
+    public void A_feed_that_is_joined_in_the_middle_of_a_round_keeps_its_own_times()
+    {
+        string log = _folder.Write("log.csv", Lines(
+            ["time,tag,value", $"{At(0)},a,0", .. Enumerable.Range(1, 3).Select(i => $"{At(i)},b,{i}.5\n{At(i)},a,{i}"), $"{At(4)},a,4"]));
+        using LiveTool tool = new("convert", log, "--follow");
+        tool.AwaitOutput(At(3));
+
+        Assert.Equal($"time,a,b\n{At(0)},0,\n{Row(1)}\n{Row(2)}\n{Row(3)}\n{At(4)},4,\n", tool.Stop().Output);
+    }
+
+    [Fact]
     public void A_grid_goes_out_as_it_is_passed_and_the_run_ends_after_its_last_time()
     {
         using LiveTool tool = new("convert", "-", "--follow", "--interval", "2min", "--resample", "mean", "--to", At(2));

@@ -15,6 +15,13 @@ public class PropertyTests
     private static void ReadsBack(int seed)
     {
         RandomExport export = new(seed);
+        Exception? error = Record.Exception(() => Check(export));
+
+        Assert.True(error is null, $"{error?.Message}\n{export.Text}");
+    }
+
+    private static void Check(RandomExport export)
+    {
         Table table = Table.Of(export.Bytes);
         IEnumerable<string> times = table.Schema.Key == RowKey.Time ? table.Rows.Select(row => row.Split(',')[0]) : [];
 

@@ -58,7 +58,8 @@ internal sealed class RandomExport
         Times = _shape == Shape.Timeless ? [] : [.. Enumerable.Range(0, rows).Select(row => start.AddSeconds(row * step))];
         Values = [.. Enumerable.Range(0, rows * Tags.Length)
             .Select(cell => cell % Tags.Length == 0 ? cell + 0.25 : Reading(mayBeMissing: cell > Tags.Length))];
-        Bytes = Encode(Text(rows));
+        Text = Write(rows);
+        Bytes = Encode(Text);
     }
 
     private enum Shape
@@ -82,6 +83,8 @@ internal sealed class RandomExport
     public string Offset => _time.Offset;
 
     public double[] Values { get; }
+
+    public string Text { get; }
 
     public byte[] Bytes { get; }
 
@@ -164,7 +167,7 @@ internal sealed class RandomExport
         };
     }
 
-    private string Text(int rows)
+    private string Write(int rows)
     {
         int[] order = [.. Enumerable.Range(0, rows)];
         string[][] table = [.. Table(_shape != Shape.Timeless && Chance(0.25) ? [.. order.Reverse()] : order)];

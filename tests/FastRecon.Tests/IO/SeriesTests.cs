@@ -123,8 +123,12 @@ public sealed class SeriesTests : IDisposable
     public void Samples_come_out_by_time_and_in_their_order_however_many_are_spilled(int capacity)
     {
         Random random = new(capacity);
-        Sample[] samples = [.. Enumerable.Range(0, 5000)
-            .Select(i => new Sample(i < 1000 ? i : random.Next(400) * 123_456_789_000L, i, random.Next(9), 0))];
+        Sample[] samples = [.. Enumerable.Range(0, 9000).Select(i => (i / 3000) switch
+        {
+            0 => new Sample(i / 4 * 600, i, i % 4, (short)(i / 700)),
+            1 => new Sample(i % 500 * 600, i, i / 500, 0),
+            _ => new Sample(random.Next(400) * (i % 2 == 0 ? 600 : 123_456_789_000L), i, random.Next(20_000), -60),
+        })];
         using SampleStore store = new(capacity);
         Array.ForEach(samples, sample => store.Add(sample));
         store.Seal();
