@@ -21,7 +21,7 @@ public sealed class TableWriter : IDisposable
         string[] names = Names.Distinct([schema.KeyName, .. schema.Columns.Select(column => column.Name)]);
         int threads = (run ?? RunOptions.Default).Threads;
         _sink = IsParquet(extension)
-            ? new ParquetSink(file!.Output, schema, names, threads)
+            ? new ParquetSink(stream, schema, names, threads)
             : new CsvSink(stream, extension == ".gz", schema, names, threads);
     }
 

@@ -12,6 +12,9 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     // Spaces also find the numbers inside names such as "Pump 3", so they have to win clearly.
     private const double SpacesHandicap = 0.75;
 
+    // A mark that leaves values side by side in one cell is more likely their decimal comma.
+    private const double GapsHandicap = 0.5;
+
     // In order of preference.
     private static readonly Dialect[] Candidates = [new('\t'), new(';'), new(','), new('|'), new(' ', 2), new(' ')];
 
@@ -100,6 +103,10 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
 
     private static bool IsSeveralValues(string cell) => cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
 
+    private static bool HasGapBetweenValues(string cell) => !DateText.IsDate(cell)
+        && cell.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: > 1 } parts
+        && parts.All(part => NumberText.IsNumber(part));
+
     private double Score(string[][] rows)
     {
         string[][] withDigits = [.. rows.Where(HasDigits)];
@@ -117,6 +124,8 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
             // A comma after a time may as well be a separator as start a fraction of a second.
             .Sum(cell => cell.Count(letter => letter != ' ' && (letter != ',' || !cell.Contains(':'))));
         double regularity = (double)split.CountBy(row => row.Length).Max(width => width.Value) / split.Length;
-        return !isSpaces ? letters : letters == 0 ? -1 : letters * regularity * SpacesHandicap;
+        bool leavesGaps = 2 * split.Count(row => row.Any(HasGapBetweenValues)) > split.Length;
+        return !isSpaces ? letters * (leavesGaps ? GapsHandicap : 1)
+            : letters == 0 ? -1 : letters * regularity * SpacesHandicap;
     }
 }

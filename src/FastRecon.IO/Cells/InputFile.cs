@@ -77,10 +77,10 @@ internal sealed class InputFile : IDisposable
     }
 
     /// <summary>A new stream from the start. Every pass sees the same length, even if a logger is still adding to the file.</summary>
-    public Stream Open()
+    public Window Open()
     {
         FileStream? file = _spool is null ? OpenPath(Name) : null;
-        return new Window(_spool?.Handle ?? file!.SafeFileHandle, file, _length);
+        return new(_spool?.Handle ?? file!.SafeFileHandle, file, _length);
     }
 
     /// <summary>Chooses the format by the file's first bytes, since names mislead.</summary>
@@ -111,7 +111,7 @@ internal sealed class InputFile : IDisposable
     public void Dispose() => _spool?.Dispose();
 
     /// <summary>A view of a file with a position of its own.</summary>
-    private sealed class Window(SafeFileHandle handle, FileStream? owned, long length) : Stream
+    internal sealed class Window(SafeFileHandle handle, FileStream? owned, long length) : Stream
     {
         public override bool CanRead => true;
 
@@ -123,9 +123,22 @@ internal sealed class InputFile : IDisposable
 
         public override long Position { get; set; }
 
+        /// <summary>Fills the buffer, as far as the file goes. Any number of threads may call it.</summary>
+        public int ReadAt(long position, Span<byte> buffer)
+        {
+            buffer = buffer[..(int)Math.Clamp(length - position, 0, buffer.Length)];
+            int filled = 0;
+            while (filled < buffer.Length && RandomAccess.Read(handle, buffer[filled..], position + filled) is > 0 and int count)
+            {
+                filled += count;
+            }
+
+            return filled;
+        }
+
         public override int Read(Span<byte> buffer)
         {
-            int count = RandomAccess.Read(handle, buffer[..(int)Math.Clamp(length - Position, 0, buffer.Length)], Position);
+            int count = ReadAt(Position, buffer);
             Position += count;
             return count;
         }

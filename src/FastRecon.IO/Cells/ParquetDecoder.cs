@@ -15,6 +15,8 @@ internal abstract class ParquetDecoder
 
     private delegate void Conversion<T>(ReadOnlySpan<T> values, TypedColumn cells, int first);
 
+    public bool IsOfDoubles => this is Doubles;
+
     /// <summary>A decoder for the column, or null if it holds neither numbers, times nor text.</summary>
     /// <param name="column">Its description.</param>
     /// <param name="period">Gives the ticks at which a period starts, if the column counts periods.</param>

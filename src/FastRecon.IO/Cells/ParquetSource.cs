@@ -1,3 +1,4 @@
+using FastRecon.IO.Pages;
 using FastRecon.IO.Values;
 using ParquetSharp;
 
@@ -24,11 +25,13 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
         Field[] fields = Decode(Format, () => UsableFields(reader.FileMetaData));
         yield return new ObjectRows([[.. fields.Select(field => string.Join('.', field.Path))]], 0);
 
+        using InputFile.Window bytes = file.Open();
+        List<long[]> starts = Decode(Format, () => ParquetFooter.ReadStarts(bytes));
         long line = 1, total = reader.FileMetaData.NumRows;
         for (int index = 0; index < reader.FileMetaData.NumRowGroups; index++)
         {
             using RowGroup group = Decode(Format, () => new RowGroup(reader.RowGroup(index), fields));
-            for (long left = group.Rows; left > 0;)
+            for (long left = Decode(Format, () => group.Open(bytes, starts[index])); left > 0;)
             {
                 int rows = (int)Math.Min(left, TypedRows.UsualRows(fields.Length));
                 TypedColumn[] columns = Decode(Format, () => group.Read(rows, threads));
@@ -64,7 +67,7 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
             string[] path = column.Path.ToDotVector();
             if (ParquetDecoder.For(column, pandas.PeriodStart(path[0])) is ParquetDecoder decoder)
             {
-                usable.Add(new(index, path, decoder));
+                usable.Add(new(index, path, decoder, column.MaxDefinitionLevel));
             }
         }
 
@@ -90,24 +93,42 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
         return [.. usable];
     }
 
-    private sealed record Field(int Index, string[] Path, ParquetDecoder Decoder);
+    private sealed record Field(int Index, string[] Path, ParquetDecoder Decoder, int NullLevels);
 
+    /// <summary>Whatever of the library is left to the collector would call back into a stream that has gone.</summary>
     private sealed class RowGroup(RowGroupReader group, Field[] fields) : IDisposable
     {
-        private readonly ColumnReader[] _readers = Array.ConvertAll(fields, field => group.Column(field.Index));
+        private readonly ColumnReader?[] _readers = new ColumnReader[fields.Length];
+        private readonly DoublePages?[] _pages = new DoublePages[fields.Length];
 
-        public long Rows { get; } = group.MetaData.NumRows;
+        /// <summary>Returns the number of rows.</summary>
+        public long Open(InputFile.Window bytes, long[] starts)
+        {
+            foreach ((int j, Field field) in fields.Index())
+            {
+                using ColumnChunkMetaData chunk = group.MetaData.GetColumnChunkMetaData(field.Index);
+                bool isUsual = chunk is { Type: PhysicalType.Double, Compression: Compression.Snappy, NumValues: > 0 }
+                    && field is { Decoder.IsOfDoubles: true, NullLevels: <= 1 }
+                    && Array.TrueForAll(chunk.Encodings, encoding =>
+                        encoding is Encoding.Plain or Encoding.PlainDictionary or Encoding.Rle or Encoding.RleDictionary);
+                _pages[j] = isUsual ? DoublePages.TryOpen(bytes, starts[field.Index], field.NullLevels == 1) : null;
+                _readers[j] = _pages[j] is null ? group.Column(field.Index) : null;
+            }
+
+            return group.MetaData.NumRows;
+        }
 
         public TypedColumn[] Read(int rows, int threads)
         {
             TypedColumn[] columns = new TypedColumn[fields.Length];
-            Workers.For(fields.Length, threads, j => columns[j] = fields[j].Decoder.Read(_readers[j], rows));
+            Workers.For(fields.Length, threads, j => columns[j] = _pages[j]?.Read(rows) ?? fields[j].Decoder.Read(_readers[j]!, rows));
             return columns;
         }
 
         public void Dispose()
         {
-            Array.ForEach(_readers, reader => reader.Dispose());
+            Array.ForEach(_readers, reader => reader?.Dispose());
+            Array.ForEach(_pages, pages => pages?.Dispose());
             group.Dispose();
         }
     }

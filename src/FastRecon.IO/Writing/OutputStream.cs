@@ -12,8 +12,6 @@ internal sealed class OutputStream(string name, FileStream file, bool isOnDisk) 
     private long _written, _synced;
     private bool _isAbandoned;
 
-    public IOException? Failure { get; private set; }
-
     public override bool CanRead => false;
 
     public override bool CanSeek => false;
@@ -97,9 +95,9 @@ internal sealed class OutputStream(string name, FileStream file, bool isOnDisk) 
 
     private IOException Fail(Exception error)
     {
-        // The runtime's message ends in the temporary name, which means nothing to the user.
-        Failure = error is IOException ? new($"{name}: {error.Message.Split(" : ")[0]}.", error) : TooLarge(name, error);
         _isAbandoned = true;
-        return Failure;
+
+        // The runtime's message ends in the temporary name, which means nothing to the user.
+        return error is IOException ? new($"{name}: {error.Message.Split(" : ")[0]}.", error) : TooLarge(name, error);
     }
 }

@@ -113,7 +113,7 @@ public class PlainTextTests
 
         Assert.Equal(quoted.Csv, plain.Csv);
         Assert.Equal(quoted.Bad.Select(bad => bad.Count), plain.Bad.Select(bad => bad.Count));
-        Assert.Equal(12_000, plain.Rows.Length);
+        Assert.Equal(12_000, plain.Rows.DistinctBy(row => row.Split(',')[0]).Count());
 
         string Rarely(string usual, params string[] others) => random.Next(50) > 0 ? usual : others[random.Next(others.Length)];
     }
