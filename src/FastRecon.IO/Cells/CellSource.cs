@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Cells;
@@ -87,16 +88,11 @@ internal abstract class CellRows : IDisposable
     /// <summary>The quick way to a number. False means only that the cell needs a closer look.</summary>
     public virtual bool TryPlainNumber(int column, char mark, out double value) => !double.IsNaN(value = Stored(column));
 
-    /// <summary>Reads plain numbers from these columns up to the first that has none, and returns how many.</summary>
-    public virtual int ReadPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
+    /// <summary>Reads the plain numbers of some columns in order, with NaN for other cells. Returns false if there are any.</summary>
+    public virtual bool TryPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
     {
-        int read = 0;
-        while (read < columns.Length && TryPlainNumber(columns[read], mark, out values[read]))
-        {
-            read++;
-        }
-
-        return read;
+        values.Fill(double.NaN);
+        return TryFillIn(columns, mark, values);
     }
 
     /// <summary>The cell's value if the file stores it as a time, or in a spelling that leaves no doubt.</summary>
@@ -134,5 +130,22 @@ internal abstract class CellRows : IDisposable
 
     public virtual void Dispose()
     {
+    }
+
+    /// <summary>The same for those values that are still NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected bool TryFillIn(ReadOnlySpan<int> columns, char mark, Span<double> values)
+    {
+        bool hasAll = true;
+        for (int j = 0; j < values.Length; j++)
+        {
+            if (double.IsNaN(values[j]) && !TryPlainNumber(columns[j], mark, out values[j]))
+            {
+                values[j] = double.NaN;
+                hasAll = false;
+            }
+        }
+
+        return hasAll;
     }
 }

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using System.Text;
 using FastRecon.IO.Values;
 
@@ -95,15 +96,31 @@ internal sealed class PlainRows : CellRows
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override int ReadPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
+    public override bool TryPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
     {
-        int read = 0;
-        while (read < columns.Length && TryPlainNumber(columns[read], mark, out values[read]))
+        if (!NumberLanes.IsSupported || columns.IsEmpty || columns[^1] >= Count || _next > _bytes.Length - (2 * sizeof(ulong)))
         {
-            read++;
+            return base.TryPlainNumbers(columns, mark, values);
         }
 
-        return read;
+        ReadOnlySpan<byte> bytes = _bytes;
+        ReadOnlySpan<int> bounds = _bounds;
+        Vector256<double> sum = Vector256<double>.Zero;
+        int j = 0;
+        for (; j <= columns.Length - NumberLanes.Count; j += NumberLanes.Count)
+        {
+            ReadOnlySpan<int> four = columns.Slice(j, NumberLanes.Count);
+            Vector128<ulong> a = Head(bytes, bounds, four[0]), b = Head(bytes, bounds, four[1]);
+            Vector128<ulong> c = Head(bytes, bounds, four[2]), d = Head(bytes, bounds, four[3]);
+            Vector256<ulong> even = Vector256.Create(a, c), odd = Vector256.Create(b, d);
+            Vector256<double> some = NumberLanes.Parse(Avx2.UnpackLow(even, odd), Avx2.UnpackHigh(even, odd), mark);
+            some.CopyTo(values.Slice(j, NumberLanes.Count));
+            sum += some;
+        }
+
+        values[j..].Fill(double.NaN);
+        int firstOpen = double.IsNaN(Vector256.Sum(sum)) ? 0 : j;
+        return TryFillIn(columns[firstOpen..], mark, values[firstOpen..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -118,6 +135,14 @@ internal sealed class PlainRows : CellRows
         ArrayPool<byte>.Shared.Return(_bytes);
         _bytes = [];
         base.Dispose();
+    }
+
+    /// <summary>The eight bytes from a cell's start, and its length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<ulong> Head(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> bounds, int column)
+    {
+        int start = bounds[column] + 1;
+        return Vector128.Create(BitConverter.ToUInt64(bytes.Slice(start, sizeof(ulong))), (uint)(bounds[column + 1] - start));
     }
 
     /// <summary>A bit for each separator, and one for each line end, among 64 bytes.</summary>

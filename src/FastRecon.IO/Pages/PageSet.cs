@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
-using System.Numerics.Tensors;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -71,7 +71,18 @@ internal sealed class PageSet(TableSchema schema)
         foreach (TableBlock block in blocks)
         {
             ReadOnlySpan<double> values = block.Values;
-            for (int first = firstTag; first < values.Length; first += width, row++)
+            int first = firstTag, step = Tiles.Side * width;
+            for (; tags == Bundle && first - firstTag + step <= values.Length; first += step, row += Tiles.Side)
+            {
+                for (int tag = 0, at = first; tag < Bundle; tag += Tiles.Side, at += Tiles.Side)
+                {
+                    Tiles.StoreTurned(
+                        Tiles.Load(values, at), Tiles.Load(values, at + width), Tiles.Load(values, at + (2 * width)),
+                        Tiles.Load(values, at + (3 * width)), columns[((tag * stride) + row)..], stride);
+                }
+            }
+
+            for (; first < values.Length; first += width, row++)
             {
                 int at = row;
                 foreach (double value in values.Slice(first, tags))
@@ -143,7 +154,14 @@ internal sealed class PageSet(TableSchema schema)
     private void AddReadings(Span<double> cells)
     {
         // Parquet stores no nulls among its values.
-        int count = TensorPrimitives.IsNaNAny<double>(cells) ? 0 : cells.Length;
+        int count = 0;
+        while (count <= cells.Length - Vector<double>.Count && new Vector<double>(cells[count..]) is var some
+            && Vector.EqualsAll(some, some))
+        {
+            count += Vector<double>.Count;
+        }
+
+        _levels.AsSpan(0, count).Fill(1);
         for (int row = count; row < cells.Length; row++)
         {
             double value = cells[row];

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FastRecon.IO.Cells;
 using FastRecon.IO.Layout;
 using FastRecon.IO.Values;
@@ -24,12 +25,19 @@ internal static class ColumnCopier
         }
 
         AddKeys(times, rows.ExpectedRows, block);
+        int turned = columns.TakeWhile(column => column.Type == StoredType.Number).Count() / Tiles.Side * Tiles.Side;
         for (int first = 0; first < block.Count; first += TileRows)
         {
-            int count = Math.Min(TileRows, block.Count - first);
-            for (int j = 0; j < columns.Length; j++)
+            int count = Math.Min(TileRows, block.Count - first), j = 0;
+            Span<double> cells = block.Values[(first * columns.Length)..];
+            for (; count == TileRows && j < turned; j += Tiles.Side)
             {
-                Deal(columns[j], first, count, block.Values[((first * columns.Length) + j)..], columns.Length);
+                DealFour(columns.AsSpan(j), first, cells[j..], columns.Length);
+            }
+
+            for (; j < columns.Length; j++)
+            {
+                Deal(columns[j], first, count, cells[j..], columns.Length);
             }
         }
 
@@ -57,6 +65,26 @@ internal static class ColumnCopier
             times?.TryTimeAt(row, out stamp);
             block.Add(stamp);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void DealFour(ReadOnlySpan<TypedColumn> columns, int first, Span<double> cells, int stride)
+    {
+        ReadOnlySpan<double> a = columns[0].Numbers[first..], b = columns[1].Numbers[first..];
+        ReadOnlySpan<double> c = columns[2].Numbers[first..], d = columns[3].Numbers[first..];
+        Vector256<double> absent = Vector256.Create(TableBlock.Absent);
+        for (int row = 0; row < TileRows; row += Tiles.Side)
+        {
+            Tiles.StoreTurned(
+                Load(a, row, absent), Load(b, row, absent), Load(c, row, absent), Load(d, row, absent), cells[(row * stride)..], stride);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Load(ReadOnlySpan<double> numbers, int row, Vector256<double> absent)
+    {
+        Vector256<double> some = Tiles.Load(numbers, row);
+        return Vector256.ConditionalSelect(Vector256.Equals(some, some), some, absent);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

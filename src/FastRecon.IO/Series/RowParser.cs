@@ -219,10 +219,10 @@ internal sealed class RowParser
         TableBlock block = chunk.Block;
         int at = block.Add(stamp, _plan.NameColumn < 0 ? null : Names.Unguarded(row[_plan.NameColumn]).ToString());
         Span<double> values = block.Row(at);
-        for (int j = 0; j < values.Length; j++)
+        bool hasAll = _isPlain && row.TryPlainNumbers(_tagColumns, _plan.DecimalMark, values);
+        for (int j = 0; !hasAll && j < values.Length; j++)
         {
-            j += _isPlain ? row.ReadPlainNumbers(_tagColumns.AsSpan(j), _plan.DecimalMark, values[j..]) : 0;
-            if (j < values.Length)
+            if (!_isPlain || double.IsNaN(values[j]))
             {
                 values[j] = _values.Read(row, _tags[j], _tags[j].Name, chunk);
             }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastRecon.IO.Values;
 
 /// <summary>
@@ -23,6 +25,7 @@ internal static class States
         return isState;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool IsState(double value) => BitConverter.DoubleToInt64Bits(value) is OffBits or OnBits;
 
     /// <summary>A reading that no switch could give.</summary>

@@ -47,6 +47,16 @@ public class PlainTextTests
 
             Assert.True(!isRead || (isNumber && BitConverter.DoubleToInt64Bits(quick) == BitConverter.DoubleToInt64Bits(general)), text);
             Assert.True(isRead || !isShort, text);
+
+            // The same cell in each lane of a row, and in its tail.
+            string line = $"{string.Join(';', Enumerable.Repeat("1", 4).Take(trial % 5).Append(text))};2;3;4;5\n{new string('0', 20)}";
+            using PlainRows row = new(Pooled(line), line.Length, 1, ';');
+            double[] values = new double[5];
+            row.MoveNext();
+            bool hasAll = row.TryPlainNumbers([0, 1, 2, 3, 4], mark, values);
+
+            Assert.True(hasAll ? isNumber && BitConverter.DoubleToInt64Bits(values[trial % 5]) == BitConverter.DoubleToInt64Bits(general)
+                : !isShort && double.IsNaN(values[trial % 5]), text);
         }
     }
 
