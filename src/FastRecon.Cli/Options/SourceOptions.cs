@@ -106,7 +106,9 @@ internal sealed class SourceOptions(bool canFollow)
         Refuse(following is not null && !query.Parameters.Contains(Bound.From),
             "with --follow, the query must ask for the rows from @from on, as in: where time > @from.");
         Stamp start = after ?? SelectedSeries.ParseTime(options.From, options, isEnd: false) ?? new(Stamp.UnixEpoch);
-        Stamp? end = SelectedSeries.ParseTime(options.To, options, isEnd: true);
+
+        // A live run ends when it sees a row beyond --to, so its query must not stop short of that.
+        Stamp? end = following is null ? SelectedSeries.ParseTime(options.To, options, isEnd: true) : null;
         return following is null
             ? call.WithProgress("Reading", run => TableReader.Open(Run(start, run.Cancellation), options, run))
             : LiveTable.FromQuery(

@@ -139,6 +139,26 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
             + $"from unnest(array[{tags}]) tag, generate_series({first}, {last}) i");
     }
 
+    [PostgresTheory, MemberData(nameof(Drivers))]
+    public void A_followed_query_ends_after_its_last_time(string driver)
+    {
+        string query = "select t, 1.5 a from generate_series(timestamp '2020-03-14', '2020-03-16', '12h') t "
+            + "where t > @from and t <= @to order by t";
+        using LiveTool tool = new("convert", server.Address(driver), "--query", query, "--follow", "--to", "2020-03-14");
+
+        Assert.Equal(["2020-03-14T00:00:00", "2020-03-14T12:00:00"], tool.Result().Succeeded().Texts("time"));
+    }
+
+    [PostgresFact]
+    public void The_password_may_come_from_a_password_file()
+    {
+        using IO.ScratchFolder folder = new();
+        string file = folder.Write("pgpass", $"*:*:*:plant:{Postgres.Password}\n");
+        string address = $"{server.Address("postgresql", password: "")}?passfile={file}";
+
+        Assert.Equal([1.5], Tool.Run("convert", address, "--query", "select 1.5 a").Succeeded().Numbers("a"));
+    }
+
     [PostgresFact]
     public void The_queries_of_the_manual_run()
     {
