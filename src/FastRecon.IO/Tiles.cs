@@ -9,10 +9,13 @@ internal static class Tiles
 {
     public const int Side = 4;
 
-    /// <summary>Stores the first lanes of four vectors as a line, then their second lanes a stride further on, and so on.</summary>
+    /// <summary>
+    /// Stores the first lanes of four vectors as a line, then their second lanes a stride further on, and so on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void StoreTurned(
-        Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d, Span<double> lines, int stride)
+        Vector256<double> a, Vector256<double> b, Vector256<double> c, Vector256<double> d, Span<double> lines,
+            int stride)
     {
         if (!Avx.IsSupported)
         {
@@ -34,5 +37,6 @@ internal static class Tiles
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Load(ReadOnlySpan<double> values, int at) => Vector256.Create(values.Slice(at, Side));
+    public static Vector256<double> Load(ReadOnlySpan<double> values, int at) =>
+        Vector256.Create(values.Slice(at, Side));
 }

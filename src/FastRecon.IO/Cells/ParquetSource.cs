@@ -109,8 +109,7 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
                 using ColumnChunkMetaData chunk = group.MetaData.GetColumnChunkMetaData(field.Index);
                 bool isUsual = chunk is { Type: PhysicalType.Double, Compression: Compression.Snappy, NumValues: > 0 }
                     && field is { Decoder.IsOfDoubles: true, NullLevels: <= 1 }
-                    && Array.TrueForAll(chunk.Encodings, encoding =>
-                        encoding is Encoding.Plain or Encoding.PlainDictionary or Encoding.Rle or Encoding.RleDictionary);
+                    && Array.TrueForAll(chunk.Encodings, IsUsual);
                 _pages[j] = isUsual ? DoublePages.TryOpen(bytes, starts[field.Index], field.NullLevels == 1) : null;
                 _readers[j] = _pages[j] is null ? group.Column(field.Index) : null;
             }
@@ -121,7 +120,8 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
         public TypedColumn[] Read(int rows, int threads)
         {
             TypedColumn[] columns = new TypedColumn[fields.Length];
-            Workers.For(fields.Length, threads, j => columns[j] = _pages[j]?.Read(rows) ?? fields[j].Decoder.Read(_readers[j]!, rows));
+            Workers.For(fields.Length, threads,
+                j => columns[j] = _pages[j]?.Read(rows) ?? fields[j].Decoder.Read(_readers[j]!, rows));
             return columns;
         }
 
@@ -131,5 +131,8 @@ internal sealed class ParquetSource(InputFile file, Remarks remarks) : CellSourc
             Array.ForEach(_pages, pages => pages?.Dispose());
             group.Dispose();
         }
+
+        private static bool IsUsual(Encoding encoding) =>
+            encoding is Encoding.Plain or Encoding.PlainDictionary or Encoding.Rle or Encoding.RleDictionary;
     }
 }

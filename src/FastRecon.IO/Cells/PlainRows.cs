@@ -9,7 +9,8 @@ using FastRecon.IO.Values;
 namespace FastRecon.IO.Cells;
 
 /// <summary>
-/// Whole lines of ASCII without quotes, as nearly all of a large export is, in a pooled buffer that it owns. Numbers and
+/// Whole lines of ASCII without quotes, as nearly all of a large export is, in a pooled buffer that it owns. Numbers
+/// and
 /// times are read from the bytes, and a row is decoded only if its text is asked for.
 /// </summary>
 internal sealed class PlainRows : CellRows
@@ -39,10 +40,12 @@ internal sealed class PlainRows : CellRows
     public override ReadOnlySpan<char> this[int column] => column < Count ? Letters(column).Trim() : default;
 
     public static bool Suit(ReadOnlySpan<byte> text, char separator) =>
-        separator is not ' ' and < (char)128 && !text.ContainsAny((byte)'"', LineCutter.StrayQuote) && Ascii.IsValid(text);
+        separator is not ' ' and < (char)128 && !text.ContainsAny((byte)'"', LineCutter.StrayQuote)
+            && Ascii.IsValid(text);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public (int Start, int Length) Place(int column) => (_bounds[column] + 1, _bounds[column + 1] - _bounds[column] - 1);
+    public (int Start, int Length) Place(int column) =>
+        (_bounds[column] + 1, _bounds[column + 1] - _bounds[column] - 1);
 
     /// <summary>A cell with any padding that it has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -91,14 +94,16 @@ internal sealed class PlainRows : CellRows
     public override bool TryPlainNumber(int column, char mark, out double value)
     {
         value = 0;
-        return column < Count && (ShortNumber.TryParse(_bytes, _bounds[column] + 1, _bounds[column + 1], mark, out value)
+        return column < Count
+            && (ShortNumber.TryParse(_bytes, _bounds[column] + 1, _bounds[column + 1], mark, out value)
             || TryLongNumber(column, mark, out value));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool TryPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
     {
-        if (!NumberLanes.IsSupported || columns.IsEmpty || columns[^1] >= Count || _next > _bytes.Length - (2 * sizeof(ulong)))
+        if (!NumberLanes.IsSupported || columns.IsEmpty || columns[^1] >= Count
+            || _next > _bytes.Length - (2 * sizeof(ulong)))
         {
             return base.TryPlainNumbers(columns, mark, values);
         }
@@ -142,7 +147,8 @@ internal sealed class PlainRows : CellRows
     private static Vector128<ulong> Head(ReadOnlySpan<byte> bytes, ReadOnlySpan<int> bounds, int column)
     {
         int start = bounds[column] + 1;
-        return Vector128.Create(BitConverter.ToUInt64(bytes.Slice(start, sizeof(ulong))), (uint)(bounds[column + 1] - start));
+        return Vector128.Create(
+            BitConverter.ToUInt64(bytes.Slice(start, sizeof(ulong))), (uint)(bounds[column + 1] - start));
     }
 
     /// <summary>A bit for each separator, and one for each line end, among 64 bytes.</summary>
@@ -152,7 +158,8 @@ internal sealed class PlainRows : CellRows
         Vector512<byte> some = Vector512.Create(text);
         Vector512<byte> ends = Vector512.Equals(some, Vector512.Create((byte)'\n'))
             | Vector512.Equals(some, Vector512.Create((byte)'\r'));
-        return (Vector512.Equals(some, Vector512.Create(_separator)).ExtractMostSignificantBits(), ends.ExtractMostSignificantBits());
+        return (Vector512.Equals(some, Vector512.Create(_separator)).ExtractMostSignificantBits(),
+            ends.ExtractMostSignificantBits());
     }
 
     private (ulong Separators, ulong Ends) FindInTail(int at)
@@ -164,7 +171,8 @@ internal sealed class PlainRows : CellRows
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private bool TryLongNumber(int column, char mark, out double value) => PlainNumber.TryParse(Letters(column), mark, out value);
+    private bool TryLongNumber(int column, char mark, out double value) =>
+        PlainNumber.TryParse(Letters(column), mark, out value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ReadOnlySpan<char> Letters(int column)

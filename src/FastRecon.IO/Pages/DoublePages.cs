@@ -7,8 +7,9 @@ using FastRecon.IO.Cells;
 namespace FastRecon.IO.Pages;
 
 /// <summary>
-/// The quick way through the usual column of readings in a Parquet file: doubles, plain or in a dictionary, under Snappy.
-/// ParquetSharp reads every other column, and reads these too, but spends four times as long unpacking them.
+/// The quick way through the usual column of readings in a Parquet file: doubles, plain or in a dictionary, under
+/// Snappy.
+/// ParquetSharp reads every other column, and reads these too, but spends twice as long unpacking them.
 /// </summary>
 internal sealed class DoublePages(InputFile.Window file, long position, bool isNullable) : IDisposable
 {
@@ -24,7 +25,9 @@ internal sealed class DoublePages(InputFile.Window file, long position, bool isN
     public static DoublePages? TryOpen(InputFile.Window file, long position, bool isNullable)
     {
         PageHeader first = ReadHeader(file, position, out int length);
-        PageHeader data = first.Kind == PageKind.Dictionary ? ReadHeader(file, position + length + first.PackedSize, out _) : first;
+        PageHeader data = first.Kind == PageKind.Dictionary
+            ? ReadHeader(file, position + length + first.PackedSize, out _)
+            : first;
         return data is { Kind: PageKind.Data, HasChecksum: false } ? new(file, position, isNullable) : null;
     }
 
@@ -146,13 +149,16 @@ internal sealed class DoublePages(InputFile.Window file, long position, bool isN
     {
         Span<byte> page = _page.AsSpan(0, _size);
         _rowsLeft = header.Values;
-        _at = isNullable ? sizeof(int) + page.Slice(sizeof(int), BinaryPrimitives.ReadInt32LittleEndian(page)).Length : 0;
+        _at = isNullable
+            ? sizeof(int) + page.Slice(sizeof(int), BinaryPrimitives.ReadInt32LittleEndian(page)).Length
+            : 0;
         _levels = new(_page, sizeof(int), _at, width: 1);
         _isPlain = header.Encoding == PageEncoding.Plain;
 
         // A page of nothing but nulls need not say how wide its indices are.
         int width = _isPlain || _at == _size ? 0 : page[_at];
-        _indices = (_isPlain || header.Encoding is PageEncoding.Dictionary or PageEncoding.PlainDictionary) && width <= 32
+        _indices = (_isPlain || header.Encoding is PageEncoding.Dictionary or PageEncoding.PlainDictionary)
+            && width <= 32
             ? new(_page, _at + 1, _size, width)
             : throw new InvalidDataException("a page has an encoding that its column does not list");
     }

@@ -19,7 +19,8 @@ internal enum PageEncoding
 /// <summary>What comes before each page of a Parquet column. The fields' numbers are those of parquet.thrift.</summary>
 internal record struct PageHeader(PageKind Kind, int Size, int PackedSize, int Values, PageEncoding Encoding)
 {
-    private const int KindField = 1, SizeField = 2, PackedSizeField = 3, ChecksumField = 4, DataField = 5, DictionaryField = 7;
+    private const int KindField = 1, SizeField = 2, PackedSizeField = 3, ChecksumField = 4, DataField = 5,
+        DictionaryField = 7;
     private const int ValuesField = 1, EncodingField = 2, DefinitionsField = 3, RepetitionsField = 4;
 
     public bool HasChecksum { get; private set; }
@@ -59,7 +60,8 @@ internal record struct PageHeader(PageKind Kind, int Size, int PackedSize, int V
     public readonly void Write(ThriftWriter writer) => writer.Begin()
         .Int32(KindField, (int)Kind).Int32(SizeField, Size).Int32(PackedSizeField, PackedSize)
         .Struct(DataField).Int32(ValuesField, Values).Int32(EncodingField, (int)Encoding)
-        .Int32(DefinitionsField, (int)PageEncoding.RunLengths).Int32(RepetitionsField, (int)PageEncoding.RunLengths).End()
+        .Int32(DefinitionsField, (int)PageEncoding.RunLengths).Int32(RepetitionsField, (int)PageEncoding.RunLengths)
+        .End()
         .End();
 
     private void ReadContents(ref ThriftReader reader)

@@ -8,7 +8,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Pages;
 
-/// <summary>Some rows of a table as one packed Parquet page for each column. It can be filled again and again.</summary>
+/// <summary>
+/// Some rows of a table as one packed Parquet page for each column. It can be filled again and again.
+/// </summary>
 internal sealed class PageSet(TableSchema schema)
 {
     // Eight doubles fill a cache line, so neighbouring tags are taken from the rows together.
@@ -26,7 +28,8 @@ internal sealed class PageSet(TableSchema schema)
     public (long Least, long Most) Keys { get; private set; }
 
     /// <summary>A column's page with its header. The key is column 0.</summary>
-    public ReadOnlySpan<byte> Page(int column) => _bytes.WrittenSpan[(column == 0 ? 0 : _pages[column - 1].End).._pages[column].End];
+    public ReadOnlySpan<byte> Page(int column) =>
+        _bytes.WrittenSpan[(column == 0 ? 0 : _pages[column - 1].End).._pages[column].End];
 
     /// <summary>What that would take unpacked.</summary>
     public int Size(int column) => _pages[column].Size;
@@ -112,7 +115,9 @@ internal sealed class PageSet(TableSchema schema)
             ReadOnlySpan<DateTime> times = block.Times;
             for (int row = 0; row < block.Count; row++)
             {
-                long key = times.IsEmpty ? block.FirstRow + row : (times[row].Ticks - Stamp.UnixEpoch) / TimeSpan.TicksPerMicrosecond;
+                long key = times.IsEmpty
+                    ? block.FirstRow + row
+                    : (times[row].Ticks - Stamp.UnixEpoch) / TimeSpan.TicksPerMicrosecond;
                 least = Math.Min(least, key);
                 most = Math.Max(most, key);
                 keys[at++] = key;
@@ -173,7 +178,9 @@ internal sealed class PageSet(TableSchema schema)
         AddPage(Levels(count), MemoryMarshal.AsBytes(cells[..count]), areDoubles: true);
     }
 
-    /// <summary>Which rows have a value, after the length of that: one run if all or none do, and else a bit for each.</summary>
+    /// <summary>
+    /// Which rows have a value, after the length of that: one run if all or none do, and else a bit for each.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ReadOnlySpan<byte> Levels(int values)
     {

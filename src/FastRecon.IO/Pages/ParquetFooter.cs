@@ -50,7 +50,8 @@ internal sealed class ParquetFooter(TableSchema schema, string[] names)
 
     /// <param name="rows">How many it has.</param>
     /// <param name="chunks">Its columns.</param>
-    /// <param name="keys">The least and greatest of its times or row numbers, by which a query can pass it over.</param>
+    /// <param name="keys">The least and greatest of its times or row numbers, by which a query can pass it
+    /// over.</param>
     public void AddGroup(long rows, ChunkPlace[] chunks, (long Least, long Most) keys)
     {
         ThriftWriter writer = new ThriftWriter(_groups).Begin().List(ColumnsField, ThriftType.Struct, chunks.Length);

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace FastRecon.IO.Pages;
 
-/// <summary>Reads Parquet's small numbers, which come in runs that either repeat one or pack several into bits.</summary>
+/// <summary>
+/// Reads Parquet's small numbers, which come in runs that either repeat one or pack several into bits.
+/// </summary>
 /// <param name="page">Eight more bytes follow the runs in it.</param>
 /// <param name="at">Where they start.</param>
 /// <param name="end">Where they end.</param>
@@ -51,7 +53,8 @@ internal struct RunReader(byte[] page, int at, int end, int width)
         ulong mask = (1UL << width) - 1;
         foreach (ref int number in numbers)
         {
-            number = (int)((BinaryPrimitives.ReadUInt64LittleEndian(bytes.Slice((int)(bit >> 3), 8)) >> (int)(bit & 7)) & mask);
+            ulong word = BinaryPrimitives.ReadUInt64LittleEndian(bytes.Slice((int)(bit >> 3), 8));
+            number = (int)((word >> (int)(bit & 7)) & mask);
             bit += width;
         }
 

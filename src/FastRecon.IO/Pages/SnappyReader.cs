@@ -86,8 +86,12 @@ internal static class SnappyReader
         }
 
         length = kind == NearCopy ? ((tag >> 2) & 7) + 4 : length;
-        int offset = kind == NearCopy ? (tag >> 5 << 8) | input[from++] : Number(input, ref from, kind == FarCopy ? 2 : 4);
-        int source = offset > 0 && offset <= to ? to - offset : throw new InvalidDataException("a page cannot be unpacked");
+        int offset = kind == NearCopy
+            ? (tag >> 5 << 8) | input[from++]
+            : Number(input, ref from, kind == FarCopy ? 2 : 4);
+        int source = offset > 0 && offset <= to
+            ? to - offset
+            : throw new InvalidDataException("a page cannot be unpacked");
 
         // What a copy repeats doubles with each step.
         for (int last = to + length; to < last;)

@@ -111,7 +111,8 @@ internal ref struct SnappyWriter
     private static int ShortCopy(Span<byte> output, int offset, int length)
     {
         int isNear = (offset - NearOffsets) >> 31;
-        int near = 1 | ((length - 4) << 2) | (offset >> 8 << 5) | (offset << 8), far = 2 | ((length - 1) << 2) | (offset << 8);
+        int near = 1 | ((length - 4) << 2) | (offset >> 8 << 5) | (offset << 8);
+        int far = 2 | ((length - 1) << 2) | (offset << 8);
         BinaryPrimitives.WriteInt32LittleEndian(output, (near & isNear) | (far & ~isNear));
         return 3 + isNear;
     }
@@ -126,7 +127,8 @@ internal ref struct SnappyWriter
 
         for (; length > 0; length -= LongestCopy, to += 3)
         {
-            BinaryPrimitives.WriteInt32LittleEndian(output[to..], 2 | ((Math.Min(length, LongestCopy) - 1) << 2) | (offset << 8));
+            BinaryPrimitives.WriteInt32LittleEndian(
+                output[to..], 2 | ((Math.Min(length, LongestCopy) - 1) << 2) | (offset << 8));
         }
 
         return to;

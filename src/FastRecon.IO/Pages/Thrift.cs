@@ -32,7 +32,9 @@ internal ref struct ThriftReader(ReadOnlySpan<byte> bytes)
 
     public readonly int Position => _at;
 
-    /// <summary>Moves to the struct's next field, given the number of the last or 0. Returns false at its end.</summary>
+    /// <summary>
+    /// Moves to the struct's next field, given the number of the last or 0. Returns false at its end.
+    /// </summary>
     public bool Next(ref int field)
     {
         byte head = _bytes[_at++];
@@ -83,7 +85,8 @@ internal ref struct ThriftReader(ReadOnlySpan<byte> bytes)
                 Integer();
                 break;
             case ThriftType.Byte or ThriftType.Double or ThriftType.Binary:
-                int length = type == ThriftType.Binary ? (int)Varint.Read(_bytes, ref _at) : type == ThriftType.Byte ? 1 : 8;
+                int length = type == ThriftType.Binary ? (int)Varint.Read(_bytes, ref _at)
+                    : type == ThriftType.Byte ? 1 : sizeof(double);
                 _at += _bytes.Slice(_at, length).Length;
                 break;
             case ThriftType.List:
@@ -136,7 +139,8 @@ internal sealed class ThriftWriter(IBufferWriter<byte> output)
 
     public ThriftWriter Item(long value) => Count((ulong)((value << 1) ^ (value >> 63)));
 
-    public ThriftWriter Item(string text) => Count((uint)Encoding.UTF8.GetByteCount(text)).Raw(Encoding.UTF8.GetBytes(text));
+    public ThriftWriter Item(string text) =>
+        Count((uint)Encoding.UTF8.GetByteCount(text)).Raw(Encoding.UTF8.GetBytes(text));
 
     /// <summary>Starts a struct that stands alone or in a list.</summary>
     public ThriftWriter Begin()

@@ -76,7 +76,8 @@ internal static class ColumnCopier
         for (int row = 0; row < TileRows; row += Tiles.Side)
         {
             Tiles.StoreTurned(
-                Load(a, row, absent), Load(b, row, absent), Load(c, row, absent), Load(d, row, absent), cells[(row * stride)..], stride);
+                Load(a, row, absent), Load(b, row, absent), Load(c, row, absent), Load(d, row, absent),
+                cells[(row * stride)..], stride);
         }
     }
 

@@ -33,7 +33,9 @@ internal sealed class SampleBuffer
 
     public void Clear() => Count = 0;
 
-    /// <summary>A radix sort. Many tags at a few times are told apart by the leading digit alone, so that goes first.</summary>
+    /// <summary>
+    /// A radix sort. Many tags at a few times are told apart by the leading digit alone, so that goes first.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Sort()
     {
@@ -52,7 +54,8 @@ internal sealed class SampleBuffer
 
         int bits = 64 - BitOperations.LeadingZeroCount((ulong)(most - least));
         Distribute(least, Math.Max(0, bits - DigitBits));
-        for (int shift = IsSorted() ? bits : BitOperations.TrailingZeroCount(differingBits); shift < bits; shift += DigitBits)
+        int lowest = IsSorted() ? bits : BitOperations.TrailingZeroCount(differingBits);
+        for (int shift = lowest; shift < bits; shift += DigitBits)
         {
             Distribute(least, shift);
         }

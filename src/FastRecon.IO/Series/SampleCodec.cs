@@ -46,7 +46,9 @@ internal struct SampleCodec
         return at;
     }
 
-    /// <summary>Fills the samples from bytes that have room for the most they could take, and returns those used.</summary>
+    /// <summary>
+    /// Fills the samples from bytes that have room for the most they could take, and returns those used.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Unpack(ReadOnlySpan<byte> bytes, Span<Sample> samples)
     {

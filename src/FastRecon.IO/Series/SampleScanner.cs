@@ -20,7 +20,9 @@ internal sealed class SampleScanner(FilePlan plan, PlainRows rows, SeriesNames n
         Channels: [{ IsText: false }], Outline.HasDatedTitles: false,
     };
 
-    /// <summary>Takes rows until one needs a closer look, and stands on that. Returns false after the last row.</summary>
+    /// <summary>
+    /// Takes rows until one needs a closer look, and stands on that. Returns false after the last row.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Scan(TableBlock block)
     {

@@ -4,7 +4,9 @@ using System.Text;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>Reads ISO times from one piece of text. Most differ from the one before only in their time of day.</summary>
+/// <summary>
+/// Reads ISO times from one piece of text. Most differ from the one before only in their time of day.
+/// </summary>
 internal struct RecentTime
 {
     // As in "2026-03-14T" and "12:45:00", and then at most a fraction and an offset.

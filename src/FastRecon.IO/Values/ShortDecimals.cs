@@ -6,7 +6,8 @@ namespace FastRecon.IO.Values;
 
 /// <summary>
 /// Prints readings with at most eight digits before the point and seven after it, several at a time. No other decimal
-/// of 15 digits reads back as the same double, so the text is that of <see cref="ShortestNumber"/>, which prints the rest.
+/// of 15 digits reads back as the same double, so the text is that of <see cref="ShortestNumber"/>, which prints the
+/// rest.
 /// </summary>
 internal static class ShortDecimals
 {
@@ -26,7 +27,8 @@ internal static class ShortDecimals
             Vector<double> size = Vector.Abs(new Vector<double>(values[at..]));
             Vector<double> steps = Vector.Round(size * scale), whole = Vector.Floor(size);
             Vector<long> isShort = Vector.Equals(steps / scale, size) & Vector.LessThan(size, new(1e8))
-                & (Vector.GreaterThanOrEqual(size, new(ShortestNumber.Smallest)) | Vector.Equals(size, Vector<double>.Zero));
+                & (Vector.GreaterThanOrEqual(size, new(ShortestNumber.Smallest))
+                    | Vector.Equals(size, Vector<double>.Zero));
             Spread(whole).CopyTo(wholes[at..]);
             (Spread(steps - (whole * scale)) | ~Vector.AsVectorUInt64(isShort)).CopyTo(fractions[at..]);
         }
@@ -44,7 +46,8 @@ internal static class ShortDecimals
         }
 
         int sign = (int)(BitConverter.DoubleToUInt64Bits(value) >> 63);
-        int leadingBits = BitOperations.TrailingZeroCount(whole | (1UL << 56)) & 56, point = sign + 8 - (leadingBits >> 3);
+        int leadingBits = BitOperations.TrailingZeroCount(whole | (1UL << 56)) & 56;
+        int point = sign + 8 - (leadingBits >> 3);
         destination[0] = (byte)'-';
         BinaryPrimitives.WriteUInt64LittleEndian(destination.Slice(sign, 8), (whole | Zeros) >> leadingBits);
         BinaryPrimitives.WriteUInt64LittleEndian(destination.Slice(point, 8), fraction | PointAndZeros);

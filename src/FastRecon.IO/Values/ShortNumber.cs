@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>Reads a reading as instruments give it, a sign and up to sixteen characters, eight bytes at a time.</summary>
+/// <summary>
+/// Reads a reading as instruments give it, a sign and up to sixteen characters, eight bytes at a time.
+/// </summary>
 internal static class ShortNumber
 {
     private const ulong Zeros = 0x3030_3030_3030_3030, TopBits = 0x8080_8080_8080_8080;
@@ -56,7 +58,8 @@ internal static class ShortNumber
     /// <summary>The last few characters before a place as the top bytes of an integer, with leading zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Digits(ReadOnlySpan<byte> piece, int end, int count) =>
-        (BinaryPrimitives.ReadUInt64LittleEndian(piece.Slice(end - 8, 8)) ^ Zeros) & (ulong.MaxValue << (64 - (8 * count)));
+        (BinaryPrimitives.ReadUInt64LittleEndian(piece.Slice(end - 8, 8)) ^ Zeros)
+        & (ulong.MaxValue << (64 - (8 * count)));
 
     /// <summary>Closes the digits up over the mark, and gives its place from the end, or 0 if there is none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -40,7 +40,8 @@ internal sealed class CsvText(int capacity)
         {
             if (cell == wholes.Length)
             {
-                ShortDecimals.Split(block.Values.Slice(row * width, Math.Min(tileRows, block.Count - row) * width), wholes, fractions);
+                ShortDecimals.Split(
+                    block.Values.Slice(row * width, Math.Min(tileRows, block.Count - row) * width), wholes, fractions);
                 cell = 0;
             }
 
@@ -49,7 +50,8 @@ internal sealed class CsvText(int capacity)
             {
                 if (!isText)
                 {
-                    text.AddNumbers(block.Row(row).Slice(first, count), wholes[(cell + first)..], fractions[(cell + first)..]);
+                    text.AddNumbers(block.Row(row).Slice(first, count), wholes[(cell + first)..],
+                        fractions[(cell + first)..]);
                     continue;
                 }
 

@@ -2,7 +2,9 @@ using FastRecon.IO.Pages;
 
 namespace FastRecon.IO.Writing;
 
-/// <summary>Writes Parquet, with null for a missing value. Pages are packed on other threads while the caller computes.</summary>
+/// <summary>
+/// Writes Parquet, with null for a missing value. Pages are packed on other threads while the caller computes.
+/// </summary>
 internal sealed class ParquetSink : ITableSink
 {
     // A row group waits in memory until it is whole, and other programs read small ones slowly.
@@ -109,7 +111,8 @@ internal sealed class ParquetSink : ITableSink
             chunks[column] = new(start, size, _position - start);
         }
 
-        _footer.AddGroup(_groupRows, chunks, (_group.Min(pages => pages.Keys.Least), _group.Max(pages => pages.Keys.Most)));
+        _footer.AddGroup(
+            _groupRows, chunks, (_group.Min(pages => pages.Keys.Least), _group.Max(pages => pages.Keys.Most)));
         _group.ForEach(_spare.Push);
         _group.Clear();
         _groupRows = 0;

@@ -38,7 +38,8 @@ public sealed class ProcessTests : IDisposable
     {
         // The runtime maps its code through a file, unless it is told not to, and so would not start.
         const string Limited = "ulimit -f 200; DOTNET_EnableWriteXorExecute=0 exec \"$@\"";
-        Process tool = Start(["sh", "-c", Limited, "sh", .. Program, "convert", LargeTable(), "-o", _folder.PathOf(name)]);
+        Process tool =
+            Start(["sh", "-c", Limited, "sh", .. Program, "convert", LargeTable(), "-o", _folder.PathOf(name)]);
 
         Assert.Matches($@"\Afastrecon: .*{name}: the file is larger than .*\n\z", tool.StandardError.ReadToEnd());
         Assert.Equal(App.BadInput, Status(tool));

@@ -13,7 +13,8 @@ namespace FastRecon.Tests.IO;
 /// </summary>
 public class FuzzTests
 {
-    private static readonly string[] Numbers = ["0", "9", "-", ".", ",", "e", "00", "99999999999999999999", "1e999", "-0"];
+    private static readonly string[] Numbers =
+        ["0", "9", "-", ".", ",", "e", "00", "99999999999999999999", "1e999", "-0"];
 
     private static readonly string[] Times =
     [
@@ -21,7 +22,8 @@ public class FuzzTests
         "14/03/2026 02:10:00 p. m.", "2026年3月14日 14时10分05秒", "2026/3/14 下午 02:10:00", "06/01/14 00", "20260314T124500",
         "Sat Mar 14 14:10:00 CET 2026", "2026-03-08 02:10:00 America/Chicago", "14.03.2026 14:10 - 14.03.2026 14:20",
         "Sat Mar 14 2026 14:10:00 GMT+0100 (CET)", "2026-03-14T14:10+01:00[Europe/Paris]", "March 14, 2026 24:00",
-        "46095.53125", "1773478800.5", "1773478800000000000", "20260314124500", "2999-12-31 23:59:60-14:00", "12:45:00,5",
+        "46095.53125", "1773478800.5", "1773478800000000000", "20260314124500", "2999-12-31 23:59:60-14:00",
+        "12:45:00,5",
     ];
 
     private static readonly string[] Formulas =
@@ -70,7 +72,8 @@ public class FuzzTests
     [Fact]
     public Task Files_are_read_or_refused()
     {
-        string[] pieces = [.. Numbers, .. "\",;\t \r\n:/#|".Select(mark => $"{mark}"), "time", "value", "tag", "quality"];
+        string[] pieces =
+            [.. Numbers, .. "\",;\t \r\n:/#|".Select(mark => $"{mark}"), "time", "value", "tag", "quality"];
         string parquet = Repository.PathTo("tests/FastRecon.Tests/Fixtures/parquet");
         byte[][] originals =
         [
@@ -80,7 +83,11 @@ public class FuzzTests
             .. Enumerable.Repeat(Tables, 8).SelectMany(tables => tables).Select(Encoding.UTF8.GetBytes),
             .. Enumerable.Range(0, 100).Select(seed => new RandomExport(seed, mostRows: 6).Bytes),
         ];
-        return Run(1500, random => Mutations.Of(originals[random.Next(originals.Length)], pieces, random), (bytes, seed) =>
+        return Run(1500, Make, IsRead);
+
+        byte[] Make(Random random) => Mutations.Of(originals[random.Next(originals.Length)], pieces, random);
+
+        static bool IsRead(byte[] bytes, int seed)
         {
             TableOptions options = new()
             {
@@ -89,14 +96,16 @@ public class FuzzTests
                 Interval = seed % 7 == 0 ? TimeSpan.FromMinutes(5) : null,
                 Resampling = (Resampling)(seed % 3),
             };
-            return Table.Of(bytes, options, threads: 1).Rows.Length > 0 ? true : throw new InvalidDataException("no rows");
-        });
+            Assert.NotEmpty(Table.Of(bytes, options, threads: 1).Rows);
+            return true;
+        }
     }
 
     [Fact]
     public Task Times_are_read_or_refused()
     {
-        string[] pieces = [.. Numbers, ":", "/", " ", "T", "Z", "+", "[", "(", "PM", "UTC", "Feb", "年", "1600", "9999", "31"];
+        string[] pieces =
+            [.. Numbers, ":", "/", " ", "T", "Z", "+", "[", "(", "PM", "UTC", "Feb", "年", "1600", "9999", "31"];
         return Run(20_000, random => Mutations.Of(Times, pieces, random), (text, seed) =>
         {
             Stamp stamp = default;
@@ -119,7 +128,9 @@ public class FuzzTests
         string[] pieces = [.. Numbers, .. "()[]'^*/+= ".Select(mark => $"{mark}"), "exp(", "[-1]", "[-2147483648]"];
         return Run(5000, random => Mutations.Of(Formulas, pieces, random), (text, _) =>
         {
-            Formula formula = text.Contains('=') ? FormulaParser.ParseEquation(text) : FormulaParser.ParseExpression(text);
+            Formula formula = text.Contains('=')
+                ? FormulaParser.ParseEquation(text)
+                : FormulaParser.ParseExpression(text);
             double[] values = [.. formula.Inputs.Select((_, j) => 1.5 + j)];
             formula.Differentiate(values, new double[formula.ScratchLength], new double[values.Length]);
             return true;
@@ -129,16 +140,21 @@ public class FuzzTests
     [Fact]
     public Task Plant_files_are_read_or_refused()
     {
-        string[] pieces = [.. Numbers, .. "{}[]:&*!|>'\"%@#\t\n ?".Select(mark => $"{mark}"), "*meter", "<<: ", "---\n", "~"];
-        return Run(2000, random => Mutations.Of(Plants, pieces, random), (text, _) => PlantFile.Parse(text) is not null);
+        string[] pieces =
+            [.. Numbers, .. "{}[]:&*!|>'\"%@#\t\n ?".Select(mark => $"{mark}"), "*meter", "<<: ", "---\n", "~"];
+        return Run(2000, random => Mutations.Of(Plants, pieces, random),
+            (text, _) => PlantFile.Parse(text) is not null);
     }
 
     /// <param name="usualCount">The number of inputs in a quick run.</param>
     /// <param name="make">Makes an input.</param>
-    /// <param name="isRead">Parses it, given also its seed. False, like an <see cref="InputException"/>, is a refusal.</param>
+    /// <param name="isRead">Parses it, given also its seed. False, like an <see cref="InputException"/>, is a
+    /// refusal.</param>
     private static async Task Run<T>(int usualCount, Func<Random, T> make, Func<T, int, bool> isRead)
     {
-        int count = int.TryParse(Environment.GetEnvironmentVariable("FASTRECON_FUZZ"), out int given) ? given : usualCount;
+        int count = int.TryParse(Environment.GetEnvironmentVariable("FASTRECON_FUZZ"), out int given)
+            ? given
+            : usualCount;
         Dictionary<string, string> faults = [];
         int read = 0;
 

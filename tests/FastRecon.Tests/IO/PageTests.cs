@@ -15,7 +15,8 @@ public sealed class PageTests : IDisposable
     [Fact]
     public void Apache_reads_what_is_written()
     {
-        string?[] notes = [.. Enumerable.Range(0, Rows).Select(row => row % 7 == 0 ? null : row % 90 == 1 ? $"é{row}x" : "auto")];
+        string?[] notes =
+            [.. Enumerable.Range(0, Rows).Select(row => row % 7 == 0 ? null : row % 90 == 1 ? $"é{row}x" : "auto")];
         string text = Table.Lines(Enumerable.Range(0, Rows)
             .Select(row => $"{Start.AddSeconds(row):s},{string.Join(',', Columns.Select(column => column[row]))},{notes[row]}")
             .Prepend($"time,{string.Join(',', Columns.Select((_, j) => $"c{j}"))},mode"));
@@ -52,7 +53,8 @@ public sealed class PageTests : IDisposable
         using WriterPropertiesBuilder choices = new();
         choices.Compression(Compression.Snappy).DataPagesize(pageBytes).DataPageVersion(version);
         using WriterProperties properties =
-            (dictionaryBytes == 0 ? choices.DisableDictionary() : choices.DictionaryPagesizeLimit(dictionaryBytes)).Build();
+            (dictionaryBytes == 0 ? choices.DisableDictionary() : choices.DictionaryPagesizeLimit(dictionaryBytes))
+                .Build();
         Column[] names = [new Column<double>("required"), .. Columns.Select((_, j) => new Column<double?>($"c{j}"))];
         using (ParquetFileWriter file = new(path, names, properties))
         {
@@ -67,7 +69,8 @@ public sealed class PageTests : IDisposable
         }
 
         Assert.Equal(
-            Enumerable.Range(0, Rows).SelectMany(row => Columns.Prepend(Columns[0]).Select(column => column[row] ?? double.NaN)),
+            Enumerable.Range(0, Rows)
+                .SelectMany(row => Columns.Prepend(Columns[0]).Select(column => column[row] ?? double.NaN)),
             Table.OfFiles([path], new TableOptions { TimeColumn = "none" }).Values);
 
         static void Write<T>(RowGroupWriter group, T[] values)

@@ -45,18 +45,18 @@ public class PlainTextTests
             bool isNumber = NumberText.TryParse(text, mark, out double general);
             bool isShort = letters.Length <= 16 && !text.Contains('e') && PlainNumber.TryParse(text, mark, out _);
 
-            Assert.True(!isRead || (isNumber && BitConverter.DoubleToInt64Bits(quick) == BitConverter.DoubleToInt64Bits(general)), text);
+            Assert.True(!isRead || (isNumber && HaveSameBits(quick, general)), text);
             Assert.True(isRead || !isShort, text);
 
             // The same cell in each lane of a row, and in its tail.
-            string line = $"{string.Join(';', Enumerable.Repeat("1", 4).Take(trial % 5).Append(text))};2;3;4;5\n{new string('0', 20)}";
+            string line = $"{"1;1;1;1;"[..(2 * (trial % 5))]}{text};2;3;4;5\n{new string('0', 20)}";
             using PlainRows row = new(Pooled(line), line.Length, 1, ';');
             double[] values = new double[5];
             row.MoveNext();
             bool hasAll = row.TryPlainNumbers([0, 1, 2, 3, 4], mark, values);
 
-            Assert.True(hasAll ? isNumber && BitConverter.DoubleToInt64Bits(values[trial % 5]) == BitConverter.DoubleToInt64Bits(general)
-                : !isShort && double.IsNaN(values[trial % 5]), text);
+            Assert.True(!hasAll || (isNumber && HaveSameBits(values[trial % 5], general)), text);
+            Assert.True(hasAll || (!isShort && double.IsNaN(values[trial % 5])), text);
         }
     }
 
@@ -66,9 +66,10 @@ public class PlainTextTests
         Random random = new(3);
         double[] values =
         [
-            0, -0.0, double.NaN, double.PositiveInfinity, 1e-5, 9.9e-6, 1e-7, 99_999_999.9999999, 1e8, 9999, 10_000, 1e300, 0.1 + 0.2,
-            .. Enumerable.Range(0, 200_002).Select(
-                i => (i % 3 - 1 | 1) * random.NextInt64((long)Math.Pow(10, random.Next(1, 17))) / Math.Pow(10, random.Next(10))),
+            0, -0.0, double.NaN, double.PositiveInfinity, 1e-5, 9.9e-6, 1e-7, 99_999_999.9999999, 1e8, 9999, 10_000,
+            1e300, 0.1 + 0.2,
+            .. Enumerable.Range(0, 200_002).Select(i => (i % 3 == 0 ? -1 : 1)
+                * random.NextInt64((long)Math.Pow(10, random.Next(1, 17))) / Math.Pow(10, random.Next(10))),
         ];
         ulong[] wholes = new ulong[values.Length], fractions = new ulong[values.Length];
         byte[] quick = new byte[ShortestNumber.Room], general = new byte[ShortestNumber.Room];
@@ -113,7 +114,8 @@ public class PlainTextTests
             .. Enumerable.Range(0, 60_000).Select(i => (string[])
             [
                 Rarely($"T{i % 5}", $" t{i % 5}", "#7", "$RT_OFF"),
-                new DateTime(2026, 3, 14).AddSeconds(i / 5 * 7).ToString(Rarely("s", "d MMM yyyy HH:mm:ss"), CultureInfo.InvariantCulture),
+                new DateTime(2026, 3, 14).AddSeconds(i / 5 * 7).ToString(
+                    Rarely("s", "d MMM yyyy HH:mm:ss"), CultureInfo.InvariantCulture),
                 Rarely($"{i}.5", "Bad", "", "1e-3", " 2 "),
                 Rarely("Good", "Bad", "", "Good (local)"),
             ]),
@@ -125,8 +127,12 @@ public class PlainTextTests
         Assert.Equal(quoted.Bad.Select(bad => bad.Count), plain.Bad.Select(bad => bad.Count));
         Assert.Equal(12_000, plain.Rows.DistinctBy(row => row.Split(',')[0]).Count());
 
-        string Rarely(string usual, params string[] others) => random.Next(50) > 0 ? usual : others[random.Next(others.Length)];
+        string Rarely(string usual, params string[] others) =>
+            random.Next(50) > 0 ? usual : others[random.Next(others.Length)];
     }
+
+    private static bool HaveSameBits(double one, double other) =>
+        BitConverter.DoubleToInt64Bits(one) == BitConverter.DoubleToInt64Bits(other);
 
     private static byte[] Pooled(string text)
     {

@@ -23,7 +23,8 @@ internal sealed class RandomExport
     ];
 
     private static readonly (string Name, string Good, string Bad)[] Qualities =
-        [("Quality", "Good", "Bad"), ("Quality", "192", "0"), ("Status", "{ok}", "{fault}"), ("Confidence", "100", "0")];
+        [("Quality", "Good", "Bad"), ("Quality", "192", "0"), ("Status", "{ok}", "{fault}"),
+            ("Confidence", "100", "0")];
 
     private readonly Random _random;
     private readonly NumberFormatInfo _numbers;
@@ -39,7 +40,8 @@ internal sealed class RandomExport
         _shape = Pick([Shape.Wide, .. Enum.GetValues<Shape>()]);
         _separator = Pick(",", ";", "\t", "|", "   ");
         _time = Pick([.. TimeForms.Where(form => form.Names is null || _shape == Shape.Wide)]);
-        _status = Pick("Bad", "I/O Timeout", "#N/A", "?", "Störung", _separator == "   " || _shape == Shape.Devices ? "NaN" : "");
+        _status = Pick(
+            "Bad", "I/O Timeout", "#N/A", "?", "Störung", _separator == "   " || _shape == Shape.Devices ? "NaN" : "");
         _quality = _shape is not (Shape.Timeless or Shape.Devices) && Chance(0.3) ? Pick(Qualities) : null;
         _isQualityFirst = _shape != Shape.TimeValuePairs && _shape != Shape.ValueTimePairs && Chance(0.5);
         string mark = Pick(".", ",");
@@ -48,14 +50,18 @@ internal sealed class RandomExport
         _groups = Chance(0.3);
 
         Tags = _shape is Shape.TwoKeys or Shape.Devices
-            ? [.. Enumerable.Range(0, 2 * _random.Next(2, 5)).Select(tag => $"P{tag / 2}.{(tag % 2 == 0 ? "flow" : "head")}")]
+            ? [.. Enumerable.Range(0, 2 * _random.Next(2, 5))
+                .Select(tag => $"P{tag / 2}.{(tag % 2 == 0 ? "flow" : "head")}")]
             : [.. Enumerable.Range(1, _random.Next(2, 9))
-                .Select(tag => Pick("FI-10{0}.PV", "Temp {0} (°C)", "débit_{0}", "P{0}, out", "x{0}").Replace("{0}", $"{tag}"))];
+                .Select(tag => Pick("FI-10{0}.PV", "Temp {0} (°C)", "débit_{0}", "P{0}, out", "x{0}")
+                    .Replace("{0}", $"{tag}"))];
 
         // A day from 13 on settles the order of the date's fields, and the first reading settles the decimal mark.
         DateTime start = new DateTime(2026, _random.Next(1, 13), _random.Next(13, 28)).AddSeconds(_random.Next(86_400));
         int rows = _random.Next(2, mostRows), step = Pick(1, 60, 300, 3600);
-        Times = _shape == Shape.Timeless ? [] : [.. Enumerable.Range(0, rows).Select(row => start.AddSeconds(row * step))];
+        Times = _shape == Shape.Timeless
+            ? []
+            : [.. Enumerable.Range(0, rows).Select(row => start.AddSeconds(row * step))];
         Values = [.. Enumerable.Range(0, rows * Tags.Length)
             .Select(cell => cell % Tags.Length == 0 ? cell + 0.25 : Reading(mayBeMissing: cell > Tags.Length))];
         Text = Write(rows);
@@ -100,15 +106,20 @@ internal sealed class RandomExport
             : value;
     }
 
-    /// <summary>A value with its quality, if it has one. A bad quality then stands beside a good-looking number.</summary>
+    /// <summary>
+    /// A value with its quality, if it has one. A bad quality then stands beside a good-looking number.
+    /// </summary>
     private string[] Cells(int row, int tag)
     {
         double value = Values[(row * Tags.Length) + tag];
         string text = double.IsNaN(value) ? _status : value.ToString(_groups ? "#,0.####" : "R", _numbers);
-        return double.IsNaN(value) && _quality is not null ? Beside("7", _quality.Value.Bad) : Beside(text, _quality?.Good);
+        return double.IsNaN(value) && _quality is not null
+            ? Beside("7", _quality.Value.Bad)
+            : Beside(text, _quality?.Good);
     }
 
-    private string[] Headings(string prefix, string value) => Beside(prefix + value, _quality is null ? null : prefix + _quality.Value.Name);
+    private string[] Headings(string prefix, string value) =>
+        Beside(prefix + value, _quality is null ? null : prefix + _quality.Value.Name);
 
     private string[] Beside(string value, string? quality) =>
         quality is null ? [value] : _isQualityFirst ? [quality, value] : [value, quality];
@@ -128,7 +139,8 @@ internal sealed class RandomExport
         {
             Shape.Wide =>
             [
-                [.. timeNames, .. Tags.SelectMany(tag => Beside(tag, _quality is null ? null : $"{tag} {_quality.Value.Name}"))],
+                [.. timeNames,
+                    .. Tags.SelectMany(tag => Beside(tag, _quality is null ? null : $"{tag} {_quality.Value.Name}"))],
                 .. rows.Select(row => (string[])[.. Time(row), .. tags.SelectMany(tag => Cells(row, tag))]),
             ],
             Shape.LongByTag =>
@@ -144,7 +156,9 @@ internal sealed class RandomExport
             Shape.TwoKeys =>
             [
                 [.. timeNames, "Asset", "Metric", .. Headings("", "Value")],
-                .. from row in rows from tag in tags select (string[])[.. Time(row), .. Tags[tag].Split('.'), .. Cells(row, tag)],
+                .. from row in rows
+                   from tag in tags
+                   select (string[])[.. Time(row), .. Tags[tag].Split('.'), .. Cells(row, tag)],
             ],
             Shape.Devices =>
             [
