@@ -1,7 +1,6 @@
 using System.Text;
 using FastRecon.Formulas;
 using FastRecon.IO;
-using FastRecon.IO.Layout;
 using FastRecon.IO.Values;
 using FastRecon.Tests.Support;
 
@@ -109,8 +108,8 @@ public class FuzzTests
         return Run(20_000, random => Mutations.Of(Times, pieces, random), (text, seed) =>
         {
             Stamp stamp = default;
-            ClockText.TryParse(text, followsDate: seed % 2 == 0, out _);
-            NumericTime.TryParseDayFraction(text, out _);
+            _ = ClockText.TryParse(text, followsDate: seed % 2 == 0, out _);
+            _ = NumericTime.TryParseDayFraction(text, out _);
             bool isRead = NumericTime.FormOf(text) is TimeForm form ? NumericTime.TryParse(text, form, out stamp)
                 : DateText.TryParse(text, out DateText date) && date.TryResolve((DateOrder)(seed % 3), out stamp);
             if (IsoTime.TryParse(text, out Stamp quick))
