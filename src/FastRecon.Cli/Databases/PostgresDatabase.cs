@@ -29,7 +29,6 @@ internal sealed partial class PostgresDatabase : Database
     {
         ApplicationName = "fastrecon",
         Pooling = false,
-        TcpKeepAliveTime = KeepAliveSeconds,
         GssEncryptionMode = GssEncryptionMode.Disable,
         ReadBufferSize = 1 << 16,
     };
@@ -52,6 +51,12 @@ internal sealed partial class PostgresDatabase : Database
         foreach (string[] pair in parts.Groups["settings"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
         {
             Set(pair[0], Uri.UnescapeDataString(pair.ElementAtOrDefault(1) ?? ""));
+        }
+
+        // A socket in a folder has no such setting, and refuses it.
+        if (_settings is { TcpKeepAliveTime: 0, Host: not ['/' or '@', ..] })
+        {
+            _settings.TcpKeepAliveTime = KeepAliveSeconds;
         }
 
         string? Part(string name) => parts.Groups[name].Value is { Length: > 0 } text ? Uri.UnescapeDataString(text) : null;

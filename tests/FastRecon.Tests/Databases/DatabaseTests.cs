@@ -160,6 +160,14 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     }
 
     [PostgresFact]
+    public void The_host_may_be_the_folder_of_a_socket()
+    {
+        string address = $"{server.Address("postgresql").Replace("127.0.0.1", "")}?host={server.Folder}";
+
+        Assert.Equal([1.5], Tool.Run("convert", address, "--query", "select 1.5 a").Succeeded().Numbers("a"));
+    }
+
+    [PostgresFact]
     public void The_queries_of_the_manual_run()
     {
         server.Execute($"create table history as {Samples}");

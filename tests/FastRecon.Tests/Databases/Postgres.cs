@@ -26,6 +26,9 @@ public sealed class Postgres : IDisposable
 
     public int Port { get; } = FreePort();
 
+    /// <summary>Where its Unix socket is.</summary>
+    public string Folder => _folder.Value;
+
     public string Address(string driver, string password = Password)
     {
         _ = _folder.Value;
