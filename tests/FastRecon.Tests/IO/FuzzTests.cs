@@ -93,9 +93,23 @@ public class FuzzTests
                 Transpose = seed % 16 == 0,
                 PadRows = seed % 5 == 0,
                 Interval = seed % 7 == 0 ? TimeSpan.FromMinutes(5) : null,
+                MaxGap = seed % 3 == (int)Resampling.Interpolate ? TimeSpan.FromDays(1) : null,
                 Resampling = (Resampling)(seed % 3),
             };
-            Assert.NotEmpty(Table.Of(bytes, options, threads: 1).Rows);
+            RunOptions run = new() { Threads = 1 };
+            using TableReader reader = TableReader.Open(new MemoryStream(bytes), "data", options, run);
+            using TableWriter writer = TableWriter.Create(Stream.Null, reader.Schema, run);
+            int rows = 0;
+
+            // Two rows that a spoilt year puts centuries apart make a grid that is right, and endless.
+            foreach (TableBlock block in reader.ReadBlocks().Take(2))
+            {
+                writer.Write(block, block.Values, block.Texts);
+                rows += block.Count;
+            }
+
+            writer.Complete();
+            Assert.NotEqual(0, rows);
             return true;
         }
     }
