@@ -1,6 +1,6 @@
 """What the peers do with the same files: each of their ways that may be the fastest. All are timed warm, without start-up."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import duckdb
@@ -10,7 +10,7 @@ import pyarrow.parquet
 
 from historian import TAGS
 
-Ways = dict[str, list[Callable[[], object]]]
+Ways = dict[str, Sequence[Callable[[], object]]]
 NAMES = ", ".join(f"'{tag}'" for tag in TAGS)
 
 
