@@ -22,6 +22,18 @@ public class FaultTests
         Assert.Empty(run.Notices);
     }
 
+    /// <summary>So small an error is taken for the plant's wander, at once or after a while.</summary>
+    [Theory]
+    [InlineData(0.45, 20), InlineData(0.6, 20), InlineData(0.45, 600), InlineData(-0.45, 1000)]
+    public void A_sensor_that_is_put_right_is_not_blamed_for_ever(double size, int rampRows)
+    {
+        LatentPlant plant = new(tags: 12, factors: 3, seed: 1, noise: 0.02);
+        SiteModel model = plant.Next(3000, memory: 0.9).Learn();
+        Table data = plant.Next(2500, memory: 0.9).Spoil(Tag, 200..1800, (i, x) => x + (size * Math.Min(1, (double)i / rampRows)));
+
+        Assert.Equal(0, model.Watch(data).Blame(Tag, 1960..));
+    }
+
     [Theory]
     [InlineData(FaultKind.Bias, 300, 0, -2)]
     [InlineData(FaultKind.Spike, 2, 0, 5)]
