@@ -16,7 +16,9 @@ internal static class Workloads
         (Table table, Random random) = (plant.Next(rows), new(2));
         for (int row = 0; row < rows; row++)
         {
-            table[row, random.Next(table.Columns)] += random.NextDouble() < faultyShare ? random.Sign() * random.Uniform(3, 6) : 0;
+            table[row, random.Next(table.Columns)] += random.NextDouble() < faultyShare
+                ? random.Sign() * random.Uniform(3, 6)
+                : 0;
         }
 
         return table;
@@ -50,7 +52,8 @@ internal static class Workloads
 
     public static Network Flowsheet(int streams) => streams == 28 ? Steam() : Network.Random(streams, seed: 1);
 
-    public static Plant Metered(Network network) => PlantFile.Parse(network.Yaml(j => $"sigma: {GrossErrors.RelativeSigma * network.Pipes[j].Flow}"));
+    public static Plant Metered(Network network) =>
+        PlantFile.Parse(network.Yaml(j => $"sigma: {GrossErrors.RelativeSigma * network.Pipes[j].Flow}"));
 
     /// <summary>The gross errors in each snapshot of a robust benchmark.</summary>
     public static int Errors(int streams) => Math.Max(2, streams / 500);

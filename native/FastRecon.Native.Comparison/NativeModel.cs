@@ -11,13 +11,15 @@ internal sealed unsafe class NativeModel
 
     public NativeModel(nint library, PcaModel model)
     {
-        (_library, _tags) = (library, model.Tags.Count);
+        _library = library;
+        _tags = model.Tags.Count;
         using MemoryStream json = new();
         model.Save(json);
         fixed (byte* text = json.GetBuffer())
         fixed (nint* handle = &_model)
         {
-            Check(((delegate* unmanaged<byte*, nuint, nint*, int>)Export("fastrecon_model_load"))(text, (nuint)json.Length, handle));
+            Check(((delegate* unmanaged<byte*, nuint, nint*, int>)Export("fastrecon_model_load"))(
+                text, (nuint)json.Length, handle));
         }
     }
 
@@ -34,7 +36,14 @@ internal sealed unsafe class NativeModel
         fixed (RowStatus* verdicts = status)
         fixed (CSuspect* entries = suspects)
         {
-            CBatch batch = new() { Size = (nuint)sizeof(CBatch), Values = input, Rows = (nuint)status.Length, Columns = (nuint)_tags, Threads = 1 };
+            CBatch batch = new()
+            {
+                Size = (nuint)sizeof(CBatch),
+                Values = input,
+                Rows = (nuint)status.Length,
+                Columns = (nuint)_tags,
+                Threads = 1,
+            };
             CResults results = new()
             {
                 Size = (nuint)sizeof(CResults),
@@ -46,7 +55,8 @@ internal sealed unsafe class NativeModel
                 Suspects = entries,
                 SuspectCapacity = (nuint)suspects.Length,
             };
-            Check(((delegate* unmanaged<nint, CBatch*, CResults*, int>)Export("fastrecon_diagnose"))(_model, &batch, &results));
+            Check(((delegate* unmanaged<nint, CBatch*, CResults*, int>)Export("fastrecon_diagnose"))(
+                _model, &batch, &results));
         }
     }
 
@@ -56,7 +66,8 @@ internal sealed unsafe class NativeModel
     {
         if (status != 0)
         {
-            throw new InvalidOperationException(Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)Export("fastrecon_last_error"))()));
+            throw new InvalidOperationException(
+                Marshal.PtrToStringUTF8(((delegate* unmanaged<nint>)Export("fastrecon_last_error"))()));
         }
     }
 }

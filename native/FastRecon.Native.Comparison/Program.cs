@@ -1,4 +1,5 @@
-// Scores the same rows with the JIT and with the libfastrecon at the given path, turn about on one thread, and prints table rows.
+// Scores the same rows with the JIT and with the libfastrecon at the given path, turn about on one thread, and prints
+// table rows.
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
@@ -32,9 +33,12 @@ foreach (int tags in (int[])[20, 50, 100, 200])
 
     int count = Cells / tags;
     double[] rows = plant.Next(count).Values, validated = new double[rows.Length], scores = new double[count];
-    (RowStatus[] status, CSuspect[] suspects) = (new RowStatus[count], new CSuspect[4 * count]);
-    (Findings findings, RunOptions run) = (new(), new() { Threads = 1 });
-    (double jit, double aot) = (double.MaxValue, double.MaxValue);
+    RowStatus[] status = new RowStatus[count];
+    CSuspect[] suspects = new CSuspect[4 * count];
+    Findings findings = new();
+    RunOptions run = new() { Threads = 1 };
+    double jit = double.MaxValue;
+    double aot = double.MaxValue;
     for (Stopwatch clock = Stopwatch.StartNew(); clock.Elapsed < effort;)
     {
         jit = Math.Min(jit, Seconds(() => model.Diagnose(rows, findings, validated, run: run)));

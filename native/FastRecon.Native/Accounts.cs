@@ -21,7 +21,8 @@ internal static class Accounts
         ModelAnalysis? alone = model.Whole is PcaModel whole ? new(whole) : null;
         return new()
         {
-            ["units"] = List(model.Members(), member => new JsonObject { ["tag"] = member.Tag, ["unit"] = member.Unit }),
+            ["units"] =
+                List(model.Members(), member => new JsonObject { ["tag"] = member.Tag, ["unit"] = member.Unit }),
             ["tags"] = List(model.Units.SelectMany(unit => unit.Analyse(), (unit, tag) => (unit, tag)), Watched),
             ["each_row"] = List(alone?.Tags ?? [], tag => new JsonObject
             {
@@ -74,7 +75,9 @@ internal static class Accounts
         {
             PeriodTotals totals = plant.Totals();
             account["totals"] = new JsonArray([.. totals.Streams.Select(Total), .. totals.Nodes.Select(Total)]);
-            account["sigmas"] = plant.EstimateSigmas() is SigmaEstimates sigmas ? SigmaText.Of(plant.Plant, sigmas.Meters) : null;
+            account["sigmas"] = plant.EstimateSigmas() is SigmaEstimates sigmas
+                ? SigmaText.Of(plant.Plant, sigmas.Meters)
+                : null;
         }
         else if (stream is ValidateStream sensor)
         {
@@ -101,7 +104,8 @@ internal static class Accounts
         ["output"] = output.Name,
         ["value"] = Number(output.Value),
         ["sd"] = Number(output.Deviation),
-        ["contributions"] = new JsonObject(output.Contributions.Select(part => KeyValuePair.Create(part.Meter, Number(part.Share)))),
+        ["contributions"] =
+            new JsonObject(output.Contributions.Select(part => KeyValuePair.Create(part.Meter, Number(part.Share)))),
     };
 
     private static JsonObject Total(StreamTotal total) => new()
@@ -130,5 +134,6 @@ internal static class Accounts
 
     private static JsonArray Texts(IEnumerable<string> texts) => List(texts, text => text);
 
-    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) => new([.. items.Select(describe)]);
+    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> describe) =>
+        new([.. items.Select(describe)]);
 }

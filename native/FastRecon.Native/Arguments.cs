@@ -12,7 +12,8 @@ internal static unsafe class Arguments
 {
     private const int LargestStruct = 4096;
 
-    public static ref T Target<T>(T* pointer, string name) where T : unmanaged => ref MemoryMarshal.GetReference(Span(pointer, 1, name));
+    public static ref T Target<T>(T* pointer, string name)
+        where T : unmanaged => ref MemoryMarshal.GetReference(Span(pointer, 1, name));
 
     public static Span<T> Span<T>(T* pointer, nuint length, string name) where T : unmanaged
     {
@@ -21,10 +22,13 @@ internal static unsafe class Arguments
             throw new CallException($"'{name}' is NULL.");
         }
 
-        return length <= int.MaxValue ? new(pointer, (int)length) : throw new CallException($"'{name}' has {length} elements, and the most is {int.MaxValue}.");
+        return length <= int.MaxValue
+            ? new(pointer, (int)length)
+            : throw new CallException($"'{name}' has {length} elements, and the most is {int.MaxValue}.");
     }
 
-    public static Span<T> Optional<T>(T* pointer, int length) where T : unmanaged => pointer is null ? [] : new(pointer, length);
+    public static Span<T> Optional<T>(T* pointer, int length)
+        where T : unmanaged => pointer is null ? [] : new(pointer, length);
 
     /// <summary>A struct that starts with its size, and that the library writes to.</summary>
     public static ref T Sized<T>(T* pointer, string name) where T : unmanaged
@@ -78,7 +82,8 @@ internal static unsafe class Arguments
         string[] strings = new string[Span((nint*)pointers, count, name).Length];
         for (int i = 0; i < strings.Length; i++)
         {
-            strings[i] = pointers[i] is not null && Utf8.IsValid(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(pointers[i]))
+            strings[i] = pointers[i] is not null
+                && Utf8.IsValid(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(pointers[i]))
                 ? Marshal.PtrToStringUTF8((nint)pointers[i])!
                 : throw new CallException($"'{name}[{i}]' is NULL or is not UTF-8.");
         }
@@ -92,7 +97,9 @@ internal static unsafe class Arguments
         return new(Span(text, length, name).ToArray());
     }
 
-    /// <summary>The fields that both headers know. A newer one's struct is accepted if its further fields are zero.</summary>
+    /// <summary>
+    /// The fields that both headers know. A newer one's struct is accepted if its further fields are zero.
+    /// </summary>
     private static ReadOnlySpan<byte> Bytes<T>(T* pointer, string name, int leastSize) where T : unmanaged
     {
         nuint size = Target((nuint*)pointer, name);

@@ -29,7 +29,8 @@ internal static unsafe class EntryPoints
 
     [UnmanagedCallersOnly(EntryPoint = "engine_model_save")]
     public static Status SaveModel(Message* message, nint model, byte* json, nuint capacity, nuint* length) =>
-        Guard(message, () => Arguments.Give(Handle.Find<ModelHandle>(model, "model").Save, json, capacity, length, "json"));
+        Guard(message, () =>
+            Arguments.Give(Handle.Find<ModelHandle>(model, "model").Save, json, capacity, length, "json"));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_diagnose")]
     public static Status Diagnose(Message* message, nint model, CBatch* batch, CResults* results) =>
@@ -53,7 +54,8 @@ internal static unsafe class EntryPoints
         Guard(message, () =>
         {
             EngineHandle engine = Handle.Find<EngineHandle>(handle, "model or plant");
-            Arguments.Give(engine.Analyse(Arguments.Span(readings, count, "readings")).Write, json, capacity, length, "json");
+            Arguments.Give(
+                engine.Analyse(Arguments.Span(readings, count, "readings")).Write, json, capacity, length, "json");
         });
 
     [UnmanagedCallersOnly(EntryPoint = "engine_describe")]
@@ -61,7 +63,8 @@ internal static unsafe class EntryPoints
         Guard(message, () => TakingRows(handle).Describe(ref Arguments.Sized(description, "description")));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_match")]
-    public static Status Match(Message* message, nint handle, byte** names, nuint count, int* positions, nuint columns) =>
+    public static Status Match(
+        Message* message, nint handle, byte** names, nuint count, int* positions, nuint columns) =>
         Guard(message, () => TakingRows(handle).Match(
             Arguments.Strings(names, count, "names"), Arguments.Span(positions, columns, "positions")));
 
@@ -69,7 +72,8 @@ internal static unsafe class EntryPoints
     public static Status UsualStep(Message* message, long* times, nuint count, long* interval) => Guard(message, () =>
     {
         TimeSpan step = Timeline.TypicalStep(Rows.ToTimes(Arguments.Span(times, count, "times"))) ?? TimeSpan.Zero;
-        Arguments.Target(interval, "interval") = long.CreateSaturating((Int128)step.Ticks * TimeSpan.NanosecondsPerTick);
+        Arguments.Target(interval, "interval") =
+            long.CreateSaturating((Int128)step.Ticks * TimeSpan.NanosecondsPerTick);
     });
 
     [UnmanagedCallersOnly(EntryPoint = "engine_token_create")]

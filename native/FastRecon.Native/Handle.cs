@@ -3,7 +3,9 @@ using System.Text.Json.Nodes;
 
 namespace FastRecon.Native;
 
-/// <summary>Something that C holds. Its pointer is a number that is never reused, so a stale one is an error and no crash.</summary>
+/// <summary>
+/// Something that C holds. Its pointer is a number that is never reused, so a stale one is an error and no crash.
+/// </summary>
 internal abstract class Handle
 {
     private static readonly ConcurrentDictionary<nint, Handle> Live = new();
@@ -40,7 +42,8 @@ internal sealed class TokenHandle(CancellationTokenSource source) : Handle
 }
 
 /// <summary>A handle that takes rows: a model, a plant or a stream.</summary>
-internal abstract unsafe class RowHandle(IReadOnlyList<string> names, IReadOnlyList<string?> tags, IReadOnlyList<string> notes)
+internal abstract unsafe class RowHandle(
+    IReadOnlyList<string> names, IReadOnlyList<string?> tags, IReadOnlyList<string> notes)
     : Handle
 {
     private readonly PinnedStrings _names = new(names), _tags = new(tags), _notes = new(notes);
@@ -77,8 +80,10 @@ internal abstract unsafe class RowHandle(IReadOnlyList<string> names, IReadOnlyL
         string[] absent = [.. tags.Where((_, j) => positions[j] < 0).OfType<string>()];
         if (absent.Length > 0)
         {
-            string hint = new NameIndex(offered.Where((_, column) => !positions.Contains(column))).Suggestion(absent[0]);
-            throw new InputException($"The data have no readings of '{string.Join("', '", absent)}'.{hint}{AdviceOnAbsence}");
+            string hint =
+                new NameIndex(offered.Where((_, column) => !positions.Contains(column))).Suggestion(absent[0]);
+            throw new InputException(
+                $"The data have no readings of '{string.Join("', '", absent)}'.{hint}{AdviceOnAbsence}");
         }
 
         return positions;
@@ -96,7 +101,8 @@ internal abstract unsafe class RowHandle(IReadOnlyList<string> names, IReadOnlyL
 }
 
 /// <summary>A model or a plant. It has no memory, so any number of threads may use it.</summary>
-internal abstract unsafe class EngineHandle(IReadOnlyList<string> names, IReadOnlyList<string?> tags, IReadOnlyList<string> notes)
+internal abstract unsafe class EngineHandle(
+    IReadOnlyList<string> names, IReadOnlyList<string?> tags, IReadOnlyList<string> notes)
     : RowHandle(names, tags, notes)
 {
     [ThreadStatic]

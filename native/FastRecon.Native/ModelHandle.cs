@@ -21,7 +21,8 @@ internal sealed unsafe class ModelHandle(SiteModel model)
     public static ModelHandle FitSite(CBatch* history, byte** tags, CFitOptions* options, CSiteOptions* site)
     {
         Rows rows = History(history, tags, out string[] names);
-        SiteOptions chosen = Read(Arguments.Options(site, "site")) with { Pca = Read(Arguments.Options(options, "options")) };
+        SiteOptions chosen =
+            Read(Arguments.Options(site, "site")) with { Pca = Read(Arguments.Options(options, "options")) };
         return new(SiteModel.Fit(rows.Values, names, chosen, Rows.ToTimes(rows.Nanoseconds), rows.Run));
     }
 
@@ -42,7 +43,8 @@ internal sealed unsafe class ModelHandle(SiteModel model)
         string first = model.Tags[0];
         return positions.Any(position => position >= 0)
             ? positions
-            : throw new InputException($"The data share no tag with the model, whose first is '{first}'.{index.Suggestion(first)}");
+            : throw new InputException(
+                $"The data share no tag with the model, whose first is '{first}'.{index.Suggestion(first)}");
     }
 
     protected override void Judge(Rows rows, ResultBuffers buffers)

@@ -5,7 +5,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Native;
 
 internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
-    : EngineHandle([.. plant.Variables.Select(variable => variable.Name)], [.. plant.Variables.Select(Meter)], plant.Warnings)
+    : EngineHandle(
+        [.. plant.Variables.Select(variable => variable.Name)], [.. plant.Variables.Select(Meter)], plant.Warnings)
 {
     private readonly Reconciler? _steady = plant.MaxLag == 0 ? new(plant, options) : null;
     private readonly DynamicReconciler? _dynamic = plant.MaxLag > 0 ? new(plant, options) : null;
@@ -42,9 +43,11 @@ internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
         return new(new ReconcileStream(plant, options, chosen), this, plant.Warnings);
     }
 
-    public override JsonObject Analyse(ReadOnlySpan<double> readings) => readings.IsEmpty || readings.Length == Names.Count
-        ? Accounts.Of(new PlantAnalysis(plant, readings, options))
-        : throw new CallException($"'readings' has {readings.Length} values, and the plant has {Names.Count} variables.");
+    public override JsonObject Analyse(ReadOnlySpan<double> readings) =>
+        readings.IsEmpty || readings.Length == Names.Count
+            ? Accounts.Of(new PlantAnalysis(plant, readings, options))
+            : throw new CallException(
+                $"'readings' has {readings.Length} values, and the plant has {Names.Count} variables.");
 
     protected override void Judge(Rows rows, ResultBuffers buffers)
     {
@@ -63,5 +66,6 @@ internal sealed class PlantHandle(Plant plant, ReconcileOptions options)
         buffers.Write(Findings);
     }
 
-    private static string? Meter(PlantVariable variable) => variable.Sigma is null ? null : variable.Tag ?? variable.Name;
+    private static string? Meter(PlantVariable variable) =>
+        variable.Sigma is null ? null : variable.Tag ?? variable.Name;
 }

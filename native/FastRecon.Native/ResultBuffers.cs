@@ -20,7 +20,9 @@ internal readonly unsafe ref struct ResultBuffers
         _results = ref Arguments.Sized(pointer, "results");
         if (_results.Rows != (nuint)count || _results.Columns != (nuint)columns)
         {
-            throw new CallException($"'results' is sized for {_results.Rows} rows of {_results.Columns}, but the batch gives {count} of {columns}.");
+            throw new CallException(
+                $"'results' is sized for {_results.Rows} rows of {_results.Columns}, "
+                    + $"but the batch gives {count} of {columns}.");
         }
 
         int cells = count * columns;
@@ -38,8 +40,11 @@ internal readonly unsafe ref struct ResultBuffers
         RequireApart([
             Extent.Of(rows.Values, "the batch's values"), Extent.Of(rows.Nanoseconds, "the batch's times"),
             Extent.Of(_status, "'status'"), Extent.Of(_score, "'score'"), Extent.Of(_suspects, "'suspects'"),
-            Extent.Of(Estimates.Values, "'values'"), Extent.Of(Estimates.Deviations, "'deviations'"), Extent.Of(Estimates.Statistics, "'statistics'"),
-            Extent.Of(Estimates.ChiSquare, "'chi_square'"), Extent.Of(Estimates.DegreesOfFreedom, "'degrees_of_freedom'")]);
+            Extent.Of(Estimates.Values, "'values'"),
+            Extent.Of(Estimates.Deviations, "'deviations'"),
+            Extent.Of(Estimates.Statistics, "'statistics'"),
+            Extent.Of(Estimates.ChiSquare, "'chi_square'"),
+            Extent.Of(Estimates.DegreesOfFreedom, "'degrees_of_freedom'")]);
     }
 
     public Estimates Estimates { get; }
@@ -86,7 +91,8 @@ internal readonly unsafe ref struct ResultBuffers
         _results.SuspectCount = (nuint)count;
         if (_results.Suspects is not null && count > _suspects.Length)
         {
-            throw new ShortBufferException($"The batch has {count} suspect entries, and 'suspects' holds {_suspects.Length}.");
+            throw new ShortBufferException(
+                $"The batch has {count} suspect entries, and 'suspects' holds {_suspects.Length}.");
         }
     }
 

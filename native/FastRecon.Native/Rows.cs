@@ -10,23 +10,33 @@ internal readonly unsafe ref struct Rows
         CBatch batch = Arguments.Read(pointer, name, appendedBytes: sizeof(nint));
         if (batch.Columns is 0 or > int.MaxValue || batch.Rows > int.MaxValue / batch.Columns)
         {
-            throw new CallException($"'{name}' has {batch.Rows} rows of {batch.Columns} columns. It needs a column, and at most {int.MaxValue} values.");
+            throw new CallException(
+                $"'{name}' has {batch.Rows} rows of {batch.Columns} columns. It needs a column, "
+                    + $"and at most {int.MaxValue} values.");
         }
 
         if (batch.ContextBefore > batch.Rows || batch.ContextAfter > batch.Rows - batch.ContextBefore)
         {
-            throw new CallException($"'{name}' has {batch.Rows} rows, fewer than its context of {batch.ContextBefore} and {batch.ContextAfter}.");
+            throw new CallException(
+                $"'{name}' has {batch.Rows} rows, "
+                    + $"fewer than its context of {batch.ContextBefore} and {batch.ContextAfter}.");
         }
 
-        if (batch.Position is < 0 or > long.MaxValue / 2 || batch.Interval is < 0 or (> 0 and < TimeSpan.NanosecondsPerTick))
+        if (batch.Position is < 0 or > long.MaxValue / 2
+            || batch.Interval is < 0 or (> 0 and < TimeSpan.NanosecondsPerTick))
         {
-            throw new CallException($"'{name}' has a position of {batch.Position} and an interval of {batch.Interval} ns, and one is out of range.");
+            throw new CallException(
+                $"'{name}' has a position of {batch.Position} and an interval of {batch.Interval} ns, "
+                    + "and one is out of range.");
         }
 
         Values = Arguments.Span(batch.Values, batch.Rows * batch.Columns, "values");
         Nanoseconds = Arguments.Optional(batch.Times, (int)batch.Rows);
-        (Columns, First, Count) = ((int)batch.Columns, (int)batch.ContextBefore, (int)(batch.Rows - batch.ContextBefore - batch.ContextAfter));
-        (Position, _interval) = (batch.Position, batch.Interval);
+        Columns = (int)batch.Columns;
+        First = (int)batch.ContextBefore;
+        Count = (int)(batch.Rows - batch.ContextBefore - batch.ContextAfter);
+        Position = batch.Position;
+        _interval = batch.Interval;
         Run = batch is { Threads: 0, Token: 0 } ? RunOptions.Default : new()
         {
             Threads = int.CreateSaturating(batch.Threads).Or(RunOptions.Default.Threads),

@@ -17,7 +17,8 @@ internal static unsafe class StreamEntryPoints
             Handle.Find<PlantHandle>(plant, "plant").Open(Arguments.Options(options, "options")));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_open_filter")]
-    public static Status OpenFilter(Message* message, byte** tags, nuint count, CFilterOptions* options, nint* stream) =>
+    public static Status OpenFilter(
+        Message* message, byte** tags, nuint count, CFilterOptions* options, nint* stream) =>
         Create(message, stream, "stream", () =>
             SignalStreams.Filter(Arguments.Strings(tags, count, "tags"), Arguments.Options(options, "options")));
 
@@ -31,7 +32,8 @@ internal static unsafe class StreamEntryPoints
 
     [UnmanagedCallersOnly(EntryPoint = "engine_stream_add_references")]
     public static Status AddReferences(Message* message, nint stream, long* times, double* values, nuint count) =>
-        On(message, stream, it => it.AddReferences(Arguments.Span(times, count, "times"), Arguments.Span(values, count, "values")));
+        On(message, stream, it =>
+            it.AddReferences(Arguments.Span(times, count, "times"), Arguments.Span(values, count, "values")));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_stream_describe")]
     public static Status Describe(Message* message, nint stream, CStreamNames* names) =>
@@ -50,7 +52,8 @@ internal static unsafe class StreamEntryPoints
         On(message, stream, it => it.CopyResults(results));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_stream_events")]
-    public static Status Events(Message* message, nint stream, CEvents which, CEvent* events, nuint capacity, nuint* count) =>
+    public static Status Events(
+        Message* message, nint stream, CEvents which, CEvent* events, nuint capacity, nuint* count) =>
         On(message, stream, it => Arguments.Give<CEvent>(it.Events(which), events, capacity, count, "events"));
 
     [UnmanagedCallersOnly(EntryPoint = "engine_stream_summary")]

@@ -10,7 +10,9 @@ namespace FastRecon.Native;
 internal sealed unsafe class StreamHandle(RowStream stream, EngineHandle? engine, IReadOnlyList<string> notes)
     : RowHandle(engine?.Names ?? stream.Tags, engine?.Tags ?? stream.Tags, notes)
 {
-    private readonly PinnedStrings _columns = new(stream.Columns), _suspects = new(stream.Suspects), _units = new(stream.Units);
+    private readonly PinnedStrings _columns = new(stream.Columns);
+    private readonly PinnedStrings _suspects = new(stream.Suspects);
+    private readonly PinnedStrings _units = new(stream.Units);
     private readonly StreamResults _results = new();
     private readonly Lock _gate = new();
     private Worklist _worklist = new();
@@ -76,7 +78,8 @@ internal sealed unsafe class StreamHandle(RowStream stream, EngineHandle? engine
 
     public void AddReferences(ReadOnlySpan<long> nanoseconds, ReadOnlySpan<double> values)
     {
-        ValidateStream validator = stream as ValidateStream ?? throw new CallException("Only a validating stream takes references.");
+        ValidateStream validator =
+            stream as ValidateStream ?? throw new CallException("Only a validating stream takes references.");
         DateTime[] times = Rows.ToTimes(nanoseconds);
         for (int i = 0; i < times.Length; i++)
         {
@@ -84,7 +87,8 @@ internal sealed unsafe class StreamHandle(RowStream stream, EngineHandle? engine
         }
     }
 
-    public JsonObject Summary() => Accounts.Of(stream, _worklist.With(stream.OpenEvents()).Rank(stream.Rows - _earlierRows));
+    public JsonObject Summary() =>
+        Accounts.Of(stream, _worklist.With(stream.OpenEvents()).Rank(stream.Rows - _earlierRows));
 
     public void Save(Stream state) => stream.Save(state);
 

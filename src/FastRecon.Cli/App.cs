@@ -8,7 +8,10 @@ using FastRecon.Cli.Databases;
 
 namespace FastRecon.Cli;
 
-/// <summary>The <c>fastrecon</c> tool, apart from its process: parses a command line, runs it, and turns failures into exit statuses.</summary>
+/// <summary>
+/// The <c>fastrecon</c> tool, apart from its process: parses a command line, runs it, and turns failures into exit
+/// statuses.
+/// </summary>
 internal static class App
 {
     public const int Ran = 0, BadInput = 1, BadUsage = 2, Interrupted = 130;
@@ -27,7 +30,9 @@ internal static class App
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
-        Command root = new("fastrecon", "Finds wrong readings in plant sensor data, names the sensor, and supplies the value it should have read.")
+        Command root = new(
+            "fastrecon",
+            "Finds wrong readings in plant sensor data, names the sensor, and supplies the value it should have read.")
         {
             new HelpOption { Action = new HelpWithExamples() },
             new VersionOption(),
@@ -48,10 +53,12 @@ internal static class App
 
     private static int Dispatch(ParseResult line, Terminal terminal, CancellationToken cancellation)
     {
-        if (line.Action is HelpWithExamples || (line.Errors.Count == 0 && line.CommandResult.Command is not ToolCommand))
+        if (line.Action is HelpWithExamples
+            || (line.Errors.Count == 0 && line.CommandResult.Command is not ToolCommand))
         {
             using TextWriter output = terminal.OpenText();
-            return line.Invoke(new() { Output = output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return line.Invoke(
+                new() { Output = output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
         }
 
         CheckUsage(line);
@@ -66,14 +73,22 @@ internal static class App
         Command command = line.CommandResult.Command;
         if (command is not ToolCommand && line.UnmatchedTokens is [string name, ..])
         {
-            throw new UsageException($"there is no command '{name}'.{new NameIndex(command.Subcommands.Select(known => known.Name)).Suggestion(name)}");
+            throw new UsageException(
+                "there is no command "
+                    + $"'{name}'.{new NameIndex(command.Subcommands.Select(known => known.Name)).Suggestion(name)}");
         }
 
         // A list of files would swallow a mistyped option.
-        IEnumerable<string> loose = line.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
-        if (loose.Concat(line.UnmatchedTokens).FirstOrDefault(token => token is ['-', _, ..] && !File.Exists(token))?.Split('=')[0] is string flag)
+        IEnumerable<string> loose = line.CommandResult.Children
+            .OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value);
+        if (loose.Concat(line.UnmatchedTokens)
+            .FirstOrDefault(token => token is ['-', _, ..] && !File.Exists(token))?.Split('=')[0] is string flag)
         {
-            throw new UsageException($"{command.Name} has no option '{flag}'.{new NameIndex(command.Options.Select(known => known.Name)).Suggestion(flag)}");
+            throw new UsageException(
+                $"{command.Name} has no option "
+                    + $"'{flag}'.{new NameIndex(command.Options.Select(known => known.Name)).Suggestion(flag)}");
         }
 
         if (line.Errors.Count > 0)
@@ -82,15 +97,19 @@ internal static class App
         }
     }
 
-    private static string CommandLine(Command command) => command is ToolCommand ? $"fastrecon {command.Name}" : "fastrecon";
+    private static string CommandLine(Command command) =>
+        command is ToolCommand ? $"fastrecon {command.Name}" : "fastrecon";
 
     private static (int Status, string Message)? Explain(Exception error, ParseResult line) => error switch
     {
-        UsageException => (BadUsage, $"{error.Message}{Environment.NewLine}See '{CommandLine(line.CommandResult.Command)} --help'."),
+        UsageException =>
+            (BadUsage, $"{error.Message}{Environment.NewLine}See '{CommandLine(line.CommandResult.Command)} --help'."),
         InputException => (BadInput, error.Message),
         IOException or UnauthorizedAccessException => (BadInput, $"reading or writing failed: {error.Message}"),
-        DllNotFoundException => (BadInput, $"a library that this needs cannot be loaded: {error.Message.Split('\n')[0]}"),
-        OutOfMemoryException => (BadInput, "there is not enough memory. Try fewer tags (--tags) or a shorter period (--from, --to)."),
+        DllNotFoundException =>
+            (BadInput, $"a library that this needs cannot be loaded: {error.Message.Split('\n')[0]}"),
+        OutOfMemoryException =>
+            (BadInput, "there is not enough memory. Try fewer tags (--tags) or a shorter period (--from, --to)."),
         OperationCanceledException => (Interrupted, "stopped. Unfinished files were removed."),
         _ => null,
     };

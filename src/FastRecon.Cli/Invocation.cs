@@ -6,7 +6,9 @@ using FastRecon.IO.Writing;
 
 namespace FastRecon.Cli;
 
-/// <summary>One run of a command: its arguments, its streams, the files it has claimed and what it has to tell the user.</summary>
+/// <summary>
+/// One run of a command: its arguments, its streams, the files it has claimed and what it has to tell the user.
+/// </summary>
 internal sealed class Invocation(ParseResult line, Terminal terminal, CancellationToken cancellation)
 {
     /// <summary>Stands for standard input or output in place of a path.</summary>
@@ -55,13 +57,16 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
         return path;
     }
 
-    /// <summary>Marks a file as an output, which may be neither an input nor another output, and returns its path.</summary>
+    /// <summary>
+    /// Marks a file as an output, which may be neither an input nor another output, and returns its path.
+    /// </summary>
     public string ClaimOutput(string path)
     {
         path = path == "/dev/stdout" ? Standard : path;
         if (path.Length == 0 || _outputs.Exists(other => other == path || IsSameFile(other, path)))
         {
-            throw new UsageException(path.Length == 0 ? "the output's name is empty." : $"two outputs cannot both go to '{path}'.");
+            throw new UsageException(
+                path.Length == 0 ? "the output's name is empty." : $"two outputs cannot both go to '{path}'.");
         }
 
         RefuseOverlap(_inputs, [path]);
@@ -92,10 +97,13 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <summary>Starts a table at a claimed path.</summary>
     public TableWriter CreateTable(string path, TableSchema schema) => path == Standard
         ? TableWriter.Create((IsLive ? Terminal.OpenPipe() : null) ?? Terminal.Output, schema, IsLive, Run)
-        : IsLive && Series is not null ? Series.Outputs.Create(path, schema, rowsComeAgain: !_inputs.Contains(Standard), Run)
+        : IsLive && Series is not null
+            ? Series.Outputs.Create(path, schema, rowsComeAgain: !_inputs.Contains(Standard), Run)
         : TableWriter.Create(path, schema, IsLive, Run);
 
-    /// <summary>Ends a table, and tells the user. A run that had nothing to add leaves an earlier file as it was.</summary>
+    /// <summary>
+    /// Ends a table, and tells the user. A run that had nothing to add leaves an earlier file as it was.
+    /// </summary>
     /// <param name="writer">The table.</param>
     /// <param name="path">Its claimed path.</param>
     /// <param name="contents">What it holds, such as "3 events", if that is worth saying.</param>
@@ -129,7 +137,8 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     {
         if (outputs.Find(output => inputs.Exists(input => IsSameFile(input, output))) is string path)
         {
-            throw new UsageException($"'{path}' is an input, and will not be overwritten. Choose another name for the output.");
+            throw new UsageException(
+                $"'{path}' is an input, and will not be overwritten. Choose another name for the output.");
         }
     }
 }

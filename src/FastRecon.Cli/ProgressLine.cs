@@ -22,7 +22,8 @@ internal sealed class ProgressLine(TextWriter screen, string step) : IProgress<d
     {
         string line = $"{step} [{new string('#', (int)(share * BarWidth)),-BarWidth}] {100 * share,3:0}%";
         screen.Write($"\r{line}");
-        (_drawn, _length) = (Stopwatch.GetTimestamp(), line.Length);
+        _drawn = Stopwatch.GetTimestamp();
+        _length = line.Length;
     }
 
     public void Dispose()

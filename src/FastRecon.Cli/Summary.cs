@@ -4,21 +4,27 @@ using Spectre.Console;
 
 namespace FastRecon.Cli;
 
-/// <summary>What a command tells a person when it ends. Users' names are printed as they are, never as markup.</summary>
+/// <summary>
+/// What a command tells a person when it ends. Users' names are printed as they are, never as markup.
+/// </summary>
 internal sealed class Summary
 {
     private const int UnlimitedWidth = 1000;
     private readonly List<Action<TextWriter, Func<IAnsiConsole>>> _parts = [];
     private readonly List<string> _notes = [];
 
-    /// <summary>A quantity to four significant digits, without an exponent where a person would not write one.</summary>
+    /// <summary>
+    /// A quantity to four significant digits, without an exponent where a person would not write one.
+    /// </summary>
     public static string Number(double value) => double.IsNaN(value) ? ""
         : value.ToString(Math.Abs(value) is >= 1000 and < 1e9 ? "0" : "G4", CultureInfo.InvariantCulture);
 
     public static string Signed(double value) => value > 0 ? $"+{Number(value)}" : Number(value);
 
     public static string Share(long part, long whole) =>
-        part > 0 && 1000 * part < whole ? "<0.1%" : string.Create(CultureInfo.InvariantCulture, $"{100.0 * part / Math.Max(1, whole):0.#}%");
+        part > 0 && 1000 * part < whole
+            ? "<0.1%"
+            : string.Create(CultureInfo.InvariantCulture, $"{100.0 * part / Math.Max(1, whole):0.#}%");
 
     public void Line(string text = "") => _parts.Add((writer, _) => writer.WriteLine(Wording.Printable(text)));
 
@@ -34,7 +40,9 @@ internal sealed class Summary
     public void Print(Terminal terminal, bool onError)
     {
         using TextWriter output = terminal.OpenText();
-        (TextWriter writer, bool isScreen) = onError ? (terminal.Error, terminal.ErrorIsScreen) : (output, terminal.OutputIsScreen);
+        (TextWriter writer, bool isScreen) = onError
+            ? (terminal.Error, terminal.ErrorIsScreen)
+            : (output, terminal.OutputIsScreen);
         if (_notes.Count > 0)
         {
             Line();
@@ -49,8 +57,10 @@ internal sealed class Summary
         Grid grid = new();
         foreach (int column in Enumerable.Range(0, headings.Length))
         {
-            bool isNumeric = column > 0 && rows.All(row => row[column].Length == 0 || NumberText.IsNumber(row[column].Trim('%', '<')));
-            grid.AddColumn(new GridColumn { Alignment = isNumeric ? Justify.Right : Justify.Left, Padding = new(2, 0, 0, 0) });
+            bool isNumeric = column > 0
+                && rows.All(row => row[column].Length == 0 || NumberText.IsNumber(row[column].Trim('%', '<')));
+            grid.AddColumn(
+                new GridColumn { Alignment = isNumeric ? Justify.Right : Justify.Left, Padding = new(2, 0, 0, 0) });
         }
 
         grid.AddRow([.. headings.Select(heading => new Text(heading, new Style(decoration: Decoration.Bold)))]);

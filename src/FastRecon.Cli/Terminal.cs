@@ -26,7 +26,8 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error)
     };
 
     /// <summary>Standard output as text. On a screen, the console knows the encoding.</summary>
-    public TextWriter OpenText() => new StreamWriter(Output, OutputIsScreen && OperatingSystem.IsWindows() ? Console.OutputEncoding : Utf8, leaveOpen: true);
+    public TextWriter OpenText() => new StreamWriter(
+        Output, OutputIsScreen && OperatingSystem.IsWindows() ? Console.OutputEncoding : Utf8, leaveOpen: true);
 
     /// <summary>The console's own stream passes over a broken pipe, so a live run would go on for nobody.</summary>
     private static OutputStream? OpenProcessPipe()

@@ -1,6 +1,8 @@
 namespace FastRecon.IO;
 
-/// <summary>Sizes well above real use, beyond which a file is refused rather than left to exhaust the machine.</summary>
+/// <summary>
+/// Sizes well above real use, beyond which a file is refused rather than left to exhaust the machine.
+/// </summary>
 internal static class Limits
 {
     public const int Columns = 20_000;

@@ -1,11 +1,15 @@
 namespace FastRecon.IO;
 
-/// <summary>Runs a few jobs ahead on the thread pool and hands back their results in order. Its depth bounds the memory in flight.</summary>
+/// <summary>
+/// Runs a few jobs ahead on the thread pool and hands back their results in order. Its depth bounds the memory in
+/// flight.
+/// </summary>
 internal sealed class OrderedTasks<T>(int threads) : IDisposable
 {
     private const int MostAhead = 16;
     private readonly Queue<Task<T>> _running = new();
-    private readonly TaskScheduler _scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
+    private readonly TaskScheduler _scheduler =
+        new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, threads).ConcurrentScheduler;
 
     public bool IsEmpty => _running.Count == 0;
 
@@ -13,7 +17,9 @@ internal sealed class OrderedTasks<T>(int threads) : IDisposable
     public bool IsFull => _running.Count >= (threads == 1 ? 1 : Math.Min(MostAhead, threads + 2));
 
     public void Add(Func<T> job) =>
-        _running.Enqueue(threads == 1 ? Task.FromResult(job()) : Task.Factory.StartNew(job, CancellationToken.None, TaskCreationOptions.None, _scheduler));
+        _running.Enqueue(threads == 1
+            ? Task.FromResult(job())
+            : Task.Factory.StartNew(job, CancellationToken.None, TaskCreationOptions.None, _scheduler));
 
     public T Take() => _running.Dequeue().GetAwaiter().GetResult();
 

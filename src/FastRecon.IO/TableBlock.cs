@@ -4,10 +4,14 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO;
 
-/// <summary>Consecutive rows of a table. A block from a <see cref="TableReader"/> is valid until the next one is asked for.</summary>
+/// <summary>
+/// Consecutive rows of a table. A block from a <see cref="TableReader"/> is valid until the next one is asked for.
+/// </summary>
 public sealed class TableBlock
 {
-    /// <summary>A NaN that means "no sample here", which resampling may bridge. Any other NaN is a bad sample, which it may not.</summary>
+    /// <summary>
+    /// A NaN that means "no sample here", which resampling may bridge. Any other NaN is a bad sample, which it may not.
+    /// </summary>
     internal static readonly double Absent = BitConverter.UInt64BitsToDouble(AbsentBits);
 
     private const ulong AbsentBits = 0x7FF8_0000_0000_0001;
@@ -36,7 +40,9 @@ public sealed class TableBlock
     /// <summary>The cells of <see cref="TableSchema.TextColumns"/>, row-major, with null for an empty one.</summary>
     public Span<string?> Texts => _texts.AsSpan(0, Count * Schema.TextCount);
 
-    /// <summary>Each row's time, or nothing in a table without times. Times that were written with an offset are given in UTC.</summary>
+    /// <summary>
+    /// Each row's time, or nothing in a table without times. Times that were written with an offset are given in UTC.
+    /// </summary>
     public ReadOnlySpan<DateTime> Times => _times.AsSpan(0, Schema.Key == RowKey.Time ? Count : 0);
 
     /// <summary>Each row's label, or nothing in a table without labels.</summary>
@@ -46,7 +52,8 @@ public sealed class TableBlock
 
     internal bool IsFull => Count >= UsualRows(Schema);
 
-    internal static int UsualRows(TableSchema schema) => Math.Clamp(UsualCells / Math.Max(1, schema.Columns.Count), 16, 8192);
+    internal static int UsualRows(TableSchema schema) =>
+        Math.Clamp(UsualCells / Math.Max(1, schema.Columns.Count), 16, 8192);
 
     internal static TableBlock Empty(TableSchema schema) => new(schema, UsualRows(schema));
 
@@ -76,7 +83,10 @@ public sealed class TableBlock
     internal Stamp StampAt(int row) => new(_times[row].Ticks, _offsets[row]);
 
     /// <summary>The row's time, label or number, as the first column of a result shows it.</summary>
-    internal RowName NameOf(int row) => new(FirstRow + row, Schema.Key == RowKey.Time ? StampAt(row) : null, Schema.Key == RowKey.Label ? _labels[row] : null);
+    internal RowName NameOf(int row) => new(
+        FirstRow + row,
+        Schema.Key == RowKey.Time ? StampAt(row) : null,
+        Schema.Key == RowKey.Label ? _labels[row] : null);
 
     /// <summary>Adds a row whose cells are still to be filled, and returns its position.</summary>
     internal int Add(Stamp stamp = default, string? label = null)
@@ -88,7 +98,8 @@ public sealed class TableBlock
 
         if (Schema.Key == RowKey.Time)
         {
-            (_times[Count], _offsets[Count]) = (new(stamp.Ticks), stamp.Offset);
+            _times[Count] = new(stamp.Ticks);
+            _offsets[Count] = stamp.Offset;
         }
         else if (Schema.Key == RowKey.Label)
         {
@@ -154,7 +165,10 @@ public sealed class TableBlock
         return count;
     }
 
-    /// <summary>Gives the memory back for the next block. Whoever consumes a block calls this; forgetting only costs a collection.</summary>
+    /// <summary>
+    /// Gives the memory back for the next block. Whoever consumes a block calls this; forgetting only costs a
+    /// collection.
+    /// </summary>
     internal void Release()
     {
         Count = 0;
@@ -183,5 +197,6 @@ public sealed class TableBlock
 /// <summary>What a row is called, kept after its block has gone.</summary>
 internal readonly record struct RowName(long Number, Stamp? Time, string? Label)
 {
-    public override string ToString() => Time?.ToString() ?? Label ?? Number.ToString(System.Globalization.CultureInfo.InvariantCulture);
+    public override string ToString() =>
+        Time?.ToString() ?? Label ?? Number.ToString(System.Globalization.CultureInfo.InvariantCulture);
 }

@@ -25,7 +25,8 @@ internal static class TableBytes
         string keyName = state.ReadString();
         bool hasOffsets = state.ReadBoolean();
         IEnumerable<TableColumn> columns =
-            Enumerable.Range(0, state.ReadInt32()).Select(_ => new TableColumn(state.ReadString(), state.ReadBoolean()));
+            Enumerable.Range(0, state.ReadInt32())
+                .Select(_ => new TableColumn(state.ReadString(), state.ReadBoolean()));
         return new(key, columns, keyName, hasOffsets);
     }
 

@@ -92,7 +92,9 @@ public sealed record TableOptions
     /// <summary>The time column's name or its number from 1, or <c>none</c>.</summary>
     public string? TimeColumn { get; init; }
 
-    /// <summary>The columns whose cells name a row's series, by name or number. Several are joined with a point.</summary>
+    /// <summary>
+    /// The columns whose cells name a row's series, by name or number. Several are joined with a point.
+    /// </summary>
     public IReadOnlyList<string> TagColumns { get; init; } = [];
 
     /// <summary>The name or number of the column that holds the readings of a table with a row for each.</summary>
@@ -112,12 +114,20 @@ public sealed record TableOptions
 
     internal void Check()
     {
-        Require.That(Interval is null || Interval >= TimeSpan.FromMilliseconds(1), "The interval must be at least a millisecond.");
-        Require.That(Interval is null || Interval <= TimeSpan.FromDays(3660), "The interval must be at most ten years.");
+        Require.That(
+            Interval is null || Interval >= TimeSpan.FromMilliseconds(1),
+            "The interval must be at least a millisecond.");
+        Require.That(
+            Interval is null || Interval <= TimeSpan.FromDays(3660), "The interval must be at most ten years.");
         Require.That(MaxGap is null || MaxGap >= TimeSpan.Zero, "The longest gap cannot be negative.");
-        Require.That(DecimalMark is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{DecimalMark}'.");
-        Require.That(Separator is null or '\t' or (>= ' ' and <= '~' and not '"'), $"'{Separator}' cannot be the separator.");
-        Require.That(TagColumns.Count == 0 || Layout is null or TableLayout.Stacked, "Only the long layout has a column of tags.");
-        Require.That(HeaderRow is null or >= 0, $"The header row must be a line's number, or 0 for none, not {HeaderRow}.");
+        Require.That(
+            DecimalMark is null or '.' or ',', $"The decimal mark must be a point or a comma, not '{DecimalMark}'.");
+        Require.That(
+            Separator is null or '\t' or (>= ' ' and <= '~' and not '"'), $"'{Separator}' cannot be the separator.");
+        Require.That(
+            TagColumns.Count == 0 || Layout is null or TableLayout.Stacked,
+            "Only the long layout has a column of tags.");
+        Require.That(
+            HeaderRow is null or >= 0, $"The header row must be a line's number, or 0 for none, not {HeaderRow}.");
     }
 }

@@ -23,11 +23,14 @@ public sealed class TableSchema
 {
     internal TableSchema(RowKey key, IEnumerable<TableColumn> columns, string? keyName = null, bool hasOffsets = false)
     {
-        (Key, HasOffsets, Columns) = (key, hasOffsets, [.. columns]);
+        Key = key;
+        HasOffsets = hasOffsets;
+        Columns = [.. columns];
         KeyName = keyName ?? key switch { RowKey.Time => "time", RowKey.Label => "label", _ => "row" };
         Tags = [.. Columns.Where(column => !column.IsText).Select(column => column.Name)];
         TextColumns = [.. Columns.Where(column => column.IsText).Select(column => column.Name)];
-        (TagCount, TextCount) = (Tags.Count, TextColumns.Count);
+        TagCount = Tags.Count;
+        TextCount = TextColumns.Count;
     }
 
     /// <summary>What identifies the rows.</summary>

@@ -4,8 +4,9 @@ using FastRecon.IO.Writing;
 namespace FastRecon.IO;
 
 /// <summary>
-/// Writes a table as CSV, gzipped CSV or Parquet. Numbers read back exactly, text that a spreadsheet would run as a formula
-/// gets an apostrophe in CSV, and a repeated column name gets a number. A file appears only on <see cref="Complete"/>.
+/// Writes a table as CSV, gzipped CSV or Parquet. Numbers read back exactly, text that a spreadsheet would run as a
+/// formula gets an apostrophe in CSV, and a repeated column name gets a number. A file appears only on
+/// <see cref="Complete"/>.
 /// </summary>
 public sealed class TableWriter : IDisposable
 {
@@ -15,10 +16,12 @@ public sealed class TableWriter : IDisposable
     private readonly bool _isLive;
     private bool _isComplete;
 
-    private TableWriter(Stream stream, OutputFile? file, string extension, TableSchema schema, bool isLive, RunOptions? run)
+    private TableWriter(
+        Stream stream, OutputFile? file, string extension, TableSchema schema, bool isLive, RunOptions? run)
     {
         _isLive = isLive;
-        (_schema, _file) = (schema, file);
+        _schema = schema;
+        _file = file;
         string[] names = Names.Distinct([schema.KeyName, .. schema.Columns.Select(column => column.Name)]);
         int threads = (run ?? RunOptions.Default).Threads;
         _sink = IsParquet(extension)
@@ -26,8 +29,12 @@ public sealed class TableWriter : IDisposable
             : new CsvSink(stream, extension == ".gz", schema, names, threads);
     }
 
-    /// <summary>Starts a file whose format follows its extension: <c>.csv</c>, <c>.csv.gz</c> or <c>.parquet</c>.</summary>
-    /// <exception cref="InputException">The file cannot be written, or its extension promises another format.</exception>
+    /// <summary>
+    /// Starts a file whose format follows its extension: <c>.csv</c>, <c>.csv.gz</c> or <c>.parquet</c>.
+    /// </summary>
+    /// <exception cref="InputException">
+    /// The file cannot be written, or its extension promises another format.
+    /// </exception>
     public static TableWriter Create(string path, TableSchema schema, RunOptions? run = null) =>
         Create(path, schema, isLive: false, run);
 
@@ -37,7 +44,9 @@ public sealed class TableWriter : IDisposable
 
     /// <summary>Writes a row for each row of a block. The cells are copied, and formatted in the background.</summary>
     /// <param name="keys">The block whose times, labels or numbers the rows take.</param>
-    /// <param name="values">The cells of the schema's <see cref="TableSchema.Tags"/>, row-major, with NaN for no value.</param>
+    /// <param name="values">
+    /// The cells of the schema's <see cref="TableSchema.Tags"/>, row-major, with NaN for no value.
+    /// </param>
     /// <param name="texts">The cells of its <see cref="TableSchema.TextColumns"/>, row-major.</param>
     public void Write(TableBlock keys, ReadOnlySpan<double> values, ReadOnlySpan<string?> texts = default)
     {
@@ -66,7 +75,8 @@ public sealed class TableWriter : IDisposable
     }
 
     internal static void CheckExtension(string path) => Require.That(
-        Path.GetExtension(path).ToLowerInvariant() is "" or ".csv" or ".txt" or ".out" or ".tmp" or ".gz" or ".parquet" or ".pq",
+        Path.GetExtension(path)
+            .ToLowerInvariant() is "" or ".csv" or ".txt" or ".out" or ".tmp" or ".gz" or ".parquet" or ".pq",
         $"{path}: tables are written as .csv, .csv.gz or .parquet, not as {Path.GetExtension(path)}.");
 
     /// <summary>Writes a block of this table's schema without copying it. The caller must not touch it again.</summary>

@@ -29,7 +29,9 @@ public static class UnitsFile
 
         UnitMember Member(int line, string[] cells)
         {
-            Require.That(cells.Length <= rows[0].Cells.Length, $"Line {line} has too many cells. Quote a name that holds a comma.");
+            Require.That(
+                cells.Length <= rows[0].Cells.Length,
+                $"Line {line} has too many cells. Quote a name that holds a comma.");
             Require.That(cells.ElementAtOrDefault(tag) is { Length: > 0 }, $"Line {line} has no tag.");
             return new(cells[tag], cells.ElementAtOrDefault(unit) is { Length: > 0 } name ? name : null);
         }
@@ -62,11 +64,13 @@ public static class UnitsFile
     {
         string first = text.TrimStart().Split('\n', 2)[0];
         char separator = Separators.MaxBy(each => first.AsSpan().Count(each));
-        SepReaderOptions options = new(new Sep(separator)) { HasHeader = false, Unescape = true, DisableColCountCheck = true };
+        SepReaderOptions options =
+            new(new Sep(separator)) { HasHeader = false, Unescape = true, DisableColCountCheck = true };
         using SepReader reader = options.FromText(text);
         for (int line = 1; reader.MoveNext(); line++)
         {
-            string[] cells = [.. reader.Current[..].ToStringsArray().Select(cell => Names.Unguarded(cell).Trim().ToString())];
+            string[] cells =
+                [.. reader.Current[..].ToStringsArray().Select(cell => Names.Unguarded(cell).Trim().ToString())];
             if (cells.Any(cell => cell.Length > 0))
             {
                 yield return (line, cells);

@@ -19,22 +19,31 @@ public enum RowStatus : byte
     Failed = 4,
 }
 
-/// <summary>What was found in one row. It is a view of its <see cref="Findings"/>, valid until they are filled again.</summary>
+/// <summary>
+/// What was found in one row. It is a view of its <see cref="Findings"/>, valid until they are filled again.
+/// </summary>
 public readonly struct Finding
 {
     // The suspects and then each alternative, every set preceded by its size.
     private readonly ReadOnlyMemory<int> _sets;
     private readonly ReadOnlyMemory<double> _biases;
 
-    internal Finding(RowStatus status, double score, ReadOnlyMemory<int> sets, ReadOnlyMemory<double> biases, int alternativeCount)
+    internal Finding(
+        RowStatus status, double score, ReadOnlyMemory<int> sets, ReadOnlyMemory<double> biases, int alternativeCount)
     {
-        (Status, Score, _sets, _biases, AlternativeCount) = (status, score, sets, biases, alternativeCount);
+        Status = status;
+        Score = score;
+        _sets = sets;
+        _biases = biases;
+        AlternativeCount = alternativeCount;
     }
 
     /// <summary>The verdict.</summary>
     public RowStatus Status { get; }
 
-    /// <summary>The row's test statistic over its limit, so that above 1 is an alarm. NaN when there was nothing to test.</summary>
+    /// <summary>
+    /// The row's test statistic over its limit, so that above 1 is an alarm. NaN when there was nothing to test.
+    /// </summary>
     public double Score { get; }
 
     /// <summary>The positions of the sensors to blame, in ascending order.</summary>

@@ -31,7 +31,12 @@ public sealed class Findings : IReadOnlyList<Finding>
             Arena arena = _arenas[(row + _lead) / _chunkRows];
             ReadOnlyMemory<int> record = arena.Sets.WrittenMemory[entry.Offset..];
             ReadOnlySpan<int> head = record.Span;
-            return new(entry.Status, entry.Score, record[1..], arena.Biases.WrittenMemory.Slice(head[0], head[1]), entry.Alternatives);
+            return new(
+                entry.Status,
+                entry.Score,
+                record[1..],
+                arena.Biases.WrittenMemory.Slice(head[0], head[1]),
+                entry.Alternatives);
         }
     }
 
@@ -46,7 +51,10 @@ public sealed class Findings : IReadOnlyList<Finding>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
-    /// <summary>Prepares for a batch and counts its chunks. One thread writes each, and the first is <paramref name="lead"/> rows short.</summary>
+    /// <summary>
+    /// Prepares for a batch and counts its chunks. One thread writes each, and the first is <paramref name="lead"/>
+    /// rows short.
+    /// </summary>
     internal int Reset(int rows, int chunkRows, int lead = 0)
     {
         int chunks = (lead + rows + chunkRows - 1) / chunkRows;
@@ -66,7 +74,9 @@ public sealed class Findings : IReadOnlyList<Finding>
             arena.Biases.ResetWrittenCount();
         }
 
-        (Count, _chunkRows, _lead) = (rows, chunkRows, lead);
+        Count = rows;
+        _chunkRows = chunkRows;
+        _lead = lead;
         return chunks;
     }
 

@@ -1,6 +1,8 @@
 namespace FastRecon;
 
-/// <summary>Data, a model, a plant or a formula cannot be used. The message says where and why, in words meant for the user.</summary>
+/// <summary>
+/// Data, a model, a plant or a formula cannot be used. The message says where and why, in words meant for the user.
+/// </summary>
 public sealed class InputException : Exception
 {
     /// <summary>Creates the exception.</summary>

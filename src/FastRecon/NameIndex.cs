@@ -1,6 +1,8 @@
 namespace FastRecon;
 
-/// <summary>Finds a user's name in a list whatever its case or padding, and suggests the nearest when it is not there.</summary>
+/// <summary>
+/// Finds a user's name in a list whatever its case or padding, and suggests the nearest when it is not there.
+/// </summary>
 internal sealed class NameIndex
 {
     private readonly Dictionary<string, int> _exact = new(StringComparer.Ordinal);
@@ -17,20 +19,27 @@ internal sealed class NameIndex
     }
 
     /// <summary>The name's position, or -1.</summary>
-    public int Find(string name) => _exact.TryGetValue(name.Trim(), out int position) ? position : _loose.GetValueOrDefault(name.Trim(), -1);
+    public int Find(string name) =>
+        _exact.TryGetValue(name.Trim(), out int position) ? position : _loose.GetValueOrDefault(name.Trim(), -1);
 
-    /// <summary>The position of each name, or -1. No position is given twice: an exact spelling has the first claim.</summary>
+    /// <summary>
+    /// The position of each name, or -1. No position is given twice: an exact spelling has the first claim.
+    /// </summary>
     public int[] FindAll(IReadOnlyList<string> names)
     {
         HashSet<int> taken = [.. names.Select(name => _exact.GetValueOrDefault(name.Trim(), -1))];
         return [.. names.Select(name => _exact.ContainsKey(name.Trim()) || taken.Add(Find(name)) ? Find(name) : -1)];
     }
 
-    /// <summary>A sentence that offers the nearest name, with a space before it, or nothing when none is near.</summary>
+    /// <summary>
+    /// A sentence that offers the nearest name, with a space before it, or nothing when none is near.
+    /// </summary>
     public string Suggestion(string name)
     {
         string? nearest = _exact.Keys.MinBy(known => EditDistance(known, name));
-        return nearest is not null && EditDistance(nearest, name) <= Math.Max(2, name.Length / 3) ? $" Did you mean '{nearest}'?" : "";
+        return nearest is not null && EditDistance(nearest, name) <= Math.Max(2, name.Length / 3)
+            ? $" Did you mean '{nearest}'?"
+            : "";
     }
 
     private static int EditDistance(string a, string b)

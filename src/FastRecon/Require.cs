@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace FastRecon;
 
-/// <summary>Checks shared by the public entry points: <see cref="InputException"/> for users' values, <see cref="ArgumentException"/> for shapes.</summary>
+/// <summary>
+/// Checks shared by the public entry points: <see cref="InputException"/> for users' values,
+/// <see cref="ArgumentException"/> for shapes.
+/// </summary>
 internal static class Require
 {
     /// <summary>The message is built whatever the outcome, so this is not for batch calls.</summary>
@@ -15,15 +18,18 @@ internal static class Require
         }
     }
 
-    public static void Rate(double rate) => That(rate is >= 1e-12 and <= 0.5, $"The false alarm rate must be from 1e-12 to 0.5, not {rate}.");
+    public static void Rate(double rate) =>
+        That(rate is >= 1e-12 and <= 0.5, $"The false alarm rate must be from 1e-12 to 0.5, not {rate}.");
 
     /// <summary>Returns the number of rows in a row-major span.</summary>
-    public static int Rows(ReadOnlySpan<double> values, int columns, [CallerArgumentExpression(nameof(values))] string name = "") =>
+    public static int Rows(
+        ReadOnlySpan<double> values, int columns, [CallerArgumentExpression(nameof(values))] string name = "") =>
         columns > 0 && values.Length % columns == 0
             ? values.Length / columns
             : throw new ArgumentException($"{values.Length} values do not make whole rows of {columns}.", name);
 
-    public static void Length<T>(ReadOnlySpan<T> values, int length, [CallerArgumentExpression(nameof(values))] string name = "")
+    public static void Length<T>(
+        ReadOnlySpan<T> values, int length, [CallerArgumentExpression(nameof(values))] string name = "")
     {
         if (values.Length != length)
         {
@@ -31,12 +37,16 @@ internal static class Require
         }
     }
 
-    public static void EmptyOrLength<T>(ReadOnlySpan<T> values, int length, [CallerArgumentExpression(nameof(values))] string name = "") =>
+    public static void EmptyOrLength<T>(
+        ReadOnlySpan<T> values, int length, [CallerArgumentExpression(nameof(values))] string name = "") =>
         Length(values, values.IsEmpty ? 0 : length, name);
 
     /// <summary>A destination is empty, or of the given length and apart from its source.</summary>
     public static void Destination(
-        ReadOnlySpan<double> values, int length, ReadOnlySpan<double> source, [CallerArgumentExpression(nameof(values))] string name = "")
+        ReadOnlySpan<double> values,
+        int length,
+        ReadOnlySpan<double> source,
+        [CallerArgumentExpression(nameof(values))] string name = "")
     {
         EmptyOrLength(values, length, name);
         if (values.Overlaps(source))

@@ -46,7 +46,10 @@ public abstract class RowStream
     /// <param name="times">Each row's time. Give them with every call or with none.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
     public void Judge(
-        ReadOnlySpan<double> rows, StreamResults results, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+        ReadOnlySpan<double> rows,
+        StreamResults results,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null)
     {
         int count = Require.Rows(rows, Tags.Count);
         Require.EmptyOrLength(times, count);

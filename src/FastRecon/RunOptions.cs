@@ -3,7 +3,9 @@ using FastRecon.LinearAlgebra;
 
 namespace FastRecon;
 
-/// <summary>How a long call runs. Nothing here changes its result, except that each LAPACK rounds in its own way.</summary>
+/// <summary>
+/// How a long call runs. Nothing here changes its result, except that each LAPACK rounds in its own way.
+/// </summary>
 public sealed record RunOptions
 {
     internal static RunOptions Default { get; } = new();
@@ -26,9 +28,10 @@ public sealed record RunOptions
     public IProgress<double>? Progress { get; init; }
 
     /// <summary>
-    /// What factorises dense matrices: <c>managed</c>, <c>mkl</c>, <c>openblas</c> or the path of a LAPACK library. By default the
-    /// environment variable FASTRECON_LAPACK chooses, and without it <c>managed</c>, which is MathNet's current provider.
-    /// A library that cannot be loaded is an <see cref="InputException"/> from the first call that needs it.
+    /// What factorises dense matrices: <c>managed</c>, <c>mkl</c>, <c>openblas</c> or the path of a LAPACK library. By
+    /// default the environment variable FASTRECON_LAPACK chooses, and without it <c>managed</c>, which is MathNet's
+    /// current provider. A library that cannot be loaded is an <see cref="InputException"/> from the first call that
+    /// needs it.
     /// </summary>
     public string? Lapack { get; init; }
 
@@ -40,7 +43,8 @@ public sealed record RunOptions
     internal RunOptions Quiet => Progress is null ? this : this with { Progress = null };
 
     /// <summary>The options for a step that makes up the given part of the whole.</summary>
-    internal RunOptions Stage(double from, double to) => Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
+    internal RunOptions Stage(double from, double to) =>
+        Progress is null ? this : this with { Progress = new Part(Progress, from, to) };
 
     private sealed class Part(IProgress<double> whole, double from, double to) : IProgress<double>
     {

@@ -44,7 +44,9 @@ public readonly record struct SensorEvent
     /// <summary>A position in <see cref="RowStream.Units"/>, or -1 when it belongs to no one unit.</summary>
     public int Unit { get; internal init; }
 
-    /// <summary>Its first row, counted from 0 at the start of the stream. A slow fault began before it was named.</summary>
+    /// <summary>
+    /// Its first row, counted from 0 at the start of the stream. A slow fault began before it was named.
+    /// </summary>
     public long FirstRow { get; internal init; }
 
     /// <summary>Its last row so far.</summary>

@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace FastRecon;
 
-/// <summary>The envelope of a saved state: a mark, the format version, whose state it is, the state, a checksum.</summary>
+/// <summary>
+/// The envelope of a saved state: a mark, the format version, whose state it is, the state, a checksum.
+/// </summary>
 internal static class StateFile
 {
     public const int CurrentVersion = 1;

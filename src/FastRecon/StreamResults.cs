@@ -13,7 +13,9 @@ public sealed class StreamResults
     private double[] _values = [];
     private int _columns;
 
-    /// <summary>The number of rows that came out. It is the number that went in, unless the method looks ahead.</summary>
+    /// <summary>
+    /// The number of rows that came out. It is the number that went in, unless the method looks ahead.
+    /// </summary>
     public int Count => Findings.Count;
 
     /// <summary>The first of those rows, counted from 0 at the start of the stream.</summary>

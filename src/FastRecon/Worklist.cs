@@ -54,7 +54,8 @@ public sealed class Worklist
     [
         .. _items.Values
             .Select(item => item with { NeedsAttention = NeedsAttention(item, rows) })
-            .OrderByDescending(item => (item.NeedsAttention, IsOngoing(item.Headline), item.Rows, item.Headline.PeakScore))
+            .OrderByDescending(
+                item => (item.NeedsAttention, IsOngoing(item.Headline), item.Rows, item.Headline.PeakScore))
             .ThenBy(item => item.Headline.Suspect),
     ];
 

@@ -94,5 +94,6 @@ public static class Algebra
 
     /// <summary>Every set of so many numbers below n.</summary>
     public static IEnumerable<int[]> Sets(int n, int size) =>
-        size == 0 ? [[]] : Sets(n, size - 1).SelectMany(head => Enumerable.Range(0, n).Where(j => head.All(i => i < j)).Select(j => head.Append(j).ToArray()));
+        size == 0 ? [[]] : Sets(n, size - 1).SelectMany(
+            head => Enumerable.Range(0, n).Where(j => head.All(i => i < j)).Select(j => head.Append(j).ToArray()));
 }

@@ -1,7 +1,8 @@
 namespace FastRecon.Reference;
 
 /// <summary>Näsi, Sorsa and Leiviskä 2005, for a series whose references never go stale.</summary>
-public sealed record FuzzyLimits(double Low, double High, int Window, double Sigmas = 2, double Beta = 0.1, double Divisor = 4)
+public sealed record FuzzyLimits(
+    double Low, double High, int Window, double Sigmas = 2, double Beta = 0.1, double Divisor = 4)
 {
     /// <summary>Equation 2.</summary>
     public static double StandardDeviation(double[] window)
@@ -14,7 +15,8 @@ public sealed record FuzzyLimits(double Low, double High, int Window, double Sig
     public double ModifiedDeviation(double[] window)
     {
         double mean = window.Average(), a = -Math.Log(0.5) / Math.Pow((High - Low) / Divisor, 2);
-        return Math.Sqrt(window.Sum(x => Math.Exp(-a * (x - mean) * (x - mean)) * (x - mean) * (x - mean)) / (window.Length - 1));
+        return Math.Sqrt(
+            window.Sum(x => Math.Exp(-a * (x - mean) * (x - mean)) * (x - mean) * (x - mean)) / (window.Length - 1));
     }
 
     /// <summary>Equations 4, 9 and 10. Without a <paramref name="deviation"/> the limits are constant.</summary>
@@ -38,8 +40,10 @@ public sealed record FuzzyLimits(double Low, double High, int Window, double Sig
                 continue;
             }
 
-            double weight = Math.Min(x < fuzzyLow ? (x - Low) / (fuzzyLow - Low) : 1, x > fuzzyHigh ? (High - x) / (High - fuzzyHigh) : 1);
-            yield return (weight, double.IsNaN(reference) ? x : (weight * x) + ((1 - weight) * reference), fuzzyLow, fuzzyHigh);
+            double weight = Math.Min(
+                x < fuzzyLow ? (x - Low) / (fuzzyLow - Low) : 1, x > fuzzyHigh ? (High - x) / (High - fuzzyHigh) : 1);
+            yield return (
+                weight, double.IsNaN(reference) ? x : (weight * x) + ((1 - weight) * reference), fuzzyLow, fuzzyHigh);
         }
     }
 }

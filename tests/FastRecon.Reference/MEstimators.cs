@@ -36,5 +36,6 @@ public static class MEstimators
         return (a, b, w);
     }
 
-    private static double Density(double error, double sigma) => Math.Exp(-error * error / (2 * sigma * sigma)) / (Math.Sqrt(Math.Tau) * sigma);
+    private static double Density(double error, double sigma) =>
+        Math.Exp(-error * error / (2 * sigma * sigma)) / (Math.Sqrt(Math.Tau) * sigma);
 }

@@ -2,20 +2,29 @@ using static FastRecon.Reference.Algebra;
 
 namespace FastRecon.Reference;
 
-/// <summary>Robust PCA as Tharrault, Mourot and Ragot write it, misprints corrected. The equation numbers are theirs.</summary>
+/// <summary>
+/// Robust PCA as Tharrault, Mourot and Ragot write it, misprints corrected. The equation numbers are theirs.
+/// </summary>
 public static class Pca
 {
     /// <summary>Equations 13 and 14.</summary>
     public static (double[] Mean, double[][] Covariance) Moments(double[][] x, double[] w, double lostDegrees = 0)
     {
         int n = x[0].Length;
-        double[] mean = [.. Enumerable.Range(0, n).Select(j => x.Zip(w, (row, weight) => weight * row[j]).Sum() / w.Sum())];
-        return (mean, Build(n, n, (i, j) => x.Zip(w, (row, weight) => weight * (row[i] - mean[i]) * (row[j] - mean[j])).Sum() / (w.Sum() - lostDegrees)));
+        double[] mean =
+            [.. Enumerable.Range(0, n).Select(j => x.Zip(w, (row, weight) => weight * row[j]).Sum() / w.Sum())];
+        return (
+            mean,
+            Build(n, n, (i, j) => x.Zip(w, (row, weight) => weight * (row[i] - mean[i]) * (row[j] - mean[j])).Sum()
+                / (w.Sum() - lostDegrees)));
     }
 
-    public static (double[] Mean, double[][] Covariance) SampleMoments(double[][] x) => Moments(x, [.. x.Select(_ => 1.0)], 1);
+    public static (double[] Mean, double[][] Covariance) SampleMoments(double[][] x) =>
+        Moments(x, [.. x.Select(_ => 1.0)], 1);
 
-    /// <summary>Equations 10 and 11. Every weight is divided by the largest, which changes nothing but avoids 0/0.</summary>
+    /// <summary>
+    /// Equations 10 and 11. Every weight is divided by the largest, which changes nothing but avoids 0/0.
+    /// </summary>
     public static double[][] LocalCovariance(double[][] x, double beta)
     {
         int n = x[0].Length;
@@ -34,7 +43,9 @@ public static class Pca
         for (int i = 0; i < 200; i++)
         {
             double middle = Math.Sqrt(low * high);
-            (low, high) = r.Average(value => Math.Min(1, 1 - Math.Pow(1 - (value / middle), 3))) > delta ? (middle, high) : (low, middle);
+            (low, high) = r.Average(value => Math.Min(1, 1 - Math.Pow(1 - (value / middle), 3))) > delta
+                ? (middle, high)
+                : (low, middle);
         }
 
         return low;
@@ -42,12 +53,15 @@ public static class Pca
 
     public static double BisquareWeight(double t) => t < 1 ? 3 * (1 - t) * (1 - t) : 0;
 
-    /// <summary>Steps 1 to 11: the rows that get weight 1. The caller supplies the 97.5% quantile of χ² over its median.</summary>
+    /// <summary>
+    /// Steps 1 to 11: the rows that get weight 1. The caller supplies the 97.5% quantile of χ² over its median.
+    /// </summary>
     public static bool[] ScaleM(double[][] x, double[][] start, int components, double quantileOverMedian)
     {
         double delta = (x.Length - x[0].Length + components - 1) / (2.0 * x.Length);
         double[] residualWeights = Pass(x, start, components.., delta, [.. x.Select(_ => double.PositiveInfinity)]);
-        (double[] mean, double[][] covariance) = Moments(x, Pass(x, Moments(x, residualWeights).Covariance, ..components, delta, residualWeights));
+        (double[] mean, double[][] covariance) =
+            Moments(x, Pass(x, Moments(x, residualWeights).Covariance, ..components, delta, residualWeights));
         double[][] precision = Inverse(covariance);
         double[] distances = [.. x.Select(row => Quadratic(precision, Minus(row, mean)))];
         return [.. distances.Select(distance => distance <= quantileOverMedian * Median(distances))];
@@ -57,7 +71,8 @@ public static class Pca
     public static double Vre(double[][] s, int components)
     {
         double[][] residual = ResidualProjector(s, components), projected = Times(Times(residual, s), residual);
-        return Enumerable.Range(0, s.Length).Sum(j => Math.Min(1, projected[j][j] / (residual[j][j] * residual[j][j]) / s[j][j]));
+        return Enumerable.Range(0, s.Length)
+            .Sum(j => Math.Min(1, projected[j][j] / (residual[j][j] * residual[j][j]) / s[j][j]));
     }
 
     /// <summary>Equations 24 to 29 for a centred row: the reconstructed row and its distance.</summary>
@@ -78,7 +93,8 @@ public static class Pca
     public static double Isolability(double[][] s, int components, int[] first, int[] second)
     {
         (double[] values, double[][] vectors) = Eigen(s);
-        return new[] { ..components, components.. }.Max(space => Eigen(Minus(Projector(first, space), Projector(second, space))).Values.Max(Math.Abs));
+        return new[] { ..components, components.. }.Max(
+            space => Eigen(Minus(Projector(first, space), Projector(second, space))).Values.Max(Math.Abs));
 
         double[][] Projector(int[] set, Range space)
         {

@@ -4,14 +4,18 @@ namespace FastRecon.Reference;
 public static class WindowFilters
 {
     /// <summary>Gives <paramref name="filter"/> each reading and the sorted readings of its window.</summary>
-    public static double[] Slide(double[] series, int window, bool causal, bool fillGaps, Func<double[], double, double> filter)
+    public static double[] Slide(
+        double[] series, int window, bool causal, bool fillGaps, Func<double[], double, double> filter)
     {
         double[] filtered = new double[series.Length];
         for (int i = 0; i < series.Length; i++)
         {
             int first = causal ? i - window + 1 : i - (window / 2);
-            double[] sorted = [.. series[Math.Max(0, first)..Math.Min(series.Length, first + window)].Where(double.IsFinite).Order()];
-            filtered[i] = sorted.Length > 0 && (fillGaps || double.IsFinite(series[i])) ? filter(sorted, series[i]) : double.NaN;
+            double[] sorted =
+                [.. series[Math.Max(0, first)..Math.Min(series.Length, first + window)].Where(double.IsFinite).Order()];
+            filtered[i] = sorted.Length > 0 && (fillGaps || double.IsFinite(series[i]))
+                ? filter(sorted, series[i])
+                : double.NaN;
         }
 
         return filtered;
@@ -20,7 +24,9 @@ public static class WindowFilters
     public static double Median(IEnumerable<double> values)
     {
         double[] sorted = [.. values.Order()];
-        return sorted.Length % 2 == 1 ? sorted[sorted.Length / 2] : (sorted[(sorted.Length / 2) - 1] + sorted[sorted.Length / 2]) / 2;
+        return sorted.Length % 2 == 1
+            ? sorted[sorted.Length / 2]
+            : (sorted[(sorted.Length / 2) - 1] + sorted[sorted.Length / 2]) / 2;
     }
 
     public static double MadSigma(double[] values)
@@ -32,11 +38,14 @@ public static class WindowFilters
     public static double Hampel(double[] sorted, double reading, double threshold) =>
         Math.Abs(reading - Median(sorted)) <= threshold * MadSigma(sorted) ? reading : Median(sorted);
 
-    /// <summary>Equation 12: reading j covers the ranks from j to j + 1, and counts for as much of that as is not trimmed.</summary>
+    /// <summary>
+    /// Equation 12: reading j covers the ranks from j to j + 1, and counts for as much of that as is not trimmed.
+    /// </summary>
     public static double Trimmed(double[] sorted, double share)
     {
         double from = share * sorted.Length, to = sorted.Length - from;
-        return sorted.Select((value, j) => value * Math.Max(0, Math.Min(j + 1, to) - Math.Max(j, from))).Sum() / (to - from);
+        return sorted.Select((value, j) => value * Math.Max(0, Math.Min(j + 1, to) - Math.Max(j, from))).Sum()
+            / (to - from);
     }
 
     /// <summary>Equation 11.</summary>

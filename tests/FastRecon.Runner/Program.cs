@@ -12,5 +12,6 @@ runner.Start();
 
 ExecutionCompleteInfo run = await done.Task;
 int passed = run.TotalTests - run.TestsFailed - run.TestsSkipped;
-Console.WriteLine($"{RuntimeInformation.RuntimeIdentifier}: {passed} passed, {run.TestsFailed} failed, {run.TestsSkipped} skipped");
+Console.WriteLine(
+    $"{RuntimeInformation.RuntimeIdentifier}: {passed} passed, {run.TestsFailed} failed, {run.TestsSkipped} skipped");
 Environment.Exit(passed > 0 && run.TestsFailed == 0 ? 0 : 1);

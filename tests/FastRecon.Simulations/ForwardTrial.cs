@@ -2,7 +2,9 @@ using FastRecon.Reference;
 
 namespace FastRecon.Simulations;
 
-/// <summary>What a monitor says of a table: which rows alarm, which readings it blames, and the validated values.</summary>
+/// <summary>
+/// What a monitor says of a table: which rows alarm, which readings it blames, and the validated values.
+/// </summary>
 public sealed record Verdicts(bool[] Alarmed, bool[] Blamed, double[] Validated);
 
 /// <summary>A count over a count, which adds up over trials.</summary>
@@ -56,11 +58,14 @@ public sealed class ForwardTrial
         Dictionary<string, Ratio> figures = new()
         {
             ["alarms"] = new(Count(_future.Rows, row => quiet.Alarmed[row]), _future.Rows),
-            ["events"] = new(1000 * Cells(cell => quiet.Blamed[cell] && (cell < n || !quiet.Blamed[cell - n])), _future.Rows),
+            ["events"] =
+                new(1000 * Cells(cell => quiet.Blamed[cell] && (cell < n || !quiet.Blamed[cell - n])), _future.Rows),
         };
 
-        bool[] wrong = [.. _kinds.Select((kind, cell) => Error(_spoiled.Values, cell) >= (kind == Stuck ? double.Epsilon : Material))];
-        int hits = Cells(cell => seen.Blamed[cell] && wrong[cell]), slanders = Cells(cell => seen.Blamed[cell] && _kinds[cell] == Sound);
+        bool[] wrong = [.. _kinds.Select(
+            (kind, cell) => Error(_spoiled.Values, cell) >= (kind == Stuck ? double.Epsilon : Material))];
+        int hits = Cells(cell => seen.Blamed[cell] && wrong[cell]);
+        int slanders = Cells(cell => seen.Blamed[cell] && _kinds[cell] == Sound);
         figures["F1"] = new(2 * hits, hits + slanders + Cells(cell => wrong[cell]));
         figures["left"] = new(TotalError(seen.Validated), TotalError(_spoiled.Values));
         foreach ((int kind, string name) in Kinds.Index())
@@ -78,8 +83,10 @@ public sealed class ForwardTrial
     private static IEnumerable<double> Leftover(Table plant)
     {
         const double Ridge = 1e-3;
-        double[][] covariance = Pca.SampleMoments([.. plant.ToRows().Where(row => row.All(double.IsFinite))]).Covariance;
-        double[][] ridged = Algebra.Build(plant.Columns, plant.Columns, (i, j) => covariance[i][j] * (i == j ? 1 + Ridge : 1));
+        double[][] covariance =
+            Pca.SampleMoments([.. plant.ToRows().Where(row => row.All(double.IsFinite))]).Covariance;
+        double[][] ridged =
+            Algebra.Build(plant.Columns, plant.Columns, (i, j) => covariance[i][j] * (i == j ? 1 + Ridge : 1));
         return Algebra.Inverse(ridged).Select((row, j) => 1 / Math.Sqrt(row[j]));
     }
 
@@ -96,9 +103,11 @@ public sealed class ForwardTrial
 
     private int Cells(Func<int, bool> holds) => Count(_future.Values.Length, holds);
 
-    private Ratio Found(Verdicts seen, Func<int, bool> isWrong) => new(Cells(cell => seen.Blamed[cell] && isWrong(cell)), Cells(isWrong));
+    private Ratio Found(Verdicts seen, Func<int, bool> isWrong) =>
+        new(Cells(cell => seen.Blamed[cell] && isWrong(cell)), Cells(isWrong));
 
-    private double Error(double[] values, int cell) => Math.Abs(values[cell] - _future.Values[cell]) / _spreads[cell % _spreads.Length];
+    private double Error(double[] values, int cell) =>
+        Math.Abs(values[cell] - _future.Values[cell]) / _spreads[cell % _spreads.Length];
 
     private double TotalError(double[] values) =>
         Enumerable.Range(0, values.Length).Sum(cell => Error(values, cell) is double error and > 0 ? error : 0);
@@ -109,9 +118,12 @@ public sealed class ForwardTrial
     {
         Table data = clean.Copy();
         int[] kinds = [.. data.Values.Select(_ => Sound)];
-        for (int start = _random.Next(gap / 2, gap), kind = _random.Next(Kinds.Length); start < clean.Rows - 20; kind = (kind + 1) % Kinds.Length)
+        for (int start = _random.Next(gap / 2, gap), kind = _random.Next(Kinds.Length);
+            start < clean.Rows - 20;
+            kind = (kind + 1) % Kinds.Length)
         {
-            int length = kind == Spike ? _random.Next(1, 4) : (int)LogUniform(20, 300), tag = _random.Next(clean.Columns);
+            int length = kind == Spike ? _random.Next(1, 4) : (int)LogUniform(20, 300);
+            int tag = _random.Next(clean.Columns);
             double size = _random.Sign() * LogUniform(1, 4) * _spreads[tag], first = clean[start, tag];
             for (int i = 0, rows = Math.Min(length, clean.Rows - start); i < rows && !double.IsNaN(first); i++)
             {

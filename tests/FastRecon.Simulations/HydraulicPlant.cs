@@ -29,7 +29,9 @@ public static class HydraulicPlant
         StringBuilder text = new($"time,{string.Join(',', Tags)}\n");
         for (int i = 0; i < table.Rows; i++)
         {
-            IEnumerable<string> cells = table.Row(i).Select(x => double.IsNaN(x) ? "Bad" : x.ToString(x < 10 ? "F3" : "F1", CultureInfo.InvariantCulture));
+            IEnumerable<string> cells = table
+                .Row(i)
+                .Select(x => double.IsNaN(x) ? "Bad" : x.ToString(x < 10 ? "F3" : "F1", CultureInfo.InvariantCulture));
             text.Append(CultureInfo.InvariantCulture, $"{Start.AddMinutes(5 * i):s},{string.Join(',', cells)}\n");
         }
 
@@ -64,15 +66,26 @@ public static class HydraulicPlant
             weather = (0.98 * weather) + (12 * random.Normal());
             clogging = (0.95 * clogging) + (0.008 * random.Normal());
             sludge = (0.99 * sludge) + (0.6 * random.Normal());
-            double day = Math.Tau * i / 288, inflow = 550 - (130 * Math.Cos(day - 0.9)) - (50 * Math.Cos(2 * day)) + weather;
+            double day = Math.Tau * i / 288;
+            double inflow = 550 - (130 * Math.Cos(day - 0.9)) - (50 * Math.Cos(2 * day)) + weather;
             sump += (inflow - (550 + (400 * (sump - 2)))) / 600;
-            double command = 55 + (40 * (sump - 2)), pumped = 10 * command, recycleCommand = 20 + (0.4 * command) + sludge;
+            double command = 55 + (40 * (sump - 2));
+            double pumped = 10 * command;
+            double recycleCommand = 20 + (0.4 * command) + sludge;
             double screen = 0.012 * Math.Pow(inflow, 2.0 / 3), recycle = 8 * recycleCommand;
             outlet += 0.7 * (pumped - outlet);
             yield return
             [
-                Read(screen + 0.1 + clogging, 0.008), Read(screen, 0.008), Read(sump, 0.02), Read(command, 0.4), Read(12 + (0.6 * command), 0.5),
-                Read(pumped, 7), Read(3.6 + (0.005 * Math.Pow(pumped + recycle, 2.0 / 3)), 0.006), Read(recycleCommand, 0.3), Read(recycle, 5), Read(outlet, 8),
+                Read(screen + 0.1 + clogging, 0.008),
+                Read(screen, 0.008),
+                Read(sump, 0.02),
+                Read(command, 0.4),
+                Read(12 + (0.6 * command), 0.5),
+                Read(pumped, 7),
+                Read(3.6 + (0.005 * Math.Pow(pumped + recycle, 2.0 / 3)), 0.006),
+                Read(recycleCommand, 0.3),
+                Read(recycle, 5),
+                Read(outlet, 8),
             ];
         }
 

@@ -13,7 +13,9 @@ public sealed record InjectedBiases(Table Training, Table Test, Table Truth, int
     public static InjectedBiases Into(Table plant, int seed)
     {
         Random random = new(seed);
-        Table training = plant.Where(row => row / 48 % 2 == 0), truth = plant.Where(row => row / 48 % 2 == 1), test = truth.Copy();
+        Table training = plant.Where(row => row / 48 % 2 == 0);
+        Table truth = plant.Where(row => row / 48 % 2 == 1);
+        Table test = truth.Copy();
         double[] spread = [.. Enumerable.Range(0, plant.Columns).Select(training.Spread)];
         Inject(training, 0.2, 12, spread, random);
         return new(training, test, truth, Inject(test, 0.5, 4, spread, random));
@@ -24,7 +26,8 @@ public sealed record InjectedBiases(Table Training, Table Test, Table Truth, int
     {
         IEnumerable<int> rows = Enumerable.Range(0, Test.Rows);
         return (rows.Where(i => FaultyTag[i] < 0).Average(i => alarmed(i) ? 1.0 : 0),
-            rows.Where(i => FaultyTag[i] >= 0 && !double.IsNaN(Test[i, FaultyTag[i]])).Average(i => suspects(i).SequenceEqual([FaultyTag[i]]) ? 1.0 : 0));
+            rows.Where(i => FaultyTag[i] >= 0 && !double.IsNaN(Test[i, FaultyTag[i]]))
+                .Average(i => suspects(i).SequenceEqual([FaultyTag[i]]) ? 1.0 : 0));
     }
 
     private static int[] Inject(Table data, double share, int length, double[] spread, Random random)

@@ -13,8 +13,8 @@ public sealed record Network(Pipe[] Pipes)
     public double[] Flows => [.. Pipes.Select(pipe => pipe.Flow)];
 
     /// <summary>
-    /// Like a flowsheet, it joins only nodes that are near each other. Material is sent along random paths from a feed to a
-    /// product, at rates spread over so many powers of ten.
+    /// Like a flowsheet, it joins only nodes that are near each other. Material is sent along random paths from a feed
+    /// to a product, at rates spread over so many powers of ten.
     /// </summary>
     public static Network Random(int streams, int seed, double decades = 1)
     {
@@ -40,9 +40,12 @@ public sealed record Network(Pipe[] Pipes)
 
     /// <summary>The incidence matrix, with a row for each node.</summary>
     public double[][] Matrix() =>
-        [.. Enumerable.Range(0, Nodes).Select(node => Pipes.Select(pipe => pipe.To == node ? 1.0 : pipe.From == node ? -1 : 0).ToArray())];
+        [.. Enumerable.Range(0, Nodes)
+            .Select(node => Pipes.Select(pipe => pipe.To == node ? 1.0 : pipe.From == node ? -1 : 0).ToArray())];
 
-    /// <summary>A plant file. The function gives each stream's keys after its nodes, such as <c>sigma: 2%</c>.</summary>
+    /// <summary>
+    /// A plant file. The function gives each stream's keys after its nodes, such as <c>sigma: 2%</c>.
+    /// </summary>
     public string Yaml(Func<int, FormattableString> keys) => "streams:\n" + string.Concat(Pipes.Select((pipe, j) =>
         $"  S{j}: {{{(pipe.From < 0 ? "" : $"from: N{pipe.From}, ")}{(pipe.To < 0 ? "" : $"to: N{pipe.To}, ")}"
         + $"{keys(j).ToString(CultureInfo.InvariantCulture)}}}\n"));

@@ -11,9 +11,11 @@ public static class SevenVariables
     public static (Table Data, int[] FaultyTag) Simulate(int seed)
     {
         Random random = new(seed);
-        Table data = Table.Of(Enumerable.Range(1, 120).Select(i => Signals(i).Select(x => x + (0.02 * random.Normal())).ToArray()));
+        Table data = Table.Of(
+            Enumerable.Range(1, 120).Select(i => Signals(i).Select(x => x + (0.02 * random.Normal())).ToArray()));
         int[] faulty = [.. Enumerable.Repeat(-1, data.Rows)];
-        foreach ((int tag, int row) in Faults.SelectMany(fault => Enumerable.Range(fault.FirstRow - 1, 7).Select(row => (fault.Tag, row))))
+        foreach ((int tag, int row) in
+            Faults.SelectMany(fault => Enumerable.Range(fault.FirstRow - 1, 7).Select(row => (fault.Tag, row))))
         {
             data[row, tag] += Bias;
             faulty[row] = tag;
@@ -24,7 +26,9 @@ public static class SevenVariables
 
     private static double[] Signals(int i)
     {
-        double x1 = Math.Pow(Math.Sin(0.2 * i), 2) * (1 + Math.Cos(0.33 * i)), x2 = 2 * x1 * (1 + x1), x3 = Math.Sin(0.5 * i) * (1 + Math.Cos(0.16 * i));
+        double x1 = Math.Pow(Math.Sin(0.2 * i), 2) * (1 + Math.Cos(0.33 * i));
+        double x2 = 2 * x1 * (1 + x1);
+        double x3 = Math.Sin(0.5 * i) * (1 + Math.Cos(0.16 * i));
         return [x1, x2, x3, (3.5 * x1) - x2, x1 + (0.5 * x2), x1 + x3, (0.5 * x2) + x3];
     }
 }

@@ -1,6 +1,8 @@
 namespace FastRecon.Simulations;
 
-/// <summary>Units of Gaussian tags in shuffled columns. All feel the same slow weather, and each has its own drivers.</summary>
+/// <summary>
+/// Units of Gaussian tags in shuffled columns. All feel the same slow weather, and each has its own drivers.
+/// </summary>
 public sealed class Site
 {
     private const double Noise = 0.15, DriverMemory = 0.9, WeatherMemory = 0.99;
@@ -51,7 +53,9 @@ public sealed class Site
 
             for (int tag = 0; tag < UnitOf.Length; tag++)
             {
-                table[row, tag] = _random.NextDouble() < missing ? double.NaN : Reading(_loadings[tag], _drivers[UnitOf[tag]]);
+                table[row, tag] = _random.NextDouble() < missing
+                    ? double.NaN
+                    : Reading(_loadings[tag], _drivers[UnitOf[tag]]);
             }
         }
 
@@ -69,7 +73,8 @@ public sealed class Site
         return reading;
     }
 
-    private double Wander(double value, double memory) => (memory * value) + (Math.Sqrt(1 - (memory * memory)) * _random.Normal());
+    private double Wander(double value, double memory) =>
+        (memory * value) + (Math.Sqrt(1 - (memory * memory)) * _random.Normal());
 
     private double[] Normals(int count) => [.. Enumerable.Range(0, count).Select(_ => _random.Normal())];
 

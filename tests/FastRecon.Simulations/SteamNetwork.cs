@@ -12,7 +12,9 @@ public static partial class SteamNetwork
         using JsonDocument expected = JsonDocument.Parse(File.ReadAllText(Path.Combine(folder, "expected.json")));
         return new([.. Stream().Matches(File.ReadAllText(Path.Combine(folder, "plant.yaml")))
             .Select(stream => new Pipe(
-                Node(stream.Groups[2]), Node(stream.Groups[3]), expected.RootElement.GetProperty("true").GetProperty(stream.Groups[1].Value).GetDouble()))]);
+                Node(stream.Groups[2]),
+                Node(stream.Groups[3]),
+                expected.RootElement.GetProperty("true").GetProperty(stream.Groups[1].Value).GetDouble()))]);
     }
 
     private static int Node(Group number) => number.Success ? int.Parse(number.Value) - 1 : -1;

@@ -39,7 +39,8 @@ public sealed record Table(string[] Tags, double[] Values)
     }
 
     public static Table SideBySide(IReadOnlyList<Table> tables) =>
-        Of(Enumerable.Range(0, tables.Min(table => table.Rows)).Select(row => tables.SelectMany(table => table.Row(row)).ToArray()));
+        Of(Enumerable.Range(0, tables.Min(table => table.Rows))
+            .Select(row => tables.SelectMany(table => table.Row(row)).ToArray()));
 
     public Table WithColumn(string tag, Func<int, double> value) =>
         Of(Enumerable.Range(0, Rows).Select(row => (double[])[.. Row(row), value(row)]), [.. Tags, tag]);

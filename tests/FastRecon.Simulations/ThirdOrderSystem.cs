@@ -1,6 +1,8 @@
 namespace FastRecon.Simulations;
 
-/// <summary>The system of Maquin and Ragot (1991, equation 85), with their three faults. The noise and the sizes are our own.</summary>
+/// <summary>
+/// The system of Maquin and Ragot (1991, equation 85), with their three faults. The noise and the sizes are our own.
+/// </summary>
 public static class ThirdOrderSystem
 {
     public const double Sigma = 0.05;
@@ -10,7 +12,8 @@ public static class ThirdOrderSystem
     public static IReadOnlyList<double> B { get; } = [0.053, 0.389, 0.126];
 
     /// <summary>The columns are the three states and then the input.</summary>
-    public static IReadOnlyList<(int Column, int First, int Last, double Bias)> Faults { get; } = [(1, 111, 131, 0.5), (0, 222, 242, 0.5), (3, 333, 343, 1)];
+    public static IReadOnlyList<(int Column, int First, int Last, double Bias)> Faults { get; } =
+        [(1, 111, 131, 0.5), (0, 222, 242, 0.5), (3, 333, 343, 1)];
 
     /// <summary>The true signals and their readings.</summary>
     public static (Table Truth, Table Readings) Simulate(int rows, int seed, bool withFaults)
@@ -22,12 +25,16 @@ public static class ThirdOrderSystem
             truth[k, 3] = (k / 40 % 2) + Math.Sin(k / 9.0);
             for (int i = 0; k > 0 && i < 3; i++)
             {
-                truth[k, i] = (B[i] * truth[k - 1, 3]) + Enumerable.Range(0, 3).Sum(j => A[(3 * i) + j] * truth[k - 1, j]);
+                truth[k, i] =
+                    (B[i] * truth[k - 1, 3]) + Enumerable.Range(0, 3).Sum(j => A[(3 * i) + j] * truth[k - 1, j]);
             }
         }
 
         double Bias(int row, int column) =>
-            withFaults ? Faults.Where(fault => fault.Column == column && row >= fault.First && row <= fault.Last).Sum(fault => fault.Bias) : 0;
-        return (truth, new(truth.Tags, [.. truth.Values.Select((value, at) => value + (Sigma * random.Normal()) + Bias(at / 4, at % 4))]));
+            withFaults ? Faults.Where(fault => fault.Column == column && row >= fault.First && row <= fault.Last)
+                .Sum(fault => fault.Bias) : 0;
+        return (truth, new(
+            truth.Tags,
+            [.. truth.Values.Select((value, at) => value + (Sigma * random.Normal()) + Bias(at / 4, at % 4))]));
     }
 }

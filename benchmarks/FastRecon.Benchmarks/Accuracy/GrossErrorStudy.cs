@@ -13,12 +13,16 @@ internal static class GrossErrorStudy
     public static void Run(Network steam)
     {
         Plant plant = PlantFile.Parse(steam.Yaml(j => $"sigma: {GrossErrors.RelativeSigma * steam.Pipes[j].Flow}"));
-        Console.WriteLine($"| method | {string.Join(" | ", ErrorCounts.Select(count => count == 1 ? "1 error" : $"{count} errors"))} |");
+        Console.WriteLine(
+            "| method | "
+                + $"{string.Join(" | ", ErrorCounts.Select(count => count == 1 ? "1 error" : $"{count} errors"))} |");
         Console.WriteLine($"|---|{string.Concat(ErrorCounts.Select(_ => "---|"))}");
         foreach (ReconcileMethod method in Enum.GetValues<ReconcileMethod>())
         {
             Reconciler reconciler = new(plant, new() { Method = method });
-            Console.WriteLine($"| {method} | {string.Join(" | ", ErrorCounts.Select(count => Trial(reconciler, steam.Flows, count)))} |");
+            Console.WriteLine(
+                $"| {method} | "
+                    + $"{string.Join(" | ", ErrorCounts.Select(count => Trial(reconciler, steam.Flows, count)))} |");
         }
     }
 

@@ -27,7 +27,10 @@ internal static class Judging
             }
         }
 
-        return new([.. results.Findings.Select(row => row.Status is RowStatus.Fault or RowStatus.Upset)], blamed, [.. results.Values]);
+        return new(
+            [.. results.Findings.Select(row => row.Status is RowStatus.Fault or RowStatus.Upset)],
+            blamed,
+            [.. results.Values]);
     }
 
     public static Dictionary<string, double> Pool(this IEnumerable<Dictionary<string, Ratio>> trials) => trials

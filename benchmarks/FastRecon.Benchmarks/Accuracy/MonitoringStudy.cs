@@ -7,9 +7,11 @@ namespace FastRecon.Benchmarks.Accuracy;
 internal static class MonitoringStudy
 {
     // The constants were chosen on other seeds, and without the last two plants.
-    public static readonly string[] Plants = ["turbine", "air", "wastewater", "steam", "chillers", "network", "mast", "building"];
+    public static readonly string[] Plants =
+        ["turbine", "air", "wastewater", "steam", "chillers", "network", "mast", "building"];
     private const int FirstSeed = 100, Seeds = 12;
-    private static readonly string[] Columns = ["alarms", "events", "F1", "left", .. ForwardTrial.Kinds, "lasting", "creep", "fine"];
+    private static readonly string[] Columns =
+        ["alarms", "events", "F1", "left", .. ForwardTrial.Kinds, "lasting", "creep", "fine"];
 
     public static void Run(PublicData data)
     {
@@ -19,10 +21,15 @@ internal static class MonitoringStudy
         foreach (string name in Plants)
         {
             Table plant = data.Plant(name);
-            ForwardTrial[] trials = [.. Enumerable.Range(FirstSeed, Seeds).AsParallel().AsOrdered().Select(seed => new ForwardTrial(plant, seed))];
+            ForwardTrial[] trials = [.. Enumerable
+                .Range(FirstSeed, Seeds)
+                .AsParallel()
+                .AsOrdered()
+                .Select(seed => new ForwardTrial(plant, seed))];
             SiteModel[] models = [.. trials.Select(trial => Judging.Learn(trial.History))];
             inTime.Add(trials.Zip(models, (trial, model) => trial.Score(rows => model.Judge(rows))).Pool());
-            alone.Add(trials.Zip(models, (trial, model) => trial.Score(rows => model.Judge(rows, eachRow: true))).Pool());
+            alone.Add(
+                trials.Zip(models, (trial, model) => trial.Score(rows => model.Judge(rows, eachRow: true))).Pool());
             Print(name, inTime[^1]);
         }
 
@@ -38,7 +45,8 @@ internal static class MonitoringStudy
         SiteModel tennessee = Judging.Learn(data.TennesseeTraining());
         (double f1, double blamed, double riverFound) = trials.River();
         (double s, double alarms, double attacksFound) = trials.WaterNetwork();
-        (double falseAlarms, double detected) = data.ScoreTennessee(run => tennessee.Run(run, eachRow).Findings.Select(row => row.Score));
+        (double falseAlarms, double detected) =
+            data.ScoreTennessee(run => tennessee.Run(run, eachRow).Findings.Select(row => row.Score));
         Console.WriteLine($"\n{(eachRow ? "Each row alone" : "Through time")}:");
         Console.WriteLine($"river: F1 {f1:F2}, found {riverFound:P1}, sound readings blamed {blamed:P2}");
         Console.WriteLine($"water network: S {s:F2}, found {attacksFound:P1}, false alarms {alarms:P1}");
@@ -53,8 +61,12 @@ internal static class MonitoringStudy
             : plants.Select(plant => plant[column]).Where(double.IsFinite).Average());
 
     private static void Print(string name, Dictionary<string, double> figures) =>
-        Console.WriteLine($"| {name} | {string.Join(" | ", Columns.Select(column => Cell(column, figures[column])))} |");
+        Console.WriteLine(
+            $"| {name} | {string.Join(" | ", Columns.Select(column => Cell(column, figures[column])))} |");
 
     private static string Cell(string column, double value) =>
-        double.IsNaN(value) ? "–" : column == "events" ? $"{value:F1}" : column == "alarms" ? $"{value:F3}" : $"{value:F2}";
+        double.IsNaN(value) ? "–"
+            : column == "events" ? $"{value:F1}"
+            : column == "alarms" ? $"{value:F3}"
+            : $"{value:F2}";
 }

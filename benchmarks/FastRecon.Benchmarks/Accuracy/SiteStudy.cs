@@ -13,17 +13,23 @@ internal static class SiteStudy
         Table[] whole = [.. MonitoringStudy.Plants.Select(data.Plant)];
         int rows = whole.Min(plant => plant.Rows);
         ForwardTrial[][] sites = [.. Enumerable.Range(FirstSeed, Seeds).Select(seed =>
-            whole.Select((plant, k) => new ForwardTrial(plant.Where(row => row < rows), (seed * whole.Length) + k)).ToArray())];
-        SiteModel[] models = [.. sites.Select(site => Judging.Learn(Table.SideBySide([.. site.Select(trial => trial.History)])))];
+            whole.Select((plant, k) => new ForwardTrial(plant.Where(row => row < rows), (seed * whole.Length) + k))
+                .ToArray())];
+        SiteModel[] models =
+            [.. sites.Select(site => Judging.Learn(Table.SideBySide([.. site.Select(trial => trial.History)])))];
 
         Console.WriteLine("| plant | alarms alone | on the site | F1 alone | on the site |\n|---|---|---|---|---|");
         foreach ((int k, string name) in MonitoringStudy.Plants.Index())
         {
             Dictionary<string, double> alone = sites
-                .Select(site => Judging.Learn(site[k].History) is var own ? site[k].Score(future => own.Judge(future)) : [])
+                .Select(
+                    site => Judging.Learn(site[k].History) is var own ? site[k].Score(future => own.Judge(future)) : [])
                 .Pool();
-            Dictionary<string, double> together = sites.Zip(models, (site, model) => site[k].Score(future => JudgeAmong(model, site, k, future))).Pool();
-            Console.WriteLine($"| {name} | {alone["alarms"]:F3} | {together["alarms"]:F3} | {alone["F1"]:F2} | {together["F1"]:F2} |");
+            Dictionary<string, double> together =
+                sites.Zip(models, (site, model) => site[k].Score(future => JudgeAmong(model, site, k, future))).Pool();
+            Console.WriteLine(
+                $"| {name} | {alone["alarms"]:F3} | {together["alarms"]:F3} | {alone["F1"]:F2} | "
+                    + $"{together["F1"]:F2} |");
         }
     }
 
@@ -42,7 +48,8 @@ internal static class SiteStudy
         Verdicts verdicts = model.Judge(all);
         bool[] blamed = Own(verdicts.Blamed);
         IEnumerable<bool> alarmed = blamed.Chunk(future.Columns).Select((cells, row) =>
-            cells.Contains(true) || (verdicts.Alarmed[row] && upsets.Any(upset => upset.FirstRow <= row && row <= upset.LastRow)));
+            cells.Contains(true)
+                || (verdicts.Alarmed[row] && upsets.Any(upset => upset.FirstRow <= row && row <= upset.LastRow)));
         return new([.. alarmed], blamed, Own(verdicts.Validated));
 
         T[] Own<T>(T[] cells) => [.. cells.Chunk(all.Columns).SelectMany(row => row[first..(first + future.Columns)])];

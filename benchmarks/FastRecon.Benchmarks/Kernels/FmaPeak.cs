@@ -3,7 +3,9 @@ using FastRecon.Kernels;
 
 namespace FastRecon.Benchmarks.Kernels;
 
-/// <summary>The machine's rate of fused multiply-adds, from twelve independent chains that never touch memory.</summary>
+/// <summary>
+/// The machine's rate of fused multiply-adds, from twelve independent chains that never touch memory.
+/// </summary>
 internal static class FmaPeak
 {
     private const int Chunks = 64;
@@ -25,7 +27,18 @@ internal static class FmaPeak
     {
         long steps = (long)(flops / (2 * 12 * V.Count));
         V x = V.All(flops), y = V.All(1e-9);
-        V a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        V a = x;
+        V b = a + x;
+        V c = b + x;
+        V d = c + x;
+        V e = d + x;
+        V f = e + x;
+        V g = f + x;
+        V h = g + x;
+        V i = h + x;
+        V j = i + x;
+        V k = j + x;
+        V l = k + x;
         for (long step = 0; step < steps; step++)
         {
             (a, b, c) = (V.MultiplyAdd(x, y, a), V.MultiplyAdd(x, y, b), V.MultiplyAdd(x, y, c));

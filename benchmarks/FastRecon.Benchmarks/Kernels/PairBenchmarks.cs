@@ -3,7 +3,10 @@ using FastRecon.Monitoring.Fitting;
 
 namespace FastRecon.Benchmarks.Kernels;
 
-/// <summary>The exact local covariance on one core. The baseline is its 4n flops a pair at the FMA peak, so the ratio is one over the efficiency.</summary>
+/// <summary>
+/// The exact local covariance on one core. The baseline is its 4n flops a pair at the FMA peak, so the ratio is one
+/// over the efficiency.
+/// </summary>
 public class PairBenchmarks
 {
     private const int Rows = 10_000;

@@ -4,7 +4,9 @@ using FastRecon.Simulations;
 
 namespace FastRecon.Benchmarks.Kernels;
 
-/// <summary>Values and deviations for each snapshot of a batch. Every snapshot of the robust method has gross errors.</summary>
+/// <summary>
+/// Values and deviations for each snapshot of a batch. Every snapshot of the robust method has gross errors.
+/// </summary>
 [MemoryDiagnoser]
 public class ReconcileBenchmarks
 {
@@ -24,10 +26,13 @@ public class ReconcileBenchmarks
     {
         Network network = Workloads.Flowsheet(Streams);
         _reconciler = new(Workloads.Metered(network), new() { Method = Method });
-        _readings = GrossErrors.In(network.Flows, Method == ReconcileMethod.Wls ? 0 : Workloads.Errors(Streams), Snapshots, seed: 1).Snapshots;
+        _readings = GrossErrors.In(network.Flows, Method == ReconcileMethod.Wls
+            ? 0
+            : Workloads.Errors(Streams), Snapshots, seed: 1).Snapshots;
         (_values, _deviations) = (new double[_readings.Length], new double[_readings.Length]);
     }
 
     [Benchmark(OperationsPerInvoke = Snapshots)]
-    public void Reconcile() => _reconciler!.Reconcile(_readings, _findings, new() { Values = _values, Deviations = _deviations });
+    public void Reconcile() =>
+        _reconciler!.Reconcile(_readings, _findings, new() { Values = _values, Deviations = _deviations });
 }

@@ -16,7 +16,8 @@ public class ScaleMBenchmarks
     public int Tags { get; set; }
 
     [GlobalSetup]
-    public void Setup() => (_cloud, _basis) = (new(Workloads.Cloud(Rows, Tags), new()), Matrix.From(Tags, 3 * Tags / 4, (i, j) => i == j ? 1 : 0));
+    public void Setup() => (_cloud, _basis) =
+        (new(Workloads.Cloud(Rows, Tags), new()), Matrix.From(Tags, 3 * Tags / 4, (i, j) => i == j ? 1 : 0));
 
     [Benchmark]
     public object Pass()

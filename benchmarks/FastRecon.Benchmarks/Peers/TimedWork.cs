@@ -12,8 +12,8 @@ using FastRecon.Simulations;
 namespace FastRecon.Benchmarks.Peers;
 
 /// <summary>
-/// Our side of the comparison in benchmarks/peers. It times one piece of work, prints its figures as JSON, and leaves its inputs
-/// and answers in a folder as raw doubles, for the peer to run on and be checked against.
+/// Our side of the comparison in benchmarks/peers. It times one piece of work, prints its figures as JSON, and leaves
+/// its inputs and answers in a folder as raw doubles, for the peer to run on and be checked against.
 /// </summary>
 internal sealed class TimedWork(string folder)
 {
@@ -43,11 +43,15 @@ internal sealed class TimedWork(string folder)
         Console.WriteLine(JsonSerializer.Serialize(_figures));
     }
 
-    /// <summary>The best time of each piece of work in the period. They take turns, so that a busy spell slows them alike.</summary>
+    /// <summary>
+    /// The best time of each piece of work in the period. They take turns, so that a busy spell slows them alike.
+    /// </summary>
     private static double[] Best(double period, params Action[] works)
     {
         double[] best = [.. works.Select(_ => double.PositiveInfinity)];
-        for (long first = Stopwatch.GetTimestamp(), runs = 0; runs < 4 || Stopwatch.GetElapsedTime(first).TotalSeconds < period; runs++)
+        for (long first = Stopwatch.GetTimestamp(), runs = 0;
+            runs < 4 || Stopwatch.GetElapsedTime(first).TotalSeconds < period;
+            runs++)
         {
             for (int k = 0; k < works.Length; k++)
             {
@@ -84,7 +88,8 @@ internal sealed class TimedWork(string folder)
         }
     })[0] / 16;
 
-    private void Save(string name, ReadOnlySpan<double> values) => File.WriteAllBytes(Path.Combine(folder, name), MemoryMarshal.AsBytes(values));
+    private void Save(string name, ReadOnlySpan<double> values) =>
+        File.WriteAllBytes(Path.Combine(folder, name), MemoryMarshal.AsBytes(values));
 
     private void Save(string name, Matrix matrix) => Save(name, [.. matrix.ToRows().SelectMany(row => row)]);
 
@@ -125,7 +130,9 @@ internal sealed class TimedWork(string folder)
         Save("data", data.Values);
         Save("center", model.Center);
         Save("covariance", model.Shape.Covariance());
-        Save("answer", [.. _findings.SelectMany(finding => new[] { finding.Score, finding.Suspects is [int tag] ? tag : -1 })]);
+        Save(
+            "answer",
+            [.. _findings.SelectMany(finding => new[] { finding.Score, finding.Suspects is [int tag] ? tag : -1 })]);
     }
 
     /// <summary>One unit through time, and the same rows each alone, on one thread and with their values.</summary>
@@ -141,7 +148,8 @@ internal sealed class TimedWork(string folder)
         double[] best = Best(
             period: 4,
             () => InBatches(data, batch => monitor.Judge(batch, results, run: one)),
-            () => InBatches(data, batch => model.Whole!.Diagnose(batch, _findings, validated.AsSpan(0, batch.Length), run: one)));
+            () => InBatches(
+                data, batch => model.Whole!.Diagnose(batch, _findings, validated.AsSpan(0, batch.Length), run: one)));
         _figures["seconds"] = best[0];
         _figures["each_row"] = best[1];
         new SiteMonitor(model).Judge(data.Values, results);
@@ -164,14 +172,18 @@ internal sealed class TimedWork(string folder)
         Network network = Workloads.Flowsheet(streams);
         int n = network.Pipes.Length;
         double[] data = GrossErrors.In(network.Flows, errors, rows, seed: 1).Snapshots;
-        (double[] values, double[] deviations, double[] chiSquare) = (new double[data.Length], new double[data.Length], new double[rows]);
+        (double[] values, double[] deviations, double[] chiSquare) =
+            (new double[data.Length], new double[data.Length], new double[rows]);
         Plant plant = Workloads.Metered(network);
         long start = Stopwatch.GetTimestamp();
         Reconciler reconciler = new(plant, new() { Method = method });
         _figures["setup"] = Stopwatch.GetElapsedTime(start).TotalSeconds;
         TimeOneRow(row => reconciler.Reconcile(
-            data.AsSpan(row * n, n), _findings, new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
-        Time(run => reconciler.Reconcile(data, _findings, new() { Values = values, Deviations = deviations, ChiSquare = chiSquare }, run));
+            data.AsSpan(row * n, n),
+            _findings,
+            new() { Values = values.AsSpan(0, n), Deviations = deviations.AsSpan(0, n) }));
+        Time(run => reconciler.Reconcile(
+            data, _findings, new() { Values = values, Deviations = deviations, ChiSquare = chiSquare }, run));
         Save(network);
         Save("data", data);
         Save("answer", values);
@@ -184,7 +196,8 @@ internal sealed class TimedWork(string folder)
         double[] data = GrossErrors.In(network.Flows, Workloads.Errors(streams), 1, seed: 1).Snapshots;
         double[] values = new double[data.Length];
         Reconciler reconciler = new(Workloads.Metered(network));
-        _figures["seconds"] = Best(period: 4, () => reconciler.Reconcile(data, _findings, new() { Values = values }))[0];
+        _figures["seconds"] =
+            Best(period: 4, () => reconciler.Reconcile(data, _findings, new() { Values = values }))[0];
         _figures["suspects"] = _findings[0].Suspects.Length;
         Save(network);
         Save("data", data);
@@ -192,12 +205,15 @@ internal sealed class TimedWork(string folder)
     }
 
     private void Save(Network network) =>
-        Save("network", [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
+        Save(
+            "network",
+            [.. network.Pipes.SelectMany(pipe => new[] { pipe.From, pipe.To, GrossErrors.RelativeSigma * pipe.Flow })]);
 
     private void Median(int rows, int window)
     {
         Random random = new(1);
-        (double[] data, double[] filtered) = ([.. Enumerable.Range(0, rows).Select(_ => random.Normal())], new double[rows]);
+        (double[] data, double[] filtered) =
+            ([.. Enumerable.Range(0, rows).Select(_ => random.Normal())], new double[rows]);
         WindowFilter filter = new(1, new() { Method = FilterMethod.Median, Window = window });
         Time(run => filter.Apply(data, filtered, run));
         Save("data", data);

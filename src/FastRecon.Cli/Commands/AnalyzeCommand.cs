@@ -11,15 +11,24 @@ namespace FastRecon.Cli.Commands;
 
 internal sealed class AnalyzeCommand : ToolCommand
 {
-    private readonly Argument<string> _file = new("FILE") { Description = "A model from 'fit', or a plant file (.yaml or .yml)." };
-    private readonly Option<string?> _data = Flags.Text("--data", "FILE", "For a plant: data whose first rows give the operating point.");
+    private readonly Argument<string> _file =
+        new("FILE") { Description = "A model from 'fit', or a plant file (.yaml or .yml)." };
+    private readonly Option<string?> _data =
+        Flags.Text("--data", "FILE", "For a plant: data whose first rows give the operating point.");
 
     private readonly Option<string?> _units = Flags.Text(
-        "--units", "FILE", "For a model: the CSV file of tag,unit to write, which 'fit --units' reads.", "--output", "-o");
+        "--units",
+        "FILE",
+        "For a model: the CSV file of tag,unit to write, which 'fit --units' reads.",
+        "--output",
+        "-o");
 
     public AnalyzeCommand()
         : base(
-            "analyze", "Show what can be detected, told apart and estimated.", "fastrecon analyze model.json", "fastrecon analyze plant.yaml --data shifts.csv")
+            "analyze",
+            "Show what can be detected, told apart and estimated.",
+            "fastrecon analyze model.json",
+            "fastrecon analyze plant.yaml --data shifts.csv")
     {
         Add(_file);
         Add(_data);
@@ -35,7 +44,8 @@ internal sealed class AnalyzeCommand : ToolCommand
         if (isPlant)
         {
             Plant plant = PlantInput.Load(call, path);
-            PlantSummary.Write(call.Summary, plant, call.Get(_data) is string data ? TypicalReadings(call, path, plant, data) : []);
+            PlantSummary.Write(
+                call.Summary, plant, call.Get(_data) is string data ? TypicalReadings(call, path, plant, data) : []);
         }
         else
         {
@@ -82,6 +92,7 @@ internal sealed class AnalyzeCommand : ToolCommand
         }).FirstOrDefault([]);
         return [.. Enumerable.Range(0, n).Select(j => OrderStatistics.Median([.. Column(j).Where(double.IsFinite)]))];
 
-        IEnumerable<double> Column(int j) => Enumerable.Range(0, snapshots.Length / n).Select(row => snapshots[(row * n) + j]);
+        IEnumerable<double> Column(int j) =>
+            Enumerable.Range(0, snapshots.Length / n).Select(row => snapshots[(row * n) + j]);
     }
 }

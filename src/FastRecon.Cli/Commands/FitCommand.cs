@@ -8,7 +8,8 @@ namespace FastRecon.Cli.Commands;
 
 internal sealed class FitCommand : ToolCommand
 {
-    private readonly Option<string?> _output = Flags.Text("--output", "MODEL.json", "The model to write, or - for standard output.", "-o");
+    private readonly Option<string?> _output =
+        Flags.Text("--output", "MODEL.json", "The model to write, or - for standard output.", "-o");
     private readonly FitOptions _fit = new();
     private readonly DataOptions _data = new();
 
@@ -39,7 +40,8 @@ internal sealed class FitCommand : ToolCommand
         call.Summary.Line($"Model of {reader.Name}: {FitOptions.Describe(model)}.");
         if (model.Whole is PcaModel whole)
         {
-            call.Summary.Line($"Judged alone, a row alarms above a squared Mahalanobis distance of {Summary.Number(whole.Limit)}.");
+            call.Summary.Line(
+                $"Judged alone, a row alarms above a squared Mahalanobis distance of {Summary.Number(whole.Limit)}.");
         }
 
         UnitSummary.WriteRoles(call.Summary, model);

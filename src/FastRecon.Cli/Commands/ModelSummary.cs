@@ -13,11 +13,17 @@ internal static class ModelSummary
         ModelAnalysis analysis = new(model, run);
         NameIndex variables = new(model.Variables);
         int[] positions = [.. analysis.Tags.Select(tag => variables.Find(tag.Name))];
-        double[][] k = [.. positions.Select(first => positions.Select(second => analysis.Isolability([first], [second])).ToArray())];
+        double[][] k =
+        [
+            .. positions.Select(first => positions.Select(second => analysis.Isolability([first], [second])).ToArray()),
+        ];
 
-        summary.Line($"Reconstructions: {Count(analysis.Reconstructions)} before pruning, {Count(analysis.UsefulReconstructions)} useful.");
+        summary.Line(
+            $"Reconstructions: {Count(analysis.Reconstructions)} before pruning, "
+                + $"{Count(analysis.UsefulReconstructions)} useful.");
         summary.Line();
-        summary.Line("Each row alone, in each tag's own units. A bias of the detectable size alarms in nine rows out of ten.");
+        summary.Line(
+            "Each row alone, in each tag's own units. A bias of the detectable size alarms in nine rows out of ten.");
         summary.Table(
             ["tag", "spread", "detectable bias", "reconstruction error", "most like", "k", ""],
             analysis.Tags.Select((tag, i) => Describe(tag, i, k[i], analysis.Tags)));
@@ -27,21 +33,28 @@ internal static class ModelSummary
         {
             summary.Table(
                 ["k", .. analysis.Tags.Select(tag => tag.Name)],
-                analysis.Tags.Select((tag, i) => (string[])[tag.Name, .. k[i].Select((value, j) => i == j ? "" : $"{value:0.00}")]));
+                analysis.Tags.Select(
+                    (tag, i) => (string[])[tag.Name, .. k[i].Select((value, j) => i == j ? "" : $"{value:0.00}")]));
         }
 
         WriteVerdicts(summary, analysis);
     }
 
-    private static string Count(double count) => count < 1e15 ? $"{count:N0}" : double.IsFinite(count) ? $"{count:0.0e0}" : "over 1e308";
+    private static string Count(double count) =>
+        count < 1e15 ? $"{count:N0}" : double.IsFinite(count) ? $"{count:0.0e0}" : "over 1e308";
 
     private static string[] Describe(TagAnalysis tag, int position, double[] k, IReadOnlyList<TagAnalysis> tags)
     {
-        int nearest = Enumerable.Range(0, k.Length).Where(other => other != position).OrderBy(other => k[other]).FirstOrDefault(-1);
+        int nearest = Enumerable.Range(0, k.Length)
+            .Where(other => other != position)
+            .OrderBy(other => k[other])
+            .FirstOrDefault(-1);
         return
         [
-            tag.Name, Summary.Number(tag.Spread), Summary.Number(tag.DetectableBias), Summary.Number(tag.ReconstructionError),
-            nearest < 0 ? "" : tags[nearest].Name, nearest < 0 ? "" : $"{k[nearest]:0.00}", tag.HasRedundancy ? "" : "no redundancy",
+            tag.Name, Summary.Number(tag.Spread), Summary.Number(tag.DetectableBias),
+            Summary.Number(tag.ReconstructionError),
+            nearest < 0 ? "" : tags[nearest].Name, nearest < 0 ? "" : $"{k[nearest]:0.00}",
+            tag.HasRedundancy ? "" : "no redundancy",
         ];
     }
 
@@ -61,7 +74,9 @@ internal static class ModelSummary
         string[] alone = [.. analysis.Tags.Where(tag => !tag.HasRedundancy).Select(tag => tag.Name)];
         if (alone.Length > 0)
         {
-            summary.Line($"The other tags say little about {Wording.List(alone, most: 30)}: with no redundancy, only the range is checked.");
+            summary.Line(
+                $"The other tags say little about {Wording.List(alone, most: 30)}: with no redundancy, "
+                    + "only the range is checked.");
         }
     }
 }

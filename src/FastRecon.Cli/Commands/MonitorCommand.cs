@@ -11,7 +11,8 @@ namespace FastRecon.Cli.Commands;
 
 internal sealed class MonitorCommand : ToolCommand
 {
-    private readonly Option<string?> _model = Flags.Text("--model", "MODEL.json", "A model from 'fit'. Without one, DATA is fitted first.");
+    private readonly Option<string?> _model =
+        Flags.Text("--model", "MODEL.json", "A model from 'fit'. Without one, DATA is fitted first.");
     private readonly Option<bool> _eachRow = Flags.Switch("--each-row", "Judge every row alone, with no memory.");
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
@@ -85,11 +86,15 @@ internal sealed class MonitorCommand : ToolCommand
     {
         string[] watched = [.. monitor.Tags.Except(monitor.SetAside.Select(tag => tag.Name))];
         string[] absent = [.. tags.Absent.Intersect(watched)];
-        Require.That(absent.Length < watched.Length, $"{reader.Name} shares no tag with those that the model watches: {Wording.List(watched)}.");
+        Require.That(
+            absent.Length < watched.Length,
+            $"{reader.Name} shares no tag with those that the model watches: {Wording.List(watched)}.");
         if (absent.Length > 0)
         {
             string hint = new NameIndex(tags.Unused).Suggestion(absent[0]);
-            call.Warn($"{reader.Name} lacks {absent.Length} of the model's tags, which count as missing: {Wording.List(absent)}.{hint}");
+            call.Warn(
+                $"{reader.Name} lacks {absent.Length} of the model's tags, which count as missing: "
+                    + $"{Wording.List(absent)}.{hint}");
         }
 
         if (tags.Unused.Count > 0)

@@ -34,9 +34,11 @@ internal static class UnitSummary
         }
 
         summary.Line();
-        summary.Table(["unit", "tags", "ways of running", "members", "also explained by"], model.Units.Select(Describe));
+        summary.Table(
+            ["unit", "tags", "ways of running", "members", "also explained by"], model.Units.Select(Describe));
         summary.Line();
-        summary.Line("Through time, in each tag's own units. A sudden, lasting bias of this size is named nine times in ten;");
+        summary.Line(
+            "Through time, in each tag's own units. A sudden, lasting bias of this size is named nine times in ten;");
         summary.Line("a drift, however slow, at about this size; and a stuck sensor after so many equal readings.");
         summary.Table(
             ["unit", "tag", "lasting bias", "drift", "stuck rows", "error of a validated value"],

@@ -25,9 +25,12 @@ internal abstract partial class Database
     /// <summary>A message without the password of any address that it repeats.</summary>
     public static string WithoutPasswords(string message, IEnumerable<string> args) => args
         .Select(arg => (Text: arg, Start: AnyScheme().Match(arg))).Where(arg => arg.Start.Success)
-        .Aggregate(message, (text, arg) => text.Replace(arg.Text, arg.Text[..(arg.Start.Index + arg.Start.Length)] + Hidden));
+        .Aggregate(
+            message, (text, arg) => text.Replace(arg.Text, arg.Text[..(arg.Start.Index + arg.Start.Length)] + Hidden));
 
-    /// <summary>Runs the query and takes its whole result. A failure is an <see cref="InputException"/> of one line.</summary>
+    /// <summary>
+    /// Runs the query and takes its whole result. A failure is an <see cref="InputException"/> of one line.
+    /// </summary>
     public QuerySource Run(QueryText query, Stamp from, Stamp to, CancellationToken cancellation)
     {
         string step = "cannot connect";
@@ -40,7 +43,8 @@ internal abstract partial class Database
             command.Transaction = transaction;
             command.CommandTimeout = 0;
             command.CommandText = query.With(Mark);
-            command.Parameters.AddRange(Array.ConvertAll(query.Parameters, bound => Parameter(bound == Bound.From ? from : to)));
+            command.Parameters.AddRange(
+                Array.ConvertAll(query.Parameters, bound => Parameter(bound == Bound.From ? from : to)));
             using CancellationTokenRegistration stopping = cancellation.Register(() => Cancel(command));
             using DbDataReader reader = command.ExecuteReader();
             return new(Name, reader, cancellation);

@@ -21,12 +21,14 @@ internal sealed partial class OdbcDatabase : Database
         }
         catch (ArgumentException)
         {
-            throw new UsageException("odbc: must be followed by a data source's name, or by settings such as Driver=...;Server=....");
+            throw new UsageException(
+                "odbc: must be followed by a data source's name, or by settings such as Driver=...;Server=....");
         }
 
         // Drivers that know this word honour it, and the standard has the others pass over it.
         _text = _settings.ContainsKey("ReadOnly") ? _text : $"{_text.TrimEnd(';')};ReadOnly=1";
-        Name = $"odbc:{string.Join('/', new[] { Setting("DSN") ?? Setting("Server") ?? Setting("Driver"), Setting("Database") }.OfType<string>())}";
+        Name =
+            $"odbc:{string.Join('/', new[] { Setting("DSN") ?? Setting("Server") ?? Setting("Driver"), Setting("Database") }.OfType<string>())}";
     }
 
     public override string Name { get; }
@@ -55,7 +57,9 @@ internal sealed partial class OdbcDatabase : Database
 
     protected override string Mark(int number) => "?";
 
-    /// <summary>ODBC's times have no zone. Drivers refuse more digits than their database keeps, so none are claimed in vain.</summary>
+    /// <summary>
+    /// ODBC's times have no zone. Drivers refuse more digits than their database keeps, so none are claimed in vain.
+    /// </summary>
     protected override DbParameter Parameter(Stamp time) => new OdbcParameter
     {
         OdbcType = OdbcType.DateTime,
@@ -67,7 +71,8 @@ internal sealed partial class OdbcDatabase : Database
     {
         DllNotFoundException or TypeInitializationException => "there is no ODBC driver manager. Install unixODBC.",
         OdbcException { Errors: [{ SQLState: "IM002" }, ..] } => "there is no such data source or driver.",
-        OdbcException { Errors: [OdbcError first, ..] } when first.Message.Contains("Can't open lib", StringComparison.Ordinal) =>
+        OdbcException { Errors: [OdbcError first, ..] } when first.Message.Contains(
+            "Can't open lib", StringComparison.Ordinal) =>
             $"the driver {Wording.Quote(Setting("Driver") ?? "of this data source")} is not installed.",
         _ => Provenance().Replace(QuerySource.FirstLine(error), ""),
     };
@@ -77,5 +82,7 @@ internal sealed partial class OdbcDatabase : Database
     private static partial Regex Provenance();
 
     private string? Setting(string name) =>
-        _settings.TryGetValue(name, out object? value) && value?.ToString() is { Length: > 0 } text ? text.Trim('{', '}') : null;
+        _settings.TryGetValue(name, out object? value) && value?.ToString() is { Length: > 0 } text
+            ? text.Trim('{', '}')
+            : null;
 }

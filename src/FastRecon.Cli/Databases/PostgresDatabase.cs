@@ -48,7 +48,9 @@ internal sealed partial class PostgresDatabase : Database
         Set("sslmode", Environment.GetEnvironmentVariable("PGSSLMODE"));
         Set("user", Part("user"));
         Set("password", Part("password"));
-        foreach (string[] pair in parts.Groups["settings"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=', 2)))
+        foreach (string[] pair in parts.Groups["settings"].Value
+            .Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(pair => pair.Split('=', 2)))
         {
             Set(pair[0], Uri.UnescapeDataString(pair.ElementAtOrDefault(1) ?? ""));
         }
@@ -59,7 +61,8 @@ internal sealed partial class PostgresDatabase : Database
             _settings.TcpKeepAliveTime = KeepAliveSeconds;
         }
 
-        string? Part(string name) => parts.Groups[name].Value is { Length: > 0 } text ? Uri.UnescapeDataString(text) : null;
+        string? Part(string name) =>
+            parts.Groups[name].Value is { Length: > 0 } text ? Uri.UnescapeDataString(text) : null;
     }
 
     public override string Name => $"postgresql://{_settings.Host}:{_settings.Port}/{_settings.Database}";
@@ -107,12 +110,15 @@ internal sealed partial class PostgresDatabase : Database
         {
             if (value is not null)
             {
-                _settings[Keywords.GetValueOrDefault(name, name.Replace('_', ' '))] = name == "sslmode" ? value.Replace("-", "") : value;
+                _settings[Keywords.GetValueOrDefault(name, name.Replace('_', ' '))] = name == "sslmode"
+                    ? value.Replace("-", "")
+                    : value;
             }
         }
         catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
         {
-            throw new UsageException($"the address has a setting {Wording.Quote(name)} that is unknown, or has a wrong value.");
+            throw new UsageException(
+                $"the address has a setting {Wording.Quote(name)} that is unknown, or has a wrong value.");
         }
     }
 }

@@ -6,8 +6,10 @@ namespace FastRecon.Cli.Options;
 /// <summary>The options of a command that reports events.</summary>
 internal sealed class EventOptions
 {
-    private readonly Option<string?> _path = Flags.Text("--events", "FILE", "A table with one row for each problem, from its start to its end.");
-    private readonly Option<int?> _shortest = Flags.Whole("--min-event", "The fewest rows that make an event. Default: 1.", least: 1);
+    private readonly Option<string?> _path =
+        Flags.Text("--events", "FILE", "A table with one row for each problem, from its start to its end.");
+    private readonly Option<int?> _shortest =
+        Flags.Whole("--min-event", "The fewest rows that make an event. Default: 1.", least: 1);
 
     public void AddTo(Command command)
     {
@@ -23,8 +25,10 @@ internal sealed class EventOptions
     /// <param name="call">The run.</param>
     /// <param name="path">What <see cref="Claim"/> gave.</param>
     /// <param name="sensors">The names that the findings' positions refer to.</param>
-    public FindingLog CreateLog(Invocation call, string? path, IReadOnlyList<string> sensors) => new(call, path, Shortest(call), sensors);
+    public FindingLog CreateLog(Invocation call, string? path, IReadOnlyList<string> sensors) =>
+        new(call, path, Shortest(call), sensors);
 
     /// <summary>The same for a stream, which makes its own events.</summary>
-    public EventLog CreateLog(Invocation call, string? path, RowStream stream) => new(call, path, Shortest(call), stream);
+    public EventLog CreateLog(Invocation call, string? path, RowStream stream) =>
+        new(call, path, Shortest(call), stream);
 }

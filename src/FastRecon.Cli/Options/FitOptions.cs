@@ -6,19 +6,28 @@ using FastRecon.Monitoring;
 
 namespace FastRecon.Cli.Options;
 
-/// <summary>The options that shape a model, and the fit itself, shared by <c>fit</c> and by <c>monitor</c> without a model.</summary>
+/// <summary>
+/// The options that shape a model, and the fit itself, shared by <c>fit</c> and by <c>monitor</c> without a model.
+/// </summary>
 internal sealed class FitOptions
 {
     private static readonly (string Word, PcaMethod Value)[] Methods =
-        [("robust", PcaMethod.Robust), ("scale-m", PcaMethod.ScaleM), ("local", PcaMethod.Local), ("classical", PcaMethod.Classical)];
+        [("robust", PcaMethod.Robust), (
+            "scale-m", PcaMethod.ScaleM), ("local", PcaMethod.Local), ("classical", PcaMethod.Classical)];
 
     private readonly Option<PcaMethod?> _method = Flags.Choice("--method", "The estimator. Default: robust.", Methods);
-    private readonly Option<int?> _components = Flags.Whole("--components", "The number of principal components. Default: the best for reconstruction.", 1);
-    private readonly Option<double?> _beta = Flags.Number("--beta", "B", "How fast the local covariance forgets distant pairs of rows.", 0, 1000);
-    private readonly Option<double?> _alpha = Flags.Number("--alpha", "RATE", "The share of sound rows that may alarm. Default: 0.01.", 1e-12, 0.5);
-    private readonly Option<int?> _lags = Flags.Whole("--lags", "How many earlier rows of each tag join the model. Default: 0.", 0, FormulaParser.MaxLag);
-    private readonly Option<string[]> _derive = Flags.Repeated("--derive", "NAME=FORMULA", "A computed variable that joins the model. May be repeated.");
-    private readonly Option<int?> _maxRows = Flags.Whole("--max-rows", "The most rows to learn from; longer data are sampled. Default: 256 MB of them.", 10);
+    private readonly Option<int?> _components =
+        Flags.Whole("--components", "The number of principal components. Default: the best for reconstruction.", 1);
+    private readonly Option<double?> _beta =
+        Flags.Number("--beta", "B", "How fast the local covariance forgets distant pairs of rows.", 0, 1000);
+    private readonly Option<double?> _alpha =
+        Flags.Number("--alpha", "RATE", "The share of sound rows that may alarm. Default: 0.01.", 1e-12, 0.5);
+    private readonly Option<int?> _lags =
+        Flags.Whole("--lags", "How many earlier rows of each tag join the model. Default: 0.", 0, FormulaParser.MaxLag);
+    private readonly Option<string[]> _derive =
+        Flags.Repeated("--derive", "NAME=FORMULA", "A computed variable that joins the model. May be repeated.");
+    private readonly Option<int?> _maxRows =
+        Flags.Whole("--max-rows", "The most rows to learn from; longer data are sampled. Default: 256 MB of them.", 10);
 
     private readonly Option<string[]> _inputs = Flags.Repeated(
         "--inputs", "A,B", "Set points, modes and weather: they explain other tags and are never blamed.");
@@ -78,7 +87,8 @@ internal sealed class FitOptions
         options = options with { Inputs = [.. Inputs(call, tags)] };
         Invocation.About(reader.Name, () => options.Checked(tags));
 
-        HistorySampler history = call.WithProgress("Reading", run => Sample(reader, options.Pca, call.Get(_maxRows), run));
+        HistorySampler history =
+            call.WithProgress("Reading", run => Sample(reader, options.Pca, call.Get(_maxRows), run));
         reader.Warnings.ToList().ForEach(call.Warn);
         SiteModel model = call.WithProgress("Fitting", run =>
             Invocation.About(reader.Name, () => SiteModel.Fit(history.Values, tags, options, history.Times, run)));
@@ -89,7 +99,9 @@ internal sealed class FitOptions
 
         if (model.Whole is { Converged: false })
         {
-            call.Warn("The fit did not converge, so the model may be poor. Try a calmer period (--from, --to) or fewer tags.");
+            call.Warn(
+                "The fit did not converge, so the model may be poor. Try a calmer period (--from, "
+                    + "--to) or fewer tags.");
         }
 
         model.Notes.ToList().ForEach(call.Summary.Note);
@@ -98,7 +110,8 @@ internal sealed class FitOptions
 
     private static HistorySampler Sample(TableReader reader, PcaOptions options, int? mostRows, RunOptions run)
     {
-        HistorySampler history = new(reader.Schema.TagCount, mostRows, options.Lags + (options.Derived.Count > 0 ? 1 : 0));
+        HistorySampler history =
+            new(reader.Schema.TagCount, mostRows, options.Lags + (options.Derived.Count > 0 ? 1 : 0));
         foreach (TableBlock block in reader.ReadBlocks(run))
         {
             history.Add(block.Values, block.Times);
@@ -109,9 +122,12 @@ internal sealed class FitOptions
 
     /// <summary>A tag's own name may hold a comma.</summary>
     private IEnumerable<string> Inputs(Invocation call, IReadOnlyList<string> tags) => (call.Get(_inputs) ?? [])
-        .SelectMany(list => tags.Contains(list) ? [list] : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
+        .SelectMany(list => tags.Contains(list)
+            ? [list]
+            : list.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries));
 
-    private static DerivedTag ParseDerived(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } formula]
-        ? new(name, formula)
-        : throw new UsageException($"--derive must be NAME=FORMULA, such as \"ratio=flow / level\", not '{text}'.");
+    private static DerivedTag ParseDerived(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, { Length: > 0 } formula]
+            ? new(name, formula)
+            : throw new UsageException($"--derive must be NAME=FORMULA, such as \"ratio=flow / level\", not '{text}'.");
 }

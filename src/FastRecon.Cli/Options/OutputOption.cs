@@ -4,11 +4,17 @@ using FastRecon.IO;
 namespace FastRecon.Cli.Options;
 
 /// <summary>The <c>-o</c> option of a command that writes a table.</summary>
-/// <param name="printsByDefault">Without the option the table goes to standard output, where otherwise there is only the summary.</param>
+/// <param name="printsByDefault">
+/// Without the option the table goes to standard output, where otherwise there is only the summary.
+/// </param>
 internal sealed class OutputOption(bool printsByDefault = false)
 {
     private readonly Option<string?> _path = Flags.Text(
-        "--output", "FILE", $"The table to write: .csv, .csv.gz or .parquet, or - for standard output{(printsByDefault ? " (the default)" : "")}.", "-o");
+        "--output",
+        "FILE",
+        "The table to write: .csv, .csv.gz or .parquet, "
+            + $"or - for standard output{(printsByDefault ? " (the default)" : "")}.",
+        "-o");
 
     /// <summary>Claims a table's path before any long work, so that a bad one fails at once.</summary>
     public static string? ClaimTable(Invocation call, string? path)
@@ -24,5 +30,6 @@ internal sealed class OutputOption(bool printsByDefault = false)
     public void AddTo(Command command) => command.Add(_path);
 
     /// <summary>The table's path, or null if no table is wanted.</summary>
-    public string? Claim(Invocation call) => ClaimTable(call, call.Get(_path) ?? (printsByDefault ? Invocation.Standard : null));
+    public string? Claim(Invocation call) =>
+        ClaimTable(call, call.Get(_path) ?? (printsByDefault ? Invocation.Standard : null));
 }

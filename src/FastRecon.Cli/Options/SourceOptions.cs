@@ -50,7 +50,9 @@ internal sealed class SourceOptions(bool canFollow)
             : "--query needs a database as DATA: postgresql://... or odbc:....");
         Refuse(canFollow && call.Has(_poll) && !(isDatabase && Follows(call)), "--poll needs a database and --follow.");
         Following? following = Follows(call) ? StartFollowing(call, expectedTags) : null;
-        return isDatabase ? OpenDatabase(call, Database.At(data[0]), options, after, following) : OpenFiles(call, data, options, following);
+        return isDatabase
+            ? OpenDatabase(call, Database.At(data[0]), options, after, following)
+            : OpenFiles(call, data, options, following);
     }
 
     private static void Refuse(bool isWrong, string message)
@@ -61,7 +63,9 @@ internal sealed class SourceOptions(bool canFollow)
         }
     }
 
-    /// <summary>Ctrl-C is how a live run ends, so from here on it stops the reader and lets everything else finish.</summary>
+    /// <summary>
+    /// Ctrl-C is how a live run ends, so from here on it stops the reader and lets everything else finish.
+    /// </summary>
     private static Following StartFollowing(Invocation call, IReadOnlyList<string> expectedTags)
     {
         Following following = new(text => call.Terminal.Error.WriteLine($"warning: {text}"), call.Run.Cancellation)
@@ -79,8 +83,10 @@ internal sealed class SourceOptions(bool canFollow)
         string[] paths = [.. data.SelectMany(Expand).SelectMany(Folders.Expand).Select(call.ClaimInput)];
         Refuse(paths.Count(path => path == Invocation.Standard) > 1, "standard input can be read only once.");
         Refuse(following is not null && paths.Length > 1, "--follow takes one file.");
-        return following is null ? call.WithProgress("Reading", run => TableReader.Open(paths.Select(OpenFile), options, run))
-            : paths[0] == Invocation.Standard ? LiveTable.FromStream(StandardInput, call.Terminal.Input, options, following, call.Run)
+        return following is null ? call.WithProgress(
+            "Reading", run => TableReader.Open(paths.Select(OpenFile), options, run))
+            : paths[0] == Invocation.Standard
+                ? LiveTable.FromStream(StandardInput, call.Terminal.Input, options, following, call.Run)
             : LiveTable.FromFile(paths[0], options, following, call.Run);
 
         InputFile OpenFile(string path) => path == Invocation.Standard
@@ -100,7 +106,8 @@ internal sealed class SourceOptions(bool canFollow)
 
     private static Stamp Now() => new(DateTime.UtcNow.Ticks, (short)DateTimeOffset.Now.TotalOffsetMinutes);
 
-    private TableReader OpenDatabase(Invocation call, Database database, TableOptions options, Stamp? after, Following? following)
+    private TableReader OpenDatabase(
+        Invocation call, Database database, TableOptions options, Stamp? after, Following? following)
     {
         QueryText query = new(call.Get(_query)!);
         Refuse(following is not null && !query.Parameters.Contains(Bound.From),
@@ -112,8 +119,14 @@ internal sealed class SourceOptions(bool canFollow)
         return following is null
             ? call.WithProgress("Reading", run => TableReader.Open(Run(start, run.Cancellation), options, run))
             : LiveTable.FromQuery(
-                database.Name, from => Run(from ?? start, following.Stop), call.Get(_poll) ?? UsualPause, options, following, call.Run);
+                database.Name,
+                from => Run(from ?? start, following.Stop),
+                call.Get(_poll) ?? UsualPause,
+                options,
+                following,
+                call.Run);
 
-        QuerySource Run(Stamp from, CancellationToken cancellation) => database.Run(query, from, end ?? Now(), cancellation);
+        QuerySource Run(Stamp from, CancellationToken cancellation) =>
+            database.Run(query, from, end ?? Now(), cancellation);
     }
 }

@@ -19,7 +19,9 @@ internal readonly record struct Extent(double Min, double Max, double Sum, long 
 /// <summary>One series to plot. <paramref name="High"/> is null while each bucket is a single row.</summary>
 internal sealed record Trace(double[] Low, double[]? High);
 
-/// <summary>Several series, each reduced to an <see cref="Extent"/> for each bucket of a <see cref="RowAxis"/>.</summary>
+/// <summary>
+/// Several series, each reduced to an <see cref="Extent"/> for each bucket of a <see cref="RowAxis"/>.
+/// </summary>
 internal sealed class Envelope(RowAxis axis, int channels)
 {
     private const int UsualDigits = 6, MostDigits = 15;
@@ -58,13 +60,19 @@ internal sealed class Envelope(RowAxis axis, int channels)
         _cells.AsSpan(_cells.Length / 2).Clear();
     }
 
-    public IEnumerable<Extent> Buckets(int channel) => Enumerable.Range(0, axis.Count).Select(bucket => _cells[(bucket * channels) + channel]);
+    public IEnumerable<Extent> Buckets(int channel) =>
+        Enumerable.Range(0, axis.Count).Select(bucket => _cells[(bucket * channels) + channel]);
 
-    public Extent Whole(int channel) => Buckets(channel).Aggregate(default(Extent), (whole, bucket) => whole.With(bucket));
+    public Extent Whole(int channel) =>
+        Buckets(channel).Aggregate(default(Extent), (whole, bucket) => whole.With(bucket));
 
-    /// <summary>For each bucket, the percentage of its rows that had a value: at least 1 if any had, and negative if their mean is.</summary>
+    /// <summary>
+    /// For each bucket, the percentage of its rows that had a value: at least 1 if any had, and negative if their mean
+    /// is.
+    /// </summary>
     public int[] Shares(int channel) =>
-        [.. Buckets(channel).Select((bucket, i) => (bucket.Sum < 0 ? -1 : 1) * (int)Math.Ceiling(100.0 * bucket.Count / axis.RowsIn(i)))];
+        [.. Buckets(channel).Select(
+            (bucket, i) => (bucket.Sum < 0 ? -1 : 1) * (int)Math.Ceiling(100.0 * bucket.Count / axis.RowsIn(i)))];
 
     public Trace Trace(int channel)
     {
@@ -77,7 +85,8 @@ internal sealed class Envelope(RowAxis axis, int channels)
         double[] Rounded(Func<Extent, double> pick) =>
         [
             .. Buckets(channel).Select(bucket =>
-                bucket.Count == 0 ? double.NaN : double.Parse(pick(bucket).ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)),
+                bucket.Count == 0 ? double.NaN : double.Parse(
+                    pick(bucket).ToString(format, CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)),
         ];
     }
 }

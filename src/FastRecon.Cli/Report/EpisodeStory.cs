@@ -18,7 +18,8 @@ internal sealed class EpisodeStory : IStory
 
     public EpisodeStory(IReadOnlyList<string> names, RowAxis axis, int shortestEvent)
     {
-        (_names, _axis) = (names, axis);
+        _names = names;
+        _axis = axis;
         _sensors = [.. names.Select(_ => new SensorHistory())];
         _episodes = new(episode =>
         {
@@ -37,7 +38,8 @@ internal sealed class EpisodeStory : IStory
         Enumerable.Range(0, _names.Count).Where(j => _sensors[j].Rows > 0).OrderByDescending(Urgency);
 
     public Excerpt Events => new(
-        _events, [.. _longest.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => Describe(item.Element))]);
+        _events,
+        [.. _longest.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => Describe(item.Element))]);
 
     public void Add(TableBlock block, Findings findings) => _episodes.Add(block, findings);
 
@@ -84,6 +86,8 @@ internal sealed class EpisodeStory : IStory
         Status = FindingText.Status(episode.Status),
         episode.PeakScore,
         Suspects = Excerpt.Of(
-            episode.Suspects.Index(), MostNames, suspect => new { Name = _names[suspect.Item], Bias = episode.Bias(suspect.Index) }),
+            episode.Suspects.Index(),
+            MostNames,
+            suspect => new { Name = _names[suspect.Item], Bias = episode.Bias(suspect.Index) }),
     };
 }

@@ -3,7 +3,9 @@ using FastRecon.IO;
 
 namespace FastRecon.Cli.Report;
 
-/// <summary>Where a report gets its sensors and events from: a stream's events, or rows that were judged alone.</summary>
+/// <summary>
+/// Where a report gets its sensors and events from: a stream's events, or rows that were judged alone.
+/// </summary>
 internal interface IStory
 {
     /// <summary>The suspects, the most urgent first.</summary>
@@ -19,7 +21,8 @@ internal interface IStory
 }
 
 /// <summary>A suspect's main period of trouble.</summary>
-internal sealed record SensorStory(object Period, bool IsOngoing, long RowsInPeriod, double Bias, double Size, Excerpt Rivals)
+internal sealed record SensorStory(
+    object Period, bool IsOngoing, long RowsInPeriod, double Bias, double Size, Excerpt Rivals)
 {
     public string? Kind { get; init; }
 
@@ -28,7 +31,9 @@ internal sealed record SensorStory(object Period, bool IsOngoing, long RowsInPer
     public string? Unit { get; init; }
 }
 
-/// <summary>What every report opens with, gathered in bounded memory: sensors, events, and the faults over time.</summary>
+/// <summary>
+/// What every report opens with, gathered in bounded memory: sensors, events, and the faults over time.
+/// </summary>
 internal sealed class FindingDigest
 {
     public const int MostPlots = 20, MostMapRows = 40;
@@ -58,7 +63,9 @@ internal sealed class FindingDigest
         _names = names;
         _rowsBlaming = new long[names.Count];
         Axis = new(names.Count + otherChannels);
-        (_score, _statuses, _biases) = (Axis.Follow(1), Axis.Follow(Statuses.Length), Axis.Follow(names.Count));
+        _score = Axis.Follow(1);
+        _statuses = Axis.Follow(Statuses.Length);
+        _biases = Axis.Follow(names.Count);
         _story = story(Axis);
     }
 
@@ -68,7 +75,9 @@ internal sealed class FindingDigest
 
     public bool NeedsAttention(int sensor) => _story.NeedsAttention(sensor);
 
-    /// <summary>Adds the rows one at a time, and yields each one's position in the block while it is the axis's current row.</summary>
+    /// <summary>
+    /// Adds the rows one at a time, and yields each one's position in the block while it is the axis's current row.
+    /// </summary>
     public IEnumerable<int> Add(TableBlock block, Findings findings)
     {
         EpisodeStory? episodes = _story as EpisodeStory;
@@ -95,7 +104,8 @@ internal sealed class FindingDigest
     /// <param name="validated">The values that stand for them.</param>
     /// <param name="tagOf">A sensor's name in the data, if that is another.</param>
     /// <param name="mostPlots">How many suspects get a plot.</param>
-    public object Complete(Envelope measured, Envelope validated, Func<int, string?>? tagOf = null, int mostPlots = MostPlots)
+    public object Complete(
+        Envelope measured, Envelope validated, Func<int, string?>? tagOf = null, int mostPlots = MostPlots)
     {
         (_story as EpisodeStory)?.Close();
         int[] ranking = [.. _story.Ranking];
@@ -112,7 +122,8 @@ internal sealed class FindingDigest
             NeedingAttention = ranking.Count(NeedsAttention),
             Sensors = Excerpt.Of(ranking, Excerpt.MostTableRows, j => Describe(j, tagOf?.Invoke(j))),
             Shares = ranking.Take(MostMapRows).Select(_biases.Shares),
-            Traces = ranking.Take(mostPlots).Select(j => new { Measured = measured.Trace(j), Validated = validated.Trace(j) }),
+            Traces = ranking.Take(mostPlots)
+                .Select(j => new { Measured = measured.Trace(j), Validated = validated.Trace(j) }),
             _story.Events,
             HasKinds = _story is StreamStory,
         };

@@ -2,7 +2,9 @@ using FastRecon.Reconciliation;
 
 namespace FastRecon.Cli.Report;
 
-/// <summary>Chooses what flowsheet.js draws: the whole plant, or in a large one the neighbourhood of each suspect.</summary>
+/// <summary>
+/// Chooses what flowsheet.js draws: the whole plant, or in a large one the neighbourhood of each suspect.
+/// </summary>
 internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope values)
 {
     public const int MostStreamsDrawn = 60;
@@ -30,7 +32,9 @@ internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope 
 
     /// <summary>Each assay's variables follow the flows, in the same order.</summary>
     private int StreamOf(int suspect) =>
-        suspect < plant.Count && plant.Variables[plant.Owner(suspect)].Kind >= 0 ? plant.Owner(suspect) % plant.Flows.Count : -1;
+        suspect < plant.Count && plant.Variables[plant.Owner(suspect)].Kind >= 0
+            ? plant.Owner(suspect) % plant.Flows.Count
+            : -1;
 
     private string? NodeOf(int suspect) => suspect >= plant.Count ? NameOf(suspect)
         : Array.Find(plant.Nodes, node => node.HasStock && node.Terms[^2].Variable == plant.Owner(suspect))?.Name;
@@ -43,7 +47,8 @@ internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope 
         for (int k = 0; k < nodes.Count && near.Count < StreamsAround; k++)
         {
             string? node = nodes[k];
-            PlantFlow[] more = [.. plant.Flows.Where(flow => node is not null && (flow.From == node || flow.To == node)).Except(near)];
+            PlantFlow[] more =
+                [.. plant.Flows.Where(flow => node is not null && (flow.From == node || flow.To == node)).Except(near)];
             near.AddRange(more.Take(MostStreamsDrawn - near.Count));
             nodes.AddRange([.. more.SelectMany(flow => new[] { flow.From, flow.To }).Except(nodes)]);
         }
@@ -63,11 +68,13 @@ internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope 
             Value = values.Whole(flow.Variable).Mean,
             Suspects = OnStreams[flow.Variable].Select(NameOf),
         }),
-        Units = plant.Nodes.Where(node => flows.Any(flow => flow.From == node.Name || flow.To == node.Name)).Select(node => new
+        Units = plant.Nodes.Where(node => flows.Any(flow => flow.From == node.Name || flow.To == node.Name))
+            .Select(node => new
         {
             node.Name,
             Stock = node.HasStock ? values.Whole(node.Terms[^2].Variable).Mean : double.NaN,
-            IsCut = node.Terms.Length - (node.HasStock ? 2 : 0) > flows.Count(flow => flow.From == node.Name || flow.To == node.Name),
+            IsCut = node.Terms.Length - (node.HasStock ? 2 : 0) > flows.Count(
+                flow => flow.From == node.Name || flow.To == node.Name),
             Suspects = OnNodes[node.Name].Select(NameOf),
         }),
     };

@@ -24,15 +24,19 @@ internal sealed class ImbalanceTally
         _values = [.. _readings];
         _scratch = new double[plant.ScratchLength];
         _equations = [.. plant.AllEquations.Select(equation => equation.Shifted(Newest))];
-        _lags = [.. _equations.Select(equation => plant.MaxLag - (equation.Variables.Append(Newest).Min() / plant.Count))];
+        _lags =
+            [.. _equations.Select(equation => plant.MaxLag - (equation.Variables.Append(Newest).Min() / plant.Count))];
         _before = new Extent[_equations.Length];
         _after = new Extent[_equations.Length];
-        _usesEstimates = [.. _equations.Select(equation => equation.Variables.Any(j => plant.Variables[j % plant.Count].Sigma is null))];
+        _usesEstimates = [.. _equations.Select(
+            equation => equation.Variables.Any(j => plant.Variables[j % plant.Count].Sigma is null))];
     }
 
     private int Newest => _plant.MaxLag * _plant.Count;
 
-    /// <summary>Adds a row. Where it has no reading the estimate stands in, or most balances would show nothing.</summary>
+    /// <summary>
+    /// Adds a row. Where it has no reading the estimate stands in, or most balances would show nothing.
+    /// </summary>
     public void Add(ReadOnlySpan<double> readings, ReadOnlySpan<double> values, DateTime? time, TimeSpan? interval)
     {
         _readings.AsSpan(_plant.Count).CopyTo(_readings);
@@ -45,7 +49,9 @@ internal sealed class ImbalanceTally
 
         TimeSpan? step = time - _previous;
         _previous = time;
-        _evenSteps = step is null || Timeline.IsStep(step.Value, interval) ? Math.Min(_evenSteps + 1, _plant.MaxLag) : 0;
+        _evenSteps = step is null || Timeline.IsStep(step.Value, interval)
+            ? Math.Min(_evenSteps + 1, _plant.MaxLag)
+            : 0;
         for (int i = 0; i < _equations.Length; i++)
         {
             // A lag does not reach across a gap in time, and a stock does.

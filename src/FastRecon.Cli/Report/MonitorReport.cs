@@ -52,7 +52,9 @@ internal sealed class MonitorReport
             LeftOut = Excerpt.Of(_monitor.SetAside.Concat(strangers), Excerpt.MostTableRows),
             Notes = Excerpt.Of(_model.Notes, MostNotes),
             EachRow = _monitor.EachRow && _model.Whole is PcaModel whole ? Describe(whole, run) : null,
-            Watched = _monitor.EachRow ? null : Excerpt.Of(_model.Units.SelectMany(unit => unit.Analyse()), Excerpt.MostTableRows),
+            Watched = _monitor.EachRow
+                ? null
+                : Excerpt.Of(_model.Units.SelectMany(unit => unit.Analyse()), Excerpt.MostTableRows),
             Units = _log is EventLog events && _monitor.Units.Count > 1 ? DescribeUnits(events) : null,
         });
     }

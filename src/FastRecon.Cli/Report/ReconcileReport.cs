@@ -69,7 +69,8 @@ internal sealed class ReconcileReport
         IEnumerable<int> meters = all.Where(j => _adjustments.Whole(j).Count > 0);
         object findings = _digest.Complete(_measured, _values, j => j < _plant.Count ? _plant.Variables[j].Tag : null);
         IEnumerable<int> urgent = Enumerable.Range(0, _stream.Suspects.Count).Where(_digest.NeedsAttention);
-        Excerpt drawings = new FlowsheetView(_plant, _digest, _values).Describe(urgent.OrderByDescending(_digest.RowsBlaming));
+        Excerpt drawings =
+            new FlowsheetView(_plant, _digest, _values).Describe(urgent.OrderByDescending(_digest.RowsBlaming));
         _file.Write("reconcile", source, drawsFlowsheet: drawings.Total > 0, figures: new
         {
             Findings = findings,
@@ -77,13 +78,20 @@ internal sealed class ReconcileReport
             analysis.DegreesOfFreedom,
             Groups = Excerpt.OfGroups(analysis.Groups),
             Variables = Excerpt.Of(
-                SuspectsFirstIfCut(all, Excerpt.MostTableRows), Excerpt.MostTableRows, j => Describe(j, analysis.Variables[j].Class)),
-            Adjustments = Excerpt.Of(SuspectsFirstIfCut([.. meters], FindingDigest.MostMapRows), FindingDigest.MostMapRows, j => new
-            {
-                _plant.Variables[j].Name,
-                Sigmas = _adjustments.Buckets(j).Select(bucket => Math.Round(Math.Clamp(bucket.Mean, -999, 999), 1)),
-            }),
-            Outputs = Excerpt.Of(analysis.Outputs.Index(), Excerpt.MostTableRows, each => Describe(each.Index, each.Item)),
+                SuspectsFirstIfCut(all, Excerpt.MostTableRows),
+                Excerpt.MostTableRows,
+                j => Describe(j, analysis.Variables[j].Class)),
+            Adjustments = Excerpt.Of(
+                SuspectsFirstIfCut([.. meters], FindingDigest.MostMapRows),
+                FindingDigest.MostMapRows,
+                j => new
+                {
+                    _plant.Variables[j].Name,
+                    Sigmas = _adjustments.Buckets(j)
+                        .Select(bucket => Math.Round(Math.Clamp(bucket.Mean, -999, 999), 1)),
+                }),
+            Outputs = Excerpt.Of(
+                analysis.Outputs.Index(), Excerpt.MostTableRows, each => Describe(each.Index, each.Item)),
             Totals = Describe(_stream.Totals()),
             Imbalances = _imbalances.Describe(),
             Streams = _plant.Flows.Count,
@@ -109,7 +117,8 @@ internal sealed class ReconcileReport
     }
 
     /// <summary>The reconciled values make a better operating point than the readings, which may have faults.</summary>
-    private double Typical(int j) => _measured.Whole(j).Count > 0 && _values.Whole(j).Count > 0 ? _values.Whole(j).Mean : _measured.Whole(j).Mean;
+    private double Typical(int j) =>
+        _measured.Whole(j).Count > 0 && _values.Whole(j).Count > 0 ? _values.Whole(j).Mean : _measured.Whole(j).Mean;
 
     /// <summary>The plant file's order is the one that its author knows, but a cut must not drop a suspect.</summary>
     private int[] SuspectsFirstIfCut(int[] variables, int most) =>

@@ -12,7 +12,8 @@ namespace FastRecon.Cli.Report;
 internal sealed partial class ReportFile(Invocation call, string path) : IDisposable
 {
     // The default encoder escapes < and &, so no name can end the script element that holds the data.
-    private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { Converters = { new NumberOrNull(), new ShortText() } };
+    private static readonly JsonSerializerOptions Json =
+        new(JsonSerializerDefaults.Web) { Converters = { new NumberOrNull(), new ShortText() } };
     private readonly OutputFile _file = new(path);
 
     /// <param name="command">The command, which names the script that lays out its sections.</param>
@@ -22,21 +23,38 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
     public void Write(string command, string source, object figures, bool drawsFlowsheet = false)
     {
         string[] flowsheet = drawsFlowsheet ? ["dagre.min.js", "flowsheet.js"] : [];
-        string[] scripts = ["uPlot.iife.min.js", "wording.js", "elements.js", "charts.js", "findings.js", .. flowsheet, $"{command}.js", "main.js"];
-        string script = SourceMap().Replace(string.Join('\n', scripts.Select(Asset)), ""), style = Asset("uPlot.min.css") + Asset("report.css");
-        string licences = $"uPlot\n\n{Asset("uPlot.LICENSE.txt")}" + (drawsFlowsheet ? $"\ndagre\n\n{Asset("dagre.LICENSE.txt")}" : "");
+        string[] scripts =
+        [
+            "uPlot.iife.min.js",
+            "wording.js",
+            "elements.js",
+            "charts.js",
+            "findings.js",
+            .. flowsheet,
+            $"{command}.js",
+            "main.js",
+        ];
+        string script = SourceMap().Replace(string.Join('\n', scripts.Select(Asset)), "");
+        string style = Asset("uPlot.min.css") + Asset("report.css");
+        string licences = $"uPlot\n\n{Asset("uPlot.LICENSE.txt")}"
+            + (drawsFlowsheet ? $"\ndagre\n\n{Asset("dagre.LICENSE.txt")}" : "");
         Dictionary<string, string> parts = new()
         {
-            ["policy"] = $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; base-uri 'none'; form-action 'none'",
+            ["policy"] =
+                $"default-src 'none'; script-src '{Hash(script)}'; style-src '{Hash(style)}'; base-uri 'none'; "
+                    + "form-action 'none'",
             ["title"] = WebUtility.HtmlEncode($"{source}: FastRecon {command}"),
             ["style"] = style,
             ["script"] = script,
             ["licences"] = WebUtility.HtmlEncode(licences),
-            ["data"] = JsonSerializer.Serialize(new { Command = command, Source = source, Warnings = Excerpt.Of(call.Warnings, 50), Figures = figures }, Json),
+            ["data"] = JsonSerializer.Serialize(
+                new { Command = command, Source = source, Warnings = Excerpt.Of(call.Warnings, 50), Figures = figures },
+                Json),
         };
 
         // One pass, so that a name that looks like a placeholder stays as it is.
-        _file.Stream.Write(Encoding.UTF8.GetBytes(Placeholder().Replace(Asset("page.html"), match => parts[match.Groups[1].Value])));
+        _file.Stream.Write(
+            Encoding.UTF8.GetBytes(Placeholder().Replace(Asset("page.html"), match => parts[match.Groups[1].Value])));
         call.Run.Cancellation.ThrowIfCancellationRequested();
         _file.Commit();
         call.Summary.Note($"Wrote {path}.");
@@ -64,7 +82,8 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
         return reader.ReadToEnd().Replace("\r\n", "\n", StringComparison.Ordinal);
     }
 
-    private static string Hash(string text) => $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}";
+    private static string Hash(string text) =>
+        $"sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(text)))}";
 
     [GeneratedRegex(@"\{\{(\w+)\}\}")]
     private static partial Regex Placeholder();
@@ -74,7 +93,8 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
 
     private sealed class NumberOrNull : JsonConverter<double>
     {
-        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetDouble();
+        public override double Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetDouble();
 
         public override void Write(Utf8JsonWriter writer, double value, JsonSerializerOptions options)
         {
@@ -93,8 +113,10 @@ internal sealed partial class ReportFile(Invocation call, string path) : IDispos
     {
         private const int Longest = 600;
 
-        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.GetString();
+        public override string? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetString();
 
-        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) => writer.WriteStringValue(Excerpt.Text(value, Longest));
+        public override void Write(Utf8JsonWriter writer, string value, JsonSerializerOptions options) =>
+            writer.WriteStringValue(Excerpt.Text(value, Longest));
     }
 }

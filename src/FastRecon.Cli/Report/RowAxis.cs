@@ -4,7 +4,10 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Report;
 
-/// <summary>Deals rows into a fixed number of buckets. When all are full, neighbours merge, so the number of rows need not be known.</summary>
+/// <summary>
+/// Deals rows into a fixed number of buckets. When all are full, neighbours merge, so the number of rows need not be
+/// known.
+/// </summary>
 internal sealed class RowAxis
 {
     private const int MostCells = 1 << 21, FewestBuckets = 128, MostBuckets = 2048, LongestLabel = 40;
@@ -15,8 +18,10 @@ internal sealed class RowAxis
     /// <param name="channels">About how many series will be followed. Very many get fewer buckets each.</param>
     public RowAxis(int channels)
     {
-        Capacity = Math.Clamp(1 << BitOperations.Log2((uint)(MostCells / Math.Max(1, channels))), FewestBuckets, MostBuckets);
-        (_firsts, _lasts) = (new RowName[Capacity], new RowName[Capacity]);
+        Capacity =
+            Math.Clamp(1 << BitOperations.Log2((uint)(MostCells / Math.Max(1, channels))), FewestBuckets, MostBuckets);
+        _firsts = new RowName[Capacity];
+        _lasts = new RowName[Capacity];
     }
 
     public int Capacity { get; }
@@ -35,7 +40,8 @@ internal sealed class RowAxis
     private bool IsTimed => _timesRise && _firsts[0].Time is not null;
 
     /// <summary>A row's time, label or number, short enough for a table.</summary>
-    public static string Name(RowName row) => row.Time is null ? Excerpt.Text(row.ToString(), LongestLabel) : row.ToString().Replace('T', ' ');
+    public static string Name(RowName row) =>
+        row.Time is null ? Excerpt.Text(row.ToString(), LongestLabel) : row.ToString().Replace('T', ' ');
 
     public long RowsIn(int bucket) => Math.Min(RowsEach, Rows - (bucket * RowsEach));
 
@@ -63,7 +69,10 @@ internal sealed class RowAxis
         Rows++;
     }
 
-    /// <summary>Where a row is plotted: its number, or seconds since 1970 on the first row's clock, which never turns back as summer time does.</summary>
+    /// <summary>
+    /// Where a row is plotted: its number, or seconds since 1970 on the first row's clock, which never turns back as
+    /// summer time does.
+    /// </summary>
     public double Position(RowName row) => IsTimed && _firsts[0].Time is Stamp first && row.Time is Stamp time
         ? (time.Ticks + (first.LocalTicks - first.Ticks) - DateTime.UnixEpoch.Ticks) / (double)TimeSpan.TicksPerSecond
         : row.Number;
@@ -96,7 +105,8 @@ internal sealed class RowAxis
         (Count, RowsEach) = (Capacity / 2, RowsEach * 2);
         for (int bucket = 0; bucket < Count; bucket++)
         {
-            (_firsts[bucket], _lasts[bucket]) = (_firsts[2 * bucket], _lasts[(2 * bucket) + 1]);
+            _firsts[bucket] = _firsts[2 * bucket];
+            _lasts[bucket] = _lasts[(2 * bucket) + 1];
         }
 
         _envelopes.ForEach(envelope => envelope.Halve());

@@ -11,8 +11,8 @@ namespace FastRecon.Cli.Report;
 internal readonly record struct Stretch(RowName Start, RowName End, double Evidence, Extent Biases, double SizeSum);
 
 /// <summary>
-/// Finds since when a sensor has been wrong. A fault near the limit flickers, so its unbroken runs are short and start late. This
-/// keeps the maximal-scoring stretch instead, as the rows stream.
+/// Finds since when a sensor has been wrong. A fault near the limit flickers, so its unbroken runs are short and start
+/// late. This keeps the maximal-scoring stretch instead, as the rows stream.
 /// </summary>
 internal sealed class SensorHistory
 {
@@ -24,14 +24,19 @@ internal sealed class SensorHistory
     public long Rows { get; private set; }
 
     /// <summary>The sensors that would explain at least half of this one's faults as well as it does.</summary>
-    public IEnumerable<int> Rivals => _rivals.Where(rival => 2 * rival.Value >= Rows).OrderByDescending(rival => rival.Value).Select(rival => rival.Key);
+    public IEnumerable<int> Rivals => _rivals
+        .Where(rival => 2 * rival.Value >= Rows)
+        .OrderByDescending(rival => rival.Value)
+        .Select(rival => rival.Key);
 
     public void Blame(RowName row, double bias)
     {
         double left = _open.Evidence - (QuietRowCost * (row.Number - _open.End.Number - 1));
         if (left <= 0 || left < _latest.Evidence - GreatestDrop)
         {
-            (_open, _latest, left) = (new(row, row, 0, default, 0), default, 0);
+            _open = new(row, row, 0, default, 0);
+            _latest = default;
+            left = 0;
         }
 
         _open = new(_open.Start, row, left + 1, _open.Biases.With(bias), _open.SizeSum + Math.Abs(bias));
@@ -49,10 +54,15 @@ internal sealed class SensorHistory
         }
     }
 
-    /// <summary>Whether it was blamed for longer, or more often, than false alarms would explain in so many rows.</summary>
-    public bool NeedsAttention(long rows) => Rows > 0 && (_worst.Evidence >= Sustained(rows) || Rows >= FrequentShare * rows);
+    /// <summary>
+    /// Whether it was blamed for longer, or more often, than false alarms would explain in so many rows.
+    /// </summary>
+    public bool NeedsAttention(long rows) =>
+        Rows > 0 && (_worst.Evidence >= Sustained(rows) || Rows >= FrequentShare * rows);
 
-    /// <summary>The stretch to tell of: the one that is still going on at the last row if there is one, and else the worst.</summary>
+    /// <summary>
+    /// The stretch to tell of: the one that is still going on at the last row if there is one, and else the worst.
+    /// </summary>
     public (Stretch Stretch, bool IsOngoing) Headline(long rows, RowName last)
     {
         bool reachesEnd = last.Number - _latest.End.Number <= Math.Min(_latest.Evidence / 10, GreatestDrop);

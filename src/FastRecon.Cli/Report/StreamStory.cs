@@ -28,7 +28,9 @@ internal sealed class StreamStory(EventLog log, RowAxis axis) : IStory
     private object Describe(NamedEvent named)
     {
         SensorEvent found = named.Event;
-        object[] suspects = found.Suspect < 0 ? [] : [new { Name = log.Stream.Suspects[found.Suspect], Bias = found.Size }];
+        object[] suspects = found.Suspect < 0
+            ? []
+            : [new { Name = log.Stream.Suspects[found.Suspect], Bias = found.Size }];
         return new
         {
             Period = Period(named),

@@ -41,18 +41,20 @@ internal sealed class ValidateReport
         }
     }
 
-    public void Write(string source, string reference, AbsoluteLimits limits, string origin) => _file.Write("validate", source, new
-    {
-        Findings = _digest.Complete(_measured, _output),
-        Tag = _tag,
-        ReferenceName = reference,
-        Limits = new { limits.Low, limits.High, Origin = origin },
-        Zones = Zones.Select(zone => new { Name = zone.ToString().ToLowerInvariant(), Rows = _zones.Whole((int)zone).Count }),
-        Measured = _measured.Trace(0),
-        Output = _output.Trace(0),
-        Reference = _others.Trace(Reference),
-        FuzzyLow = _others.Trace(FuzzyLow),
-        FuzzyHigh = _others.Trace(FuzzyHigh),
-        Weight = _others.Trace(Weight),
-    });
+    public void Write(string source, string reference, AbsoluteLimits limits, string origin) =>
+        _file.Write("validate", source, new
+        {
+            Findings = _digest.Complete(_measured, _output),
+            Tag = _tag,
+            ReferenceName = reference,
+            Limits = new { limits.Low, limits.High, Origin = origin },
+            Zones = Zones.Select(
+                zone => new { Name = zone.ToString().ToLowerInvariant(), Rows = _zones.Whole((int)zone).Count }),
+            Measured = _measured.Trace(0),
+            Output = _output.Trace(0),
+            Reference = _others.Trace(Reference),
+            FuzzyLow = _others.Trace(FuzzyLow),
+            FuzzyHigh = _others.Trace(FuzzyHigh),
+            Weight = _others.Trace(Weight),
+        });
 }

@@ -6,7 +6,9 @@ namespace FastRecon.Cli.Results;
 /// <summary>An event with the names of its first and last rows.</summary>
 internal sealed record NamedEvent(SensorEvent Event, RowName Start, RowName End);
 
-/// <summary>Follows a stream: writes the events table if one is wanted, and keeps what the summary and report tell.</summary>
+/// <summary>
+/// Follows a stream: writes the events table if one is wanted, and keeps what the summary and report tell.
+/// </summary>
 internal sealed class EventLog : IStreamLog
 {
     public const int MostKept = 200;
@@ -32,7 +34,9 @@ internal sealed class EventLog : IStreamLog
     /// <param name="stream">The stream, before it takes this run's first row.</param>
     public EventLog(Invocation call, string? path, int shortest, RowStream stream)
     {
-        (_call, _shortest, Stream) = (call, shortest, stream);
+        _call = call;
+        _shortest = shortest;
+        Stream = stream;
         _names = new(stream);
         _units = [.. stream.Units.Select(unit => new UnitTally(unit))];
         Text = new(stream.Suspects);
@@ -168,7 +172,8 @@ internal sealed class EventLog : IStreamLog
             found.PeakScore,
             found.Rows);
         string alternatives = string.Join(';', EventText.Alternatives(found, Stream.Suspects));
-        string?[] further = [EventText.Kind(found.Kind), alternatives, found.Unit < 0 ? null : Stream.Units[found.Unit]];
+        string?[] further =
+            [EventText.Kind(found.Kind), alternatives, found.Unit < 0 ? null : Stream.Units[found.Unit]];
         _table?.Add(row, further.AsSpan(0, Stream.Units.Count > 0 ? 3 : 2));
     }
 

@@ -41,9 +41,12 @@ internal static class EventSummary
 
     private static void WriteUnits(Summary summary, EventLog log)
     {
-        UnitTally[] troubled = [.. log.RankedUnits.Where(unit => unit.NeedingAttention.Count > 0 || unit.UpsetRows > 0)];
+        UnitTally[] troubled =
+            [.. log.RankedUnits.Where(unit => unit.NeedingAttention.Count > 0 || unit.UpsetRows > 0)];
         summary.Line();
-        summary.Line($"Units with an upset or a sensor in need of attention: {troubled.Length:N0} of {log.Stream.Units.Count:N0}.");
+        summary.Line(
+            "Units with an upset or a sensor in need of attention: "
+                + $"{troubled.Length:N0} of {log.Stream.Units.Count:N0}.");
         if (troubled.Length > 0)
         {
             summary.Table(["unit", "events", "upset rows", "sensors"], troubled.Take(MostShown).Select(unit => new[]
@@ -57,7 +60,8 @@ internal static class EventSummary
     private static void WriteSensors(Summary summary, EventLog log)
     {
         WorkItem[] urgent = [.. log.Ranking.Where(item => item.NeedsAttention)];
-        string[] brief = [.. log.Ranking.Skip(urgent.Length).Select(item => log.Stream.Suspects[item.Headline.Suspect])];
+        string[] brief =
+            [.. log.Ranking.Skip(urgent.Length).Select(item => log.Stream.Suspects[item.Headline.Suspect])];
         if (urgent.Length == 0)
         {
             summary.Line("No sensor needs attention.");
@@ -65,14 +69,16 @@ internal static class EventSummary
         else
         {
             summary.Line();
-            summary.Line("In need of attention, each with its main event and its size (reading minus validated value):");
+            summary.Line(
+                "In need of attention, each with its main event and its size (reading minus validated value):");
             summary.Table(
                 ["sensor", "kind", "size", "from", "to", "rows", "events", "to do"],
                 urgent.Take(MostShown).Select(item => Describe(item, log)));
             WriteRest(summary, urgent.Length);
         }
 
-        foreach (SensorEvent tied in urgent.Take(MostShown).Select(item => item.Headline).Where(found => found.AlternativeCount > 0))
+        foreach (SensorEvent tied in
+            urgent.Take(MostShown).Select(item => item.Headline).Where(found => found.AlternativeCount > 0))
         {
             summary.Line($"A tie: the data cannot tell {log.Stream.Suspects[tied.Suspect]} from "
                 + $"{Wording.List(EventText.Alternatives(tied, log.Stream.Suspects))}. Check them all.");

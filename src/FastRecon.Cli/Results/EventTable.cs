@@ -6,7 +6,13 @@ namespace FastRecon.Cli.Results;
 
 /// <summary>The columns that every events table starts with.</summary>
 internal readonly record struct EventRow(
-    string Start, string? End, RowStatus Status, string? Suspects, IEnumerable<double> Biases, double PeakScore, long Rows);
+    string Start,
+    string? End,
+    RowStatus Status,
+    string? Suspects,
+    IEnumerable<double> Biases,
+    double PeakScore,
+    long Rows);
 
 /// <summary>Writes events as they end, so that their number does not matter.</summary>
 internal sealed class EventTable : IDisposable
@@ -25,7 +31,8 @@ internal sealed class EventTable : IDisposable
     {
         IEnumerable<TableColumn> columns =
             [.. Texts("end", "status", "suspects", "bias"), new("peak_score"), new("rows"), .. Texts(further)];
-        (_call, _path) = (call, path);
+        _call = call;
+        _path = path;
         _schema = new(RowKey.Label, columns, "start");
         _writer = call.CreateTable(path, _schema);
         _block = TableBlock.Empty(_schema);
@@ -34,7 +41,8 @@ internal sealed class EventTable : IDisposable
     public void Add(EventRow found, params ReadOnlySpan<string?> further)
     {
         int row = _block.Add(label: found.Start);
-        string biases = string.Join('|', found.Biases.Select(bias => bias.ToString("G6", CultureInfo.InvariantCulture)));
+        string biases =
+            string.Join('|', found.Biases.Select(bias => bias.ToString("G6", CultureInfo.InvariantCulture)));
         ReadOnlySpan<string?> texts = [found.End, FindingText.Status(found.Status), found.Suspects, biases, .. further];
         texts.CopyTo(_block.TextRow(row));
         _block.Row(row)[0] = found.PeakScore;

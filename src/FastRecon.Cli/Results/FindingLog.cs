@@ -4,7 +4,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
-/// <summary>Follows rows that are judged alone: writes their episodes if wanted, and tells which sensors failed and when.</summary>
+/// <summary>
+/// Follows rows that are judged alone: writes their episodes if wanted, and tells which sensors failed and when.
+/// </summary>
 internal sealed class FindingLog : IDisposable, ISaved
 {
     public const int SensorsShown = 10;
@@ -117,15 +119,24 @@ internal sealed class FindingLog : IDisposable, ISaved
         }
 
         summary.Line();
-        summary.Line("Sensors by trouble, each with its longest fault and the bias then (reading minus validated value):");
-        summary.Table(["sensor", "rows", "share", "faults", "longest", "from", "to", "bias"], ranking.Take(SensorsShown).Select(sensor => new[]
-        {
-            sensor.Name, $"{sensor.Rows:N0}", Summary.Share(Math.Min(sensor.Rows, Rows), Rows), $"{sensor.Spells:N0}", $"{sensor.Longest.Rows:N0}",
-            sensor.Longest.Start.ToString(), sensor.Longest.End.ToString(), Summary.Signed(sensor.Longest.Bias),
-        }));
+        summary.Line(
+            "Sensors by trouble, each with its longest fault and the bias then (reading minus validated value):");
+        summary.Table(
+            ["sensor", "rows", "share", "faults", "longest", "from", "to", "bias"],
+            ranking.Take(SensorsShown).Select(sensor => new[]
+            {
+                sensor.Name,
+                $"{sensor.Rows:N0}",
+                Summary.Share(Math.Min(sensor.Rows, Rows), Rows),
+                $"{sensor.Spells:N0}",
+                $"{sensor.Longest.Rows:N0}",
+                sensor.Longest.Start.ToString(), sensor.Longest.End.ToString(), Summary.Signed(sensor.Longest.Bias),
+            }));
         if (ranking.Length > SensorsShown)
         {
-            summary.Line($"  and {ranking.Length - SensorsShown} more, each in at most {Wording.Count(ranking[SensorsShown].Rows, "row")}.");
+            summary.Line(
+                $"  and {ranking.Length - SensorsShown} more, "
+                    + $"each in at most {Wording.Count(ranking[SensorsShown].Rows, "row")}.");
         }
     }
 }

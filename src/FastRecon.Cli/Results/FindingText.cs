@@ -27,10 +27,14 @@ internal sealed class FindingText(IReadOnlyList<string> sensors)
         for (int row = 0; row < findings.Count; row++)
         {
             Finding finding = findings[row];
-            (status[row], suspects[row], alternatives[row]) = (Status(finding.Status), Set(finding.Suspects), null);
+            status[row] = Status(finding.Status);
+            suspects[row] = Set(finding.Suspects);
+            alternatives[row] = null;
             for (int i = 0; i < finding.AlternativeCount; i++)
             {
-                alternatives[row] = i == 0 ? Set(finding.Alternative(i)) : $"{alternatives[row]};{Set(finding.Alternative(i))}";
+                alternatives[row] = i == 0
+                    ? Set(finding.Alternative(i))
+                    : $"{alternatives[row]};{Set(finding.Alternative(i))}";
             }
         }
     }

@@ -11,7 +11,9 @@ internal sealed record ResultLayout(IReadOnlyList<TableColumn> Leading, IReadOnl
     public bool KeepsText { get; init; }
 }
 
-/// <summary>The results for one block of rows, which a command fills in completely. The same instance serves every block.</summary>
+/// <summary>
+/// The results for one block of rows, which a command fills in completely. The same instance serves every block.
+/// </summary>
 internal sealed class ResultBlock
 {
     private readonly ResultLayout _layout;
@@ -26,7 +28,8 @@ internal sealed class ResultBlock
         _textColumns = [.. Enumerable.Range(0, layout.Leading.Count).Where(column => layout.Leading[column].IsText)];
         _numberColumns = [.. Enumerable.Range(0, layout.Leading.Count).Except(_textColumns)];
         IEnumerable<TableColumn> passed = input.Columns.Where(column => column.IsText && layout.KeepsText);
-        Schema = input.WithColumns([.. layout.Leading, .. layout.Values.Select(name => new TableColumn(name)), .. passed]);
+        Schema =
+            input.WithColumns([.. layout.Leading, .. layout.Values.Select(name => new TableColumn(name)), .. passed]);
     }
 
     public TableSchema Schema { get; }

@@ -3,7 +3,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.Cli.Results;
 
-/// <summary>Finds the tags that a model or a plant wants among the data's, whatever their order, case or padding.</summary>
+/// <summary>
+/// Finds the tags that a model or a plant wants among the data's, whatever their order, case or padding.
+/// </summary>
 internal sealed class TagMap
 {
     private readonly int[] _columns;
@@ -19,7 +21,8 @@ internal sealed class TagMap
         _columns = new NameIndex(tags).FindAll(wanted);
         Require.That(
             _columns.Any(column => column >= 0),
-            $"{reader.Name} shares no tag with {owner}. The data have {Wording.List(tags.DefaultIfEmpty("none"))}; {owner} has {Wording.List(wanted)}.");
+            $"{reader.Name} shares no tag with {owner}. "
+                + $"The data have {Wording.List(tags.DefaultIfEmpty("none"))}; {owner} has {Wording.List(wanted)}.");
         Absent = [.. wanted.Where((_, position) => _columns[position] < 0)];
         Unused = [.. Enumerable.Range(0, tags.Count).Except(_columns).Select(column => tags[column])];
         IsIdentity = _columns.SequenceEqual(Enumerable.Range(0, tags.Count));
@@ -36,7 +39,9 @@ internal sealed class TagMap
 
     public bool IsIdentity { get; }
 
-    /// <summary>The block's rows with the wanted tags in order, and NaN for the absent ones. Valid until the next call.</summary>
+    /// <summary>
+    /// The block's rows with the wanted tags in order, and NaN for the absent ones. Valid until the next call.
+    /// </summary>
     public ReadOnlySpan<double> Gather(TableBlock block)
     {
         if (IsIdentity)

@@ -42,7 +42,9 @@ internal sealed class TroubleTally(IReadOnlyList<string> sensors)
 
     /// <summary>The sensors that were ever blamed, the most troubled first.</summary>
     public IEnumerable<SensorTrouble> Ranking =>
-        _sensors.Where(sensor => sensor.Rows > 0).OrderByDescending(sensor => sensor.Rows).ThenByDescending(sensor => sensor.Longest.Rows);
+        _sensors.Where(sensor => sensor.Rows > 0)
+            .OrderByDescending(sensor => sensor.Rows)
+            .ThenByDescending(sensor => sensor.Longest.Rows);
 
     public Episode? LongestUpset { get; private set; }
 
@@ -52,7 +54,9 @@ internal sealed class TroubleTally(IReadOnlyList<string> sensors)
     public void Add(Episode episode)
     {
         _rows[(int)episode.Status] += episode.Rows;
-        LongestUpset = episode.Status == RowStatus.Upset && episode.Rows > (LongestUpset?.Rows ?? 0) ? episode : LongestUpset;
+        LongestUpset = episode.Status == RowStatus.Upset && episode.Rows > (LongestUpset?.Rows ?? 0)
+            ? episode
+            : LongestUpset;
         for (int i = 0; i < episode.Suspects.Length; i++)
         {
             _sensors[episode.Suspects[i]].Add(episode, episode.Bias(i));

@@ -2,7 +2,9 @@ using FastRecon.IO;
 
 namespace FastRecon.Cli.State;
 
-/// <summary>Where the rows have come to. It passes over those that an earlier run has seen, and numbers the others on.</summary>
+/// <summary>
+/// Where the rows have come to. It passes over those that an earlier run has seen, and numbers the others on.
+/// </summary>
 internal sealed class Bookmark : ISaved
 {
     // Several rows may share the last time, and only so many of them have been seen.

@@ -8,7 +8,8 @@ namespace FastRecon.Cli.State;
 
 /// <summary>
 /// This run as a part of a longer series. A command opens the data, resumes its stream, hands over whatever else it
-/// remembers, and saves last of all. Without a state file the run is the whole series, and little of this does anything.
+/// remembers, and saves last of all. Without a state file the run is the whole series, and little of this does
+/// anything.
 /// </summary>
 internal sealed class Continuation : IDisposable
 {
@@ -57,7 +58,8 @@ internal sealed class Continuation : IDisposable
         TableReader reader = data.Open(_call, earlier, expectedTags);
         if (IsResumed && reader.Schema.Key != RowKey.Time)
         {
-            _call.Warn($"{reader.Name} has no times, so all its rows count as new, even if an earlier run has seen them.");
+            _call.Warn(
+                $"{reader.Name} has no times, so all its rows count as new, even if an earlier run has seen them.");
         }
 
         return reader;
@@ -81,7 +83,8 @@ internal sealed class Continuation : IDisposable
     {
         foreach (TableBlock block in _store is null ? blocks : blocks.Select(_bookmark.Unseen).OfType<TableBlock>())
         {
-            Require.That(!_wasEnded, $"{_store?.Path}: its series was ended by --finish. Delete it to start a new one.");
+            Require.That(
+                !_wasEnded, $"{_store?.Path}: its series was ended by --finish. Delete it to start a new one.");
             yield return block;
             if (_call.IsLive && _store is not null && Outputs.AreReadable && Stopwatch.GetTimestamp() >= _nextSave)
             {

@@ -10,7 +10,8 @@ internal sealed class StateOptions
         Flags.Text("--state", "FILE", "Go on from where the last run stopped, and save the new state.");
 
     private readonly Option<bool> _finish =
-        Flags.Switch("--finish", "With --state, end the series: give out the rows that wait, and close the open events.");
+        Flags.Switch(
+            "--finish", "With --state, end the series: give out the rows that wait, and close the open events.");
 
     public void AddTo(Command command)
     {

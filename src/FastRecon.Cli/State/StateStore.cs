@@ -48,7 +48,8 @@ internal sealed class StateStore : IDisposable
         }
 
         using Stream file = InputFile.OpenPath(Path);
-        using BinaryReader body = new(new MemoryStream(Invocation.About(Path, () => StateFile.Read(file, _owner)).ToArray()));
+        using BinaryReader body =
+            new(new MemoryStream(Invocation.About(Path, () => StateFile.Read(file, _owner)).ToArray()));
         Queue<BinaryReader> sections = [];
         while (body.BaseStream.Position < body.BaseStream.Length)
         {

@@ -57,7 +57,9 @@ internal abstract class CellSource(string name)
         }
         catch (Exception error) when (error is not (InputException or OperationCanceledException or DllNotFoundException))
         {
-            throw Error($"it is damaged, or not {format} that can be read ({Wording.Printable(error.Message).TrimEnd('.')}).", error);
+            throw Error(
+                $"it is damaged, or not {format} that can be read ({Wording.Printable(error.Message).TrimEnd('.')}).",
+                error);
         }
     }
 }
@@ -82,13 +84,18 @@ internal abstract class CellRows : IDisposable
 
     public abstract bool MoveNext();
 
-    /// <summary>The cell's value if the file stores it as a number, so that no spelling is in doubt. Otherwise NaN.</summary>
+    /// <summary>
+    /// The cell's value if the file stores it as a number, so that no spelling is in doubt. Otherwise NaN.
+    /// </summary>
     public virtual double Stored(int column) => double.NaN;
 
     /// <summary>The quick way to a number. False means only that the cell needs a closer look.</summary>
-    public virtual bool TryPlainNumber(int column, char mark, out double value) => !double.IsNaN(value = Stored(column));
+    public virtual bool TryPlainNumber(int column, char mark, out double value) =>
+        !double.IsNaN(value = Stored(column));
 
-    /// <summary>Reads the plain numbers of some columns in order, with NaN for other cells. Returns false if there are any.</summary>
+    /// <summary>
+    /// Reads the plain numbers of some columns in order, with NaN for other cells. Returns false if there are any.
+    /// </summary>
     public virtual bool TryPlainNumbers(ReadOnlySpan<int> columns, char mark, Span<double> values)
     {
         values.Fill(double.NaN);

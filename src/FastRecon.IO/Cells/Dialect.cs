@@ -74,13 +74,16 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     {
         string[][] judged = LastRows(spaced);
         return 2 * judged.Count(row => row.Any(IsGlued)) > judged.Length
-            || (HasHeader(marked) && !spaced.Exists(row => row.Length > 1 && !row.Any(IsValue) && row.Length >= UsualWidth(spaced) - 1));
+            || (HasHeader(marked)
+                && !spaced.Exists(row => row.Length > 1 && !row.Any(IsValue) && row.Length >= UsualWidth(spaced) - 1));
 
         static bool IsGlued(string cell) => cell.Split(',', ';', '|') is { Length: > 1 } parts
             && !IsValue(cell) && parts.Any(part => NumberText.IsNumber(part.Trim('"')));
     }
 
-    /// <summary>Runs of tabs line a report up for the eye: every row has as many entries, but not in the same cells.</summary>
+    /// <summary>
+    /// Runs of tabs line a report up for the eye: every row has as many entries, but not in the same cells.
+    /// </summary>
     private static bool IsAlignedWithTabs(List<string[]> rows)
     {
         int[][] data = [.. LastRows(rows).Where(row => row.Any(IsValue)).Select(Filled)];
@@ -89,22 +92,28 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
             return false;
         }
 
-        int[][] headers = [.. rows.Where(row => !row.Any(IsValue)).Select(Filled).Where(row => row.Length == data[^1].Length)];
+        int[][] headers =
+            [.. rows.Where(row => !row.Any(IsValue)).Select(Filled).Where(row => row.Length == data[^1].Length)];
         return headers is [int[] names, ..] && data.Any(row => row.Except(names).Any(column => column > 0));
 
-        static int[] Filled(string[] row) => [.. Enumerable.Range(0, row.Length).Where(column => row[column].Length > 0)];
+        static int[] Filled(string[] row) =>
+            [.. Enumerable.Range(0, row.Length).Where(column => row[column].Length > 0)];
     }
 
     /// <summary>One name above rows such as <c>12,5</c>.</summary>
     private static bool IsOneColumnWithDecimalCommas(List<string[]> rows) =>
-        rows[0].Length == 1 && rows.Skip(1).All(row => row.Length == 1 || (row.Length == 2 && NumberText.TryParse(string.Join(',', row), ',', out _)));
+        rows[0].Length == 1 && rows.Skip(1)
+            .All(row => row.Length == 1 || (row.Length == 2 && NumberText.TryParse(string.Join(',', row), ',', out _)));
 
-    private static bool IsValue(string cell) => NumberText.IsNumber(cell) || DateText.IsDate(cell) || ClockText.TryParse(cell, followsDate: false, out _);
+    private static bool IsValue(string cell) =>
+        NumberText.IsNumber(cell) || DateText.IsDate(cell) || ClockText.TryParse(cell, followsDate: false, out _);
 
-    private static bool IsSeveralValues(string cell) => cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
+    private static bool IsSeveralValues(string cell) =>
+        cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
 
     private static bool HasGapBetweenValues(string cell) => !DateText.IsDate(cell)
-        && cell.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: > 1 } parts
+        && cell.Split(
+            "  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: > 1 } parts
         && parts.All(part => NumberText.IsNumber(part));
 
     private double Score(string[][] rows)
@@ -120,7 +129,8 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
         }
 
         double letters = split.SelectMany(row => row)
-            .Where(cell => IsValue(cell) && !(isSpaces && cell.Contains(' ', StringComparison.Ordinal) && NumberText.IsNumber(cell)))
+            .Where(cell => IsValue(cell)
+                && !(isSpaces && cell.Contains(' ', StringComparison.Ordinal) && NumberText.IsNumber(cell)))
             // A comma after a time may as well be a separator as start a fraction of a second.
             .Sum(cell => cell.Count(letter => letter != ' ' && (letter != ',' || !cell.Contains(':'))));
         double regularity = (double)split.CountBy(row => row.Length).Max(width => width.Value) / split.Length;

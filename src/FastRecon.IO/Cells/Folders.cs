@@ -15,7 +15,8 @@ internal static class Folders
         }
 
         string[] tables = [.. Tables(path)];
-        Require.That(tables.Length > 0, $"{path}: the folder holds no file that ends in {string.Join(", ", Extensions)}.");
+        Require.That(
+            tables.Length > 0, $"{path}: the folder holds no file that ends in {string.Join(", ", Extensions)}.");
         return tables;
     }
 

@@ -67,8 +67,11 @@ internal sealed class InputFile : IDisposable
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
             string folder = System.IO.Path.GetDirectoryName(path) is { Length: > 0 } named ? named : ".";
-            NameIndex neighbours = new(Directory.Exists(folder) ? new DirectoryInfo(folder).EnumerateFiles().Take(1000).Select(file => file.Name) : []);
-            throw new InputException($"{path}: there is no such file.{neighbours.Suggestion(System.IO.Path.GetFileName(path))}", error);
+            NameIndex neighbours = new(Directory.Exists(folder)
+                ? new DirectoryInfo(folder).EnumerateFiles().Take(1000).Select(file => file.Name)
+                : []);
+            throw new InputException(
+                $"{path}: there is no such file.{neighbours.Suggestion(System.IO.Path.GetFileName(path))}", error);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -76,7 +79,9 @@ internal sealed class InputFile : IDisposable
         }
     }
 
-    /// <summary>A new stream from the start. Every pass sees the same length, even if a logger is still adding to the file.</summary>
+    /// <summary>
+    /// A new stream from the start. Every pass sees the same length, even if a logger is still adding to the file.
+    /// </summary>
     public Window Open()
     {
         FileStream? file = _spool is null ? OpenPath(Name) : null;
@@ -128,7 +133,8 @@ internal sealed class InputFile : IDisposable
         {
             buffer = buffer[..(int)Math.Clamp(length - position, 0, buffer.Length)];
             int filled = 0;
-            while (filled < buffer.Length && RandomAccess.Read(handle, buffer[filled..], position + filled) is > 0 and int count)
+            while (filled < buffer.Length
+                && RandomAccess.Read(handle, buffer[filled..], position + filled) is > 0 and int count)
             {
                 filled += count;
             }
@@ -145,9 +151,11 @@ internal sealed class InputFile : IDisposable
 
         public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
 
-        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) => new(Read(buffer.Span));
+        public override ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+            new(Read(buffer.Span));
 
-        public override Task<int> ReadAsync(byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
+        public override Task<int> ReadAsync(
+            byte[] buffer, int offset, int count, CancellationToken cancellationToken) =>
             Task.FromResult(Read(buffer, offset, count));
 
         public override long Seek(long offset, SeekOrigin origin) =>

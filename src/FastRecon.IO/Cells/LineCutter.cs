@@ -1,10 +1,13 @@
 namespace FastRecon.IO.Cells;
 
-/// <summary>Finds where a piece of text can be cut without splitting a row, which a quoted cell may spread over several lines.</summary>
+/// <summary>
+/// Finds where a piece of text can be cut without splitting a row, which a quoted cell may spread over several lines.
+/// </summary>
 internal static class LineCutter
 {
     /// <summary>
-    /// Stands in for a quote inside a cell, as in <c>6" valve</c>. Sep would take it to open a quoted cell, and would join rows without a word.
+    /// Stands in for a quote inside a cell, as in <c>6" valve</c>. Sep would take it to open a quoted cell, and would
+    /// join rows without a word.
     /// </summary>
     public const byte StrayQuote = 1;
 
@@ -26,8 +29,12 @@ internal static class LineCutter
                 return text.Length;
             }
 
-            rowStart = text[at..quote].LastIndexOfAny((byte)'\n', (byte)'\r') is >= 0 and int lineEnd ? at + lineEnd + 1 : rowStart;
-            bool opens = separator == ' ' ? quote == rowStart || text[quote - 1] is (byte)' ' or (byte)'\t' : StartsCell(text[rowStart..quote], separator);
+            rowStart = text[at..quote].LastIndexOfAny((byte)'\n', (byte)'\r') is >= 0 and int lineEnd
+                ? at + lineEnd + 1
+                : rowStart;
+            bool opens = separator == ' '
+                ? quote == rowStart || text[quote - 1] is (byte)' ' or (byte)'\t'
+                : StartsCell(text[rowStart..quote], separator);
             int close = opens ? ClosingQuote(text, quote) : quote;
             bool closes = opens && close >= 0 && EndsCell(text[(close + 1)..], separator);
             if (close < 0 || (!closes && text[quote..close].ContainsAny((byte)'\n', (byte)'\r')))
@@ -47,10 +54,12 @@ internal static class LineCutter
         return returns == 0 || feeds == 0 ? returns + feeds : returns + feeds - text.Count("\r\n"u8);
     }
 
-    private static bool StartsCell(ReadOnlySpan<byte> before, char separator) => before.TrimEnd((byte)' ') is not [.., byte last] || last == separator;
+    private static bool StartsCell(ReadOnlySpan<byte> before, char separator) =>
+        before.TrimEnd((byte)' ') is not [.., byte last] || last == separator;
 
     private static bool EndsCell(ReadOnlySpan<byte> after, char separator) =>
-        (separator == ' ' ? after : after.TrimStart((byte)' ')) is not [byte next, ..] || next == separator || next is (byte)'\r' or (byte)'\n' or (byte)'\t';
+        (separator == ' ' ? after : after.TrimStart((byte)' ')) is not [byte next, ..] || next == separator
+            || next is (byte)'\r' or (byte)'\n' or (byte)'\t';
 
     private static int ClosingQuote(ReadOnlySpan<byte> text, int open)
     {

@@ -8,7 +8,8 @@ internal sealed class ObjectRows(IReadOnlyList<object?[]> rows, long firstLine) 
 {
     private int _row = -1;
 
-    public override ReadOnlySpan<char> this[int column] => column < Count ? Spell(rows[_row][column]).AsSpan().Trim() : default;
+    public override ReadOnlySpan<char> this[int column] =>
+        column < Count ? Spell(rows[_row][column]).AsSpan().Trim() : default;
 
     /// <summary>A typed value as the text parsers expect it.</summary>
     public static string? Spell(object? value) => value switch
@@ -28,7 +29,8 @@ internal sealed class ObjectRows(IReadOnlyList<object?[]> rows, long firstLine) 
             return false;
         }
 
-        (Count, Line) = (rows[_row].Length, firstLine + _row);
+        Count = rows[_row].Length;
+        Line = firstLine + _row;
         return true;
     }
 

@@ -118,7 +118,9 @@ internal abstract class ParquetDecoder
         }
     }
 
-    /// <summary>Parquet stores no nulls among its values. This moves each value from the front to its own row.</summary>
+    /// <summary>
+    /// Parquet stores no nulls among its values. This moves each value from the front to its own row.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Spread<T>(Span<T> cells, int values, ReadOnlySpan<short> levels, short level, T nothing)
     {
@@ -140,7 +142,8 @@ internal abstract class ParquetDecoder
             for (int row = 0; row < rows;)
             {
                 Span<T> values = Room(scratch, cells, count);
-                long read = ((ColumnReader<T>)reader).ReadBatch(rows - row, levels.AsSpan(row), [], values, out long got);
+                long read =
+                    ((ColumnReader<T>)reader).ReadBatch(rows - row, levels.AsSpan(row), [], values, out long got);
                 convert(values[..(int)got], cells, count);
                 count += (int)got;
                 row += read > 0 ? (int)read : throw new InvalidDataException("a column ends before its row group");
@@ -152,7 +155,9 @@ internal abstract class ParquetDecoder
             }
             else
             {
-                long nothing = type == StoredType.Number ? BitConverter.DoubleToInt64Bits(double.NaN) : TypedColumn.Null;
+                long nothing = type == StoredType.Number
+                    ? BitConverter.DoubleToInt64Bits(double.NaN)
+                    : TypedColumn.Null;
                 Spread(cells.Integers, count, levels.AsSpan(0, rows), level, nothing);
             }
 

@@ -44,19 +44,24 @@ internal sealed class QueryColumn
             TypeCode.String => Texts(() => reader.GetString(ordinal)),
             _ when type == typeof(DateOnly) =>
                 Counts(StoredType.Date, () => reader.GetFieldValue<DateOnly>(ordinal).DayNumber * TimeSpan.TicksPerDay),
-            _ when type == typeof(TimeOnly) => Counts(StoredType.Clock, () => reader.GetFieldValue<TimeOnly>(ordinal).Ticks),
-            _ when type == typeof(TimeSpan) => Counts(StoredType.Clock, () => reader.GetFieldValue<TimeSpan>(ordinal).Ticks),
+            _ when type == typeof(TimeOnly) =>
+                Counts(StoredType.Clock, () => reader.GetFieldValue<TimeOnly>(ordinal).Ticks),
+            _ when type == typeof(TimeSpan) =>
+                Counts(StoredType.Clock, () => reader.GetFieldValue<TimeSpan>(ordinal).Ticks),
             // A variant column, as historians have for their values, gives its type only row by row.
-            _ when type == typeof(object) || type == typeof(DateTimeOffset) || type == typeof(Guid) || type == typeof(char) =>
+            _ when type == typeof(object) || type == typeof(DateTimeOffset) || type == typeof(Guid)
+                || type == typeof(char) =>
                 Texts(() => ObjectRows.Spell(reader.GetValue(ordinal))),
             _ => null,
         };
 
         QueryColumn Counts(StoredType stored, Func<long> read) => new(reader, ordinal, stored, _ => read);
 
-        QueryColumn Numbers(Func<double> read) => Counts(StoredType.Number, () => BitConverter.DoubleToInt64Bits(read()));
+        QueryColumn Numbers(Func<double> read) =>
+            Counts(StoredType.Number, () => BitConverter.DoubleToInt64Bits(read()));
 
-        QueryColumn Texts(Func<string?> read) => new(reader, ordinal, StoredType.Text, column => () => column._words.Add(read()));
+        QueryColumn Texts(Func<string?> read) =>
+            new(reader, ordinal, StoredType.Text, column => () => column._words.Add(read()));
     }
 
     public static TypedColumn Unpack(BinaryReader packed, int rows)

@@ -3,24 +3,33 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Cells;
 
-/// <summary>The result of a query, streamed into a temporary file so that it can be gone through more than once.</summary>
+/// <summary>
+/// The result of a query, streamed into a temporary file so that it can be gone through more than once.
+/// </summary>
 internal sealed class QuerySource : CellSource, IDisposable
 {
     private readonly List<(long Position, int Length, int Rows)> _pieces = [];
     private readonly string[] _names;
     private ScratchFile? _spool;
 
-    /// <summary>Reads to the end of the result. A failure of the database is an <see cref="InputException"/> around it.</summary>
+    /// <summary>
+    /// Reads to the end of the result. A failure of the database is an <see cref="InputException"/> around it.
+    /// </summary>
     public QuerySource(string name, DbDataReader reader, CancellationToken cancellation)
         : base(name)
     {
         try
         {
-            QueryColumn?[] all = [.. Enumerable.Range(0, reader.FieldCount).Select(ordinal => QueryColumn.For(reader, ordinal))];
+            QueryColumn?[] all =
+                [.. Enumerable.Range(0, reader.FieldCount).Select(ordinal => QueryColumn.For(reader, ordinal))];
             QueryColumn[] columns = [.. all.OfType<QueryColumn>()];
             _names = Array.ConvertAll(columns, column => column.Name);
-            Unusable = [.. Enumerable.Range(0, all.Length).Where(ordinal => all[ordinal] is null).Select(reader.GetName)];
-            Spool(reader, columns.Length > 0 ? columns : throw Error("the query gave no column of numbers, times or text."), cancellation);
+            Unusable =
+                [.. Enumerable.Range(0, all.Length).Where(ordinal => all[ordinal] is null).Select(reader.GetName)];
+            Spool(
+                reader,
+                columns.Length > 0 ? columns : throw Error("the query gave no column of numbers, times or text."),
+                cancellation);
         }
         catch (Exception error)
         {
@@ -50,7 +59,8 @@ internal sealed class QuerySource : CellSource, IDisposable
     {
         if (Unusable.Length > 0)
         {
-            remarks.Warn($"{Name}: left out columns that hold neither numbers, times nor text: {Wording.List(Unusable)}.");
+            remarks.Warn(
+                $"{Name}: left out columns that hold neither numbers, times nor text: {Wording.List(Unusable)}.");
         }
 
         return RowCount > 0 ? this : throw Error("the query gave no rows.", new Layout.NoRowsException());

@@ -19,7 +19,8 @@ internal static class TextEncodings
     {
         try
         {
-            return int.TryParse(name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int page)
+            return int.TryParse(
+                name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name, out int page)
                 ? Encoding.GetEncoding(page)
                 : Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name);
         }
@@ -38,7 +39,12 @@ internal static class TextEncodings
         [0, 0, 0xFE, 0xFF, ..] => (new UTF32Encoding(bigEndian: true, byteOrderMark: false), 4),
         [0xFF, 0xFE, ..] => (Encoding.Unicode, 2),
         [0xFE, 0xFF, ..] => (Encoding.BigEndianUnicode, 2),
-        _ => (given ?? (IsUtf16(start, zeroAt: 1) ? Encoding.Unicode : IsUtf16(start, zeroAt: 0) ? Encoding.BigEndianUnicode : null), 0),
+        _ =>
+            (
+                given ?? (IsUtf16(start, zeroAt: 1) ? Encoding.Unicode
+                    : IsUtf16(start, zeroAt: 0) ? Encoding.BigEndianUnicode
+                    : null),
+                0),
     };
 
     /// <summary>Digits and separators have a zero high byte in UTF-16.</summary>

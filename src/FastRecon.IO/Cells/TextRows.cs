@@ -7,7 +7,10 @@ using nietras.SeparatedValues;
 
 namespace FastRecon.IO.Cells;
 
-/// <summary>Whole lines of a text file, in a pooled buffer that it owns. They are decoded and split by whichever thread reads them.</summary>
+/// <summary>
+/// Whole lines of a text file, in a pooled buffer that it owns. They are decoded and split by whichever thread reads
+/// them.
+/// </summary>
 internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect dialect) : CellRows
 {
     private SepReader? _reader;
@@ -19,12 +22,15 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
         get
         {
             ReadOnlySpan<char> cell = column < Count ? _reader!.Current[column].Span.Trim() : default;
-            return _hasStrayQuotes && cell.Contains((char)LineCutter.StrayQuote) ? cell.ToString().Replace((char)LineCutter.StrayQuote, '"') : cell;
+            return _hasStrayQuotes && cell.Contains((char)LineCutter.StrayQuote)
+                ? cell.ToString().Replace((char)LineCutter.StrayQuote, '"')
+                : cell;
         }
     }
 
     /// <summary>The quickest kind of rows that suits this text.</summary>
-    public static CellRows Of(byte[] bytes, int length, long firstLine, Dialect dialect, int rows, double progress = 0) =>
+    public static CellRows Of(
+        byte[] bytes, int length, long firstLine, Dialect dialect, int rows, double progress = 0) =>
         PlainRows.Suit(bytes.AsSpan(0, length), dialect.Separator)
             ? new PlainRows(bytes, length, firstLine, dialect.Separator) { ExpectedRows = rows, Progress = progress }
             : new TextRows(bytes, length, firstLine, dialect) { ExpectedRows = rows, Progress = progress };
@@ -38,8 +44,11 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
 
         SepReader.Row row = _reader.Current;
         // Sep's own line number is one too high for the first row of a text without a header.
-        (Count, Line) = (row.ColCount, _nextLine);
-        _nextLine += 1 + (_hasQuotes && row.Span.ContainsAny('\n', '\r') ? Math.Max(row.Span.Count('\n'), row.Span.Count('\r')) : 0);
+        Count = row.ColCount;
+        Line = _nextLine;
+        _nextLine += 1 + (_hasQuotes && row.Span.ContainsAny('\n', '\r')
+            ? Math.Max(row.Span.Count('\n'), row.Span.Count('\r'))
+            : 0);
         return true;
     }
 
@@ -73,10 +82,13 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
                 continue;
             }
 
-            int run = text[at..].IndexOfAnyExcept((byte)' ', (byte)'\t') is >= 0 and int found ? found : text.Length - at;
+            int run = text[at..].IndexOfAnyExcept((byte)' ', (byte)'\t') is >= 0 and int found
+                ? found
+                : text.Length - at;
             bool separates = run >= shortestRun || text[at] == '\t';
             at += run;
-            if (kept > 0 && at < text.Length && text[kept - 1] is not ((byte)'\n' or (byte)'\r') && text[at] is not ((byte)'\n' or (byte)'\r'))
+            if (kept > 0 && at < text.Length && text[kept - 1] is not ((byte)'\n' or (byte)'\r')
+                && text[at] is not ((byte)'\n' or (byte)'\r'))
             {
                 text[kept++] = (byte)(separates ? '\t' : ' ');
             }
@@ -87,7 +99,8 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
 
     private SepReader Open()
     {
-        Span<byte> text = bytes.AsSpan(0, dialect.Separator == ' ' ? CollapseSpaces(bytes.AsSpan(0, length), dialect.ShortestRun) : length);
+        Span<byte> text = bytes.AsSpan(
+            0, dialect.Separator == ' ' ? CollapseSpaces(bytes.AsSpan(0, length), dialect.ShortestRun) : length);
         _hasQuotes = text.Contains((byte)'"');
         _hasStrayQuotes = text.Contains(LineCutter.StrayQuote);
         SepReaderOptions options = new(new Sep(dialect.Separator == ' ' ? '\t' : dialect.Separator))
@@ -99,7 +112,8 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
             Unescape = _hasQuotes,
             Trim = _hasQuotes ? SepTrim.Outer : SepTrim.None,
         };
-        return options.From(new BufferReader(bytes.AsMemory(0, text.Length), Utf8.IsValid(text) ? Encoding.UTF8 : TextEncodings.Western));
+        return options.From(new BufferReader(
+            bytes.AsMemory(0, text.Length), Utf8.IsValid(text) ? Encoding.UTF8 : TextEncodings.Western));
     }
 
     /// <summary>Decodes straight into Sep's buffer, where a <see cref="StreamReader"/> would copy twice.</summary>

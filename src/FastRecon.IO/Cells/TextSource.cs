@@ -27,9 +27,11 @@ internal sealed class TextSource : CellSource
         (source._encoding, source._markLength) = TextEncodings.Detect(source.ReadStart(), options.Encoding);
         ReadOnlySpan<byte> start = source.ReadStart();
         source.RefuseOtherFormats(start);
-        if (!Utf8.IsValid(start.Length < StartBytes ? start : start[..(start.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
+        if (!Utf8.IsValid(
+            start.Length < StartBytes ? start : start[..(start.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
         {
-            remarks.Note($"{file.Name} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding.");
+            remarks.Note(
+                $"{file.Name} is not UTF-8, and was read as Windows-1252. If names look wrong, give --encoding.");
         }
 
         char? separator = options.Separator ?? DeclaredSeparator(start);
@@ -50,13 +52,16 @@ internal sealed class TextSource : CellSource
         string? format = start.TrimStart(" \t\r\n"u8) switch
         {
             [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => "a PDF",
-            [(byte)'<', (byte)'?' or (byte)'!', ..] or [(byte)'<', (byte)'h', (byte)'t', (byte)'m', ..] => "XML or HTML",
+            [(byte)'<', (byte)'?' or (byte)'!', ..] or [(byte)'<', (byte)'h', (byte)'t', (byte)'m', ..] =>
+                "XML or HTML",
             [(byte)'{', (byte)'"' or (byte)'\r' or (byte)'\n', ..] or [(byte)'[', (byte)'{', ..] => "JSON",
             var text => text.TrimEnd((byte)0).Contains((byte)0) ? "binary data" : null,
         };
         if (format is not null)
         {
-            throw Error($"it holds {format}, not a table. FastRecon reads delimited text (also gzipped), Parquet, xlsx and xls.");
+            throw Error(
+                $"it holds {format}, not a table. FastRecon reads delimited text (also gzipped), Parquet, "
+                    + "xlsx and xls.");
         }
     }
 
@@ -97,7 +102,8 @@ internal sealed class TextSource : CellSource
     }
 
     private int Fill(Stream stream, byte[] buffer, int from, int to) =>
-        from + Decode("a text or gzip file", () => stream.ReadAtLeast(buffer.AsSpan(from..to), to - from, throwOnEndOfStream: false));
+        from + Decode("a text or gzip file", () =>
+            stream.ReadAtLeast(buffer.AsSpan(from..to), to - from, throwOnEndOfStream: false));
 
     private IEnumerable<CellRows> Chunks(Dialect dialect)
     {
@@ -113,7 +119,9 @@ internal sealed class TextSource : CellSource
             int whole = LineCutter.WholeRows(buffer.AsSpan(0, filled), dialect.Separator, isLast, out int openQuote);
             if (whole == 0 && filled > 0 && (isLast || size >= Limits.LineBytes))
             {
-                throw Error(line, openQuote >= 0 ? "a quote is opened and not closed." : $"the line is longer than the limit of {Limits.LineBytes >> 20} MB.");
+                throw Error(line, openQuote >= 0
+                    ? "a quote is opened and not closed."
+                    : $"the line is longer than the limit of {Limits.LineBytes >> 20} MB.");
             }
 
             if (filled == 0)
@@ -132,7 +140,8 @@ internal sealed class TextSource : CellSource
                 line += lines;
             }
 
-            (buffer, filled) = (next, filled - whole);
+            buffer = next;
+            filled -= whole;
         }
     }
 }

@@ -79,7 +79,9 @@ internal sealed class WorkbookMarkup
     }
 
     private static int ColumnOf(string address) =>
-        address.TakeWhile(char.IsAsciiLetterUpper).Take(3).Aggregate(0, (column, letter) => (26 * column) + letter - '@') - 1;
+        address.TakeWhile(char.IsAsciiLetterUpper)
+            .Take(3)
+            .Aggregate(0, (column, letter) => (26 * column) + letter - '@') - 1;
 
     private void ReadCells(IEnumerable<XmlReader> elements)
     {

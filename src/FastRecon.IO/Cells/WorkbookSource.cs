@@ -22,29 +22,37 @@ internal sealed class WorkbookSource : CellSource
         _file = file;
         if (isZip && Decode(Format, UnpackedBytes) > Limits.WorkbookBytes)
         {
-            throw Error($"the workbook unpacks to more than the limit of {Limits.WorkbookBytes >> 30} GB. Export it as CSV.");
+            throw Error(
+                $"the workbook unpacks to more than the limit of {Limits.WorkbookBytes >> 30} GB. Export it as CSV.");
         }
 
         List<(string Name, int Numbers)> sheets = Decode(Format, ListSheets);
         string names = Wording.List(sheets.Select(found => Wording.Quote(found.Name)));
         // A cover sheet may come first, and hold a date or a few totals.
         int most = sheets.Select(found => found.Numbers).DefaultIfEmpty().Max();
-        _sheet = sheet is null ? sheets.FindIndex(found => 4 * found.Numbers >= most) : new NameIndex(sheets.Select(found => found.Name)).Find(sheet);
+        _sheet = sheet is null
+            ? sheets.FindIndex(found => 4 * found.Numbers >= most)
+            : new NameIndex(sheets.Select(found => found.Name)).Find(sheet);
         _sheet = _sheet < 0 && int.TryParse(sheet, out int number) && number <= sheets.Count ? number - 1 : _sheet;
         if (_sheet < 0)
         {
-            throw Error(sheet is null ? "the workbook has no sheets." : $"it has no sheet {Wording.Quote(sheet)}. Its sheets are {names}.");
+            throw Error(sheet is null
+                ? "the workbook has no sheets."
+                : $"it has no sheet {Wording.Quote(sheet)}. Its sheets are {names}.");
         }
 
         if (sheet is null && sheets.Count(found => found.Numbers > 0) > 1)
         {
-            remarks.Warn($"{Name}: of the sheets {names}, only {Wording.Quote(sheets[_sheet].Name)} was read. Choose another with --sheet.");
+            remarks.Warn(
+                $"{Name}: of the sheets {names}, only {Wording.Quote(sheets[_sheet].Name)} was read. "
+                    + "Choose another with --sheet.");
         }
 
         _markup = isZip ? Decode(Format, () => ReadMarkup(sheets[_sheet].Name)) : new();
         if (_markup.Uncalculated is string address)
         {
-            string cause = $"its formulas, first in {Wording.Printable(address)}, were never calculated, so their cells "
+            string cause = $"its formulas, first in {Wording.Printable(address)}, were never calculated, "
+                + "so their cells "
                 + "hold no true values. Open the workbook in a spreadsheet and save it.";
             remarks.Warn(sheets[_sheet].Numbers > 0 ? $"{Name}: {cause}" : throw Error(cause));
         }
@@ -63,10 +71,16 @@ internal sealed class WorkbookSource : CellSource
     {
         using Stream stream = _file.Open();
         using IExcelDataReader reader = Decode(Format, () => Open(stream, _sheet));
-        for (long line = 1; Decode(Format, () => ReadRows(reader, ChunkCells / Math.Max(1, reader.FieldCount))) is { Count: > 0 } rows; line += rows.Count)
+        for (long line = 1;
+            Decode(Format, () => ReadRows(reader, ChunkCells / Math.Max(1, reader.FieldCount))) is { Count: > 0 } rows;
+            line += rows.Count)
         {
             rows.ForEach(Mend);
-            yield return new ObjectRows(rows, line) { ExpectedRows = rows.Count, Progress = Math.Min(1, (line + rows.Count) / (reader.RowCount + 1.0)) };
+            yield return new ObjectRows(rows, line)
+            {
+                ExpectedRows = rows.Count,
+                Progress = Math.Min(1, (line + rows.Count) / (reader.RowCount + 1.0)),
+            };
         }
     }
 
@@ -91,7 +105,8 @@ internal sealed class WorkbookSource : CellSource
             object?[] cells = new object?[reader.FieldCount];
             for (int column = 0; column < cells.Length; column++)
             {
-                cells[column] = reader.GetValue(column) ?? reader.GetCellError(column) switch { null => null, CellError.NA => "#N/A", _ => "#VALUE!" };
+                cells[column] = reader.GetValue(column)
+                    ?? reader.GetCellError(column) switch { null => null, CellError.NA => "#N/A", _ => "#VALUE!" };
             }
 
             rows.Add(cells);
@@ -127,7 +142,8 @@ internal sealed class WorkbookSource : CellSource
             rows.ForEach(Mend);
             foreach ((int column, object? cell) in rows.SelectMany(row => row.Index()))
             {
-                if (cell is DateTime || (cell is string text && DateText.TryParse(text, out DateText date) && !date.IsFixed))
+                if (cell is DateTime
+                    || (cell is string text && DateText.TryParse(text, out DateText date) && !date.IsFixed))
                 {
                     columns.TryAdd(column, new());
                     columns[column].Add(cell);
@@ -164,7 +180,9 @@ internal sealed class WorkbookSource : CellSource
         List<(string, int)> sheets = [];
         for (bool more = reader.ResultsCount > 0; more; more = reader.NextResult())
         {
-            IEnumerable<object?> cells = reader.VisibleState is null or "visible" ? ReadRows(reader, RowsJudged).SelectMany(row => row) : [];
+            IEnumerable<object?> cells = reader.VisibleState is null or "visible"
+                ? ReadRows(reader, RowsJudged).SelectMany(row => row)
+                : [];
             sheets.Add((reader.Name, cells.Count(cell => NumberText.IsNumber(ObjectRows.Spell(cell)))));
         }
 

@@ -37,7 +37,8 @@ internal sealed class Arrangement
             TableLayout.Stacked => arrangement.TryStacked(isDemanded: true),
             TableLayout.Pairs => arrangement.TryPairs(isDemanded: true),
             TableLayout.Wide => arrangement.TryWide(),
-            _ => arrangement.TryStacked(isDemanded: false) || arrangement.TryPairs(isDemanded: false) || arrangement.TryWide(),
+            _ => arrangement.TryStacked(isDemanded: false) || arrangement.TryPairs(isDemanded: false)
+                || arrangement.TryWide(),
         };
         if (!isArranged)
         {
@@ -59,13 +60,15 @@ internal sealed class Arrangement
     private bool TryStacked(bool isDemanded) =>
         _mainTime is not null && new Stacking(_plan, _mainTime, _others, _options, _remarks).TryPlan(isDemanded);
 
-    private bool TryPairs(bool isDemanded) => new Pairing(_plan, _times, _others, _options, _remarks).TryPlan(isDemanded);
+    private bool TryPairs(bool isDemanded) =>
+        new Pairing(_plan, _times, _others, _options, _remarks).TryPlan(isDemanded);
 
     private bool TryWide()
     {
         _plan.Time = _mainTime;
         _plan.NameColumn = _mainTime is null ? FindLabels() : -1;
-        List<int> columns = [.. Enumerable.Range(0, Names.Length).Except([_plan.NameColumn, .. _mainTime?.Columns ?? []])];
+        List<int> columns =
+            [.. Enumerable.Range(0, Names.Length).Except([_plan.NameColumn, .. _mainTime?.Columns ?? []])];
         int lastUsed = columns.FindLast(column => !_outline.IsUnused(column));
         List<int> qualities = [];
         foreach (int column in columns)
@@ -102,13 +105,15 @@ internal sealed class Arrangement
 
     private void AddChannel(int column) => _plan.Channels.Add(new(Names[column], column)
     {
-        IsText = _outline.Kind(column) is CellKind.Date or CellKind.Clock || _times.Exists(time => time.Date == column && time.Form != TimeForm.Year),
+        IsText = _outline.Kind(column) is CellKind.Date or CellKind.Clock
+            || _times.Exists(time => time.Date == column && time.Form != TimeForm.Year),
     });
 
     private bool IsFrameIndex(int column) => Names[column].StartsWith("__index_level_", StringComparison.Ordinal);
 
     private bool IsBadQuality(int column) =>
-        _outline.Kind(column) == CellKind.Status && Vocabulary.Stem(Names[column], Vocabulary.IsQuality) != Names[column];
+        _outline.Kind(column) == CellKind.Status
+            && Vocabulary.Stem(Names[column], Vocabulary.IsQuality) != Names[column];
 
     /// <summary>A quality goes with the tag that it names, or else with its neighbour.</summary>
     /// <param name="column">The quality.</param>
@@ -126,7 +131,8 @@ internal sealed class Arrangement
         List<Channel> owners = stem.Length == 0 && isLone && isOutside ? _plan.Channels
             : stem.Length == 0 ? [.. new[] { before, after }.OfType<Channel>().Take(1)]
             : [.. free.Where(channel => QualityColumn.IsNamedFor(Names[column], channel.Name))
-                .Concat(before?.Name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) == true ? [before] : []).Take(1)];
+                .Concat(before?.Name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) == true ? [before] : [])
+                .Take(1)];
         if (owners.Count == 0)
         {
             return false;
@@ -150,20 +156,26 @@ internal sealed class Arrangement
     private bool IsLabels(int column) => _outline.Kind(column) switch
     {
         CellKind.Text or CellKind.Clock or CellKind.Date => !QualityColumn.Shows(_outline, column, _options),
-        CellKind.Number => Vocabulary.IsLabel(Names[column]) || Vocabulary.IsTime(Names[column]) || IsMostlyNames(column)
+        CellKind.Number => Vocabulary.IsLabel(Names[column]) || Vocabulary.IsTime(Names[column])
+            || IsMostlyNames(column)
             || (_outline.Header is not null && Names[column].Length == 0 && _outline.IsWholeNumbers(column)),
         _ => false,
     };
 
     private bool IsMostlyNames(int column) =>
-        2 * _outline.Body.Where(row => row.Kind(column) == CellKind.Text).DistinctBy(row => row[column]).Count() > _outline.Body.Length;
+        2 * _outline.Body.Where(row => row.Kind(column) == CellKind.Text)
+            .DistinctBy(row => row[column])
+            .Count() > _outline.Body.Length;
 
     private void WarnOfZones()
     {
-        string zone = _mainTime is null ? "" : _outline.Cells(Math.Max(_mainTime.Date, _mainTime.Clock)).First().Split(' ')[^1];
+        string zone = _mainTime is null
+            ? ""
+            : _outline.Cells(Math.Max(_mainTime.Date, _mainTime.Clock)).First().Split(' ')[^1];
         if (Zones.Assumption(zone) is string meaning)
         {
-            _remarks.Note($"{zone} was taken as {meaning}. If it is another, the clock times are right and their offset is not.");
+            _remarks.Note(
+                $"{zone} was taken as {meaning}. If it is another, the clock times are right and their offset is not.");
         }
     }
 
@@ -171,17 +183,21 @@ internal sealed class Arrangement
     {
         string file = _plan.Source.Name;
         int rows = _outline.Body.Length;
-        if (_outline.Header is null && !_options.Transpose && rows is > 1 and < 1000 && Names.Length > Math.Max(100, 5 * rows)
+        if (_outline.Header is null && !_options.Transpose && rows is > 1 and < 1000
+            && Names.Length > Math.Max(100, 5 * rows)
             && _plan.Source.Rows().Take(Names.Length).Count() < Names.Length)
         {
-            _remarks.Warn($"{file} has {Wording.Count(Names.Length, "column")} and fewer rows. If each row is a tag, give --transpose.");
+            _remarks.Warn(
+                $"{file} has {Wording.Count(Names.Length, "column")} and fewer rows. If each row is a tag, "
+                    + "give --transpose.");
         }
 
         string name = _plan.NameColumn < 0 ? "" : Names[_plan.NameColumn];
         if (Vocabulary.IsTime(name) && Vocabulary.TimeUnit(name) is null && _options.TimeColumn is null)
         {
             string example = Wording.Quote(_outline.Cells(_plan.NameColumn).First());
-            _remarks.Warn($"{file}: {example} in the column '{name}' is not a full date, so the column is kept as row labels.");
+            _remarks.Warn(
+                $"{file}: {example} in the column '{name}' is not a full date, so the column is kept as row labels.");
         }
     }
 }

@@ -35,7 +35,9 @@ internal sealed class CellUnits(string? unit)
                 : 2 * units.Count(found => Power(found, usual) is not null) > cells.Length)
             {
                 channel.Units = new(plan.Layout == TableLayout.Stacked ? null : usual);
-                string which = plan.Layout == TableLayout.Stacked ? "the units after them" : $"their unit {Wording.Quote(usual)}";
+                string which = plan.Layout == TableLayout.Stacked
+                    ? "the units after them"
+                    : $"their unit {Wording.Quote(usual)}";
                 remarks.Note($"{plan.Source.Name}: the readings under '{channel.Name}' were parted from {which}.");
             }
         }
@@ -73,7 +75,8 @@ internal sealed class CellUnits(string? unit)
         }
 
         int? power = unit is null
-            ? throw new FormatException($"'{tag}' is given both in {Wording.Quote(expected)} and in {Wording.Quote(written)}.")
+            ? throw new FormatException(
+                $"'{tag}' is given both in {Wording.Quote(expected)} and in {Wording.Quote(written)}.")
             : Power(written.ToString(), unit);
         // Moving the exponent keeps the nearest double, which multiplying would not.
         return power is not null && NumberText.TryParse($"{number}e{power}", mark, out value);
@@ -91,7 +94,9 @@ internal sealed class CellUnits(string? unit)
         // 12A may be a batch, and 12 A is a current.
         bool isApart = char.IsWhiteSpace(cell[number.Length]);
         bool isWord = char.IsLetter(found[0]) || found[0] is '%' or '°' or '℃' or '€' or '/';
-        return isWord && (isApart || (Vocabulary.IsUnit(found) && !(found.Length == 1 && char.IsLetter(found[0])))) ? found : null;
+        return isWord && (isApart || (Vocabulary.IsUnit(found) && !(found.Length == 1 && char.IsLetter(found[0]))))
+            ? found
+            : null;
     }
 
     /// <summary>The power of ten that turns one unit into another, if only their prefixes differ.</summary>

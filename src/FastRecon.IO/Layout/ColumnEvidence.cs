@@ -2,7 +2,10 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>Tells a column of text from a tag that shows status text. A tag has a number sooner or later, and few different words.</summary>
+/// <summary>
+/// Tells a column of text from a tag that shows status text. A tag has a number sooner or later, and few different
+/// words.
+/// </summary>
 internal sealed class ColumnEvidence(Channel channel, IReadOnlyList<string> missing)
 {
     private const int MostStatuses = 20;
@@ -34,11 +37,13 @@ internal sealed class ColumnEvidence(Channel channel, IReadOnlyList<string> miss
             if (!IsVaried && _words.GetAlternateLookup<ReadOnlySpan<char>>().Add(text))
             {
                 string word = text.ToString();
-                _hasUnknownWords |= !Vocabulary.IsStatus(word) && !missing.Contains(word, StringComparer.OrdinalIgnoreCase);
+                _hasUnknownWords |=
+                    !Vocabulary.IsStatus(word) && !missing.Contains(word, StringComparer.OrdinalIgnoreCase);
             }
         }
     }
 
     /// <param name="statuses">The words that stand among numbers in the file's other columns.</param>
-    public bool IsText(IReadOnlySet<string> statuses) => HasNumbers ? IsVaried && _texts > _numbers : _hasUnknownWords && !_words.IsSubsetOf(statuses);
+    public bool IsText(IReadOnlySet<string> statuses) =>
+        HasNumbers ? IsVaried && _texts > _numbers : _hasUnknownWords && !_words.IsSubsetOf(statuses);
 }

@@ -13,12 +13,15 @@ internal sealed class DateEvidence(CellSource source, TimeColumn time)
     private int _lastFieldSteps, _otherSteps;
 
     /// <summary>One order makes some date impossible, and the other does not.</summary>
-    public DateOrder? Proven => _dayFirst.IsPossible == _monthFirst.IsPossible ? null : _dayFirst.IsPossible ? DateOrder.DayFirst : DateOrder.MonthFirst;
+    public DateOrder? Proven => _dayFirst.IsPossible == _monthFirst.IsPossible ? null
+        : _dayFirst.IsPossible ? DateOrder.DayFirst
+        : DateOrder.MonthFirst;
 
     public bool IsUsed => _last is not null;
 
     /// <summary>A two-digit year could come first, and only a change of date shows whether it does.</summary>
-    public bool IsSettled => (_hasFixedDates && !IsUsed) || (Proven is not null && (_hasLongYears || _otherSteps + _lastFieldSteps > 0));
+    public bool IsSettled =>
+        (_hasFixedDates && !IsUsed) || (Proven is not null && (_hasLongYears || _otherSteps + _lastFieldSteps > 0));
 
     public void Add(CellRows row)
     {
@@ -28,7 +31,8 @@ internal sealed class DateEvidence(CellSource source, TimeColumn time)
             return;
         }
 
-        bool asDayFirst = time.TryRead(row, DateOrder.DayFirst, out Stamp day), asMonthFirst = time.TryRead(row, DateOrder.MonthFirst, out Stamp month);
+        bool asDayFirst = time.TryRead(row, DateOrder.DayFirst, out Stamp day);
+        bool asMonthFirst = time.TryRead(row, DateOrder.MonthFirst, out Stamp month);
         // The first proof stands, so that a later contradiction is reported at its own line.
         if ((asDayFirst || asMonthFirst) && Proven is null)
         {
@@ -54,13 +58,17 @@ internal sealed class DateEvidence(CellSource source, TimeColumn time)
         (long line, string text) = _doubt ?? (0, "");
         if (!_hasLongYears && _lastFieldSteps > _otherSteps)
         {
-            throw source.Error("the last field of the dates changes fastest, so the year may come first. Give --date-order ymd, dmy or mdy.");
+            throw source.Error(
+                "the last field of the dates changes fastest, so the year may come first. Give --date-order ymd, "
+                    + "dmy or mdy.");
         }
 
         DateOrder? continuous = _dayFirst.RunsOverMidnight == _monthFirst.RunsOverMidnight ? null
             : _dayFirst.RunsOverMidnight ? DateOrder.DayFirst : DateOrder.MonthFirst;
         return Proven ?? elsewhere ?? continuous ?? (_doubt is null ? DateOrder.DayFirst : throw source.Error(
-            line, $"{Wording.Quote(text)} may have the day or the month first, and no other date settles it. Give --date-order dmy or --date-order mdy."));
+            line,
+            $"{Wording.Quote(text)} may have the day or the month first, and no other date settles it. "
+                + "Give --date-order dmy or --date-order mdy."));
     }
 
     /// <summary>The series as it would be under one order.</summary>
@@ -71,7 +79,9 @@ internal sealed class DateEvidence(CellSource source, TimeColumn time)
 
         public bool IsPossible { get; private set; } = true;
 
-        /// <summary>The rows kept their pace across a change of date, where the other order would jump a month.</summary>
+        /// <summary>
+        /// The rows kept their pace across a change of date, where the other order would jump a month.
+        /// </summary>
         public bool RunsOverMidnight { get; private set; }
 
         public void Add(bool isDate, Stamp stamp)
@@ -81,7 +91,8 @@ internal sealed class DateEvidence(CellSource source, TimeColumn time)
             {
                 long step = Math.Abs(stamp.LocalTicks - last);
                 bool isNewDay = stamp.LocalTicks / TimeSpan.TicksPerDay != last / TimeSpan.TicksPerDay;
-                RunsOverMidnight |= isNewDay && step < TimeSpan.TicksPerDay && step <= Math.Max(2 * _step, TimeSpan.TicksPerHour);
+                RunsOverMidnight |=
+                    isNewDay && step < TimeSpan.TicksPerDay && step <= Math.Max(2 * _step, TimeSpan.TicksPerHour);
                 _step = isNewDay ? _step : step;
             }
 

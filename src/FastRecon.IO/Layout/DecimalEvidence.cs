@@ -3,7 +3,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>Gathers what a file's numbers say about its decimal mark. 1,204 says nothing; 81,25 and 1,204.5 do.</summary>
+/// <summary>
+/// Gathers what a file's numbers say about its decimal mark. 1,204 says nothing; 81,25 and 1,204.5 do.
+/// </summary>
 internal sealed class DecimalEvidence(CellSource source)
 {
     private long _points, _commas;
@@ -11,8 +13,11 @@ internal sealed class DecimalEvidence(CellSource source)
 
     public char? Proven => _points + _commas == 0 ? null : _points >= _commas ? '.' : ',';
 
-    /// <summary>Where commas separate the cells, a decimal point needs no proof unless a number has a comma in it.</summary>
-    public bool IsSettled => Proven is not null || (source.Separator is ',' or null && _doubt?.Text.Contains(',') != true);
+    /// <summary>
+    /// Where commas separate the cells, a decimal point needs no proof unless a number has a comma in it.
+    /// </summary>
+    public bool IsSettled =>
+        Proven is not null || (source.Separator is ',' or null && _doubt?.Text.Contains(',') != true);
 
     public void Add(ReadOnlySpan<char> text, long line)
     {
@@ -34,7 +39,8 @@ internal sealed class DecimalEvidence(CellSource source)
     /// <param name="remarks">Receives a warning when the choice rests on custom alone.</param>
     public char Decide(char? elsewhere, Remarks remarks)
     {
-        if (Proven is not null || _doubt is not (long line, string text) || (source.Separator == ',' && !text.Contains(',')))
+        if (Proven is not null || _doubt is not (long line, string text)
+            || (source.Separator == ',' && !text.Contains(',')))
         {
             return Proven ?? '.';
         }
@@ -46,11 +52,16 @@ internal sealed class DecimalEvidence(CellSource source)
 
         if (text.Contains(',') || source.Separator == ';')
         {
-            throw source.Error(line, $"{Wording.Quote(text)} may have a decimal mark or a thousands separator, and no other number settles it. "
-                + "Give --decimal point or --decimal comma.");
+            throw source.Error(
+                line,
+                $"{Wording.Quote(text)} may have a decimal mark or a thousands separator, "
+                    + "and no other number settles it. "
+                    + "Give --decimal point or --decimal comma.");
         }
 
-        remarks.Warn($"{source.Place(line)}: {Wording.Quote(text)} was read with a decimal point. If the point separates thousands, give --decimal comma.");
+        remarks.Warn(
+            $"{source.Place(line)}: {Wording.Quote(text)} was read with a decimal point. "
+                + "If the point separates thousands, give --decimal comma.");
         return '.';
     }
 }

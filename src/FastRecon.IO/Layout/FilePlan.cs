@@ -46,7 +46,9 @@ internal sealed class FilePlan(CellSource source, Outline outline)
     /// <summary>In the stacked layout, what the file's own name adds before each of its series.</summary>
     public string? Prefix { get; set; }
 
-    /// <summary>Its series come from devices or files of their own, which are seldom read at the very same instant.</summary>
+    /// <summary>
+    /// Its series come from devices or files of their own, which are seldom read at the very same instant.
+    /// </summary>
     public bool IsPolled => Layout == TableLayout.Stacked && (Prefix is not null || Channels.Count > 1);
 
     public TableLayout Layout { get; set; }
@@ -67,7 +69,8 @@ internal sealed class FilePlan(CellSource source, Outline outline)
 
     public bool HasOffsets { get; set; }
 
-    public TimeColumn[] TimeColumns => Time is null ? [.. Channels.Select(channel => channel.Time).OfType<TimeColumn>()] : [Time];
+    public TimeColumn[] TimeColumns =>
+        Time is null ? [.. Channels.Select(channel => channel.Time).OfType<TimeColumn>()] : [Time];
 
     public bool IsPartition(string name) =>
         Partitions.Any(folder => folder.Key.Equals(name, StringComparison.OrdinalIgnoreCase));
@@ -76,7 +79,9 @@ internal sealed class FilePlan(CellSource source, Outline outline)
     public IEnumerable<CellRows> DataRows() => Source.Rows().Where(row => row.Line >= Outline.FirstLine
         && (Source.HasNames || !(IsComment(row) || IsRepeatedHeading(row))));
 
-    /// <summary>A label or a tag may start with #, so in such a column only a line without other cells is a comment.</summary>
+    /// <summary>
+    /// A label or a tag may start with #, so in such a column only a line without other cells is a comment.
+    /// </summary>
     public bool IsComment(CellRows row) => !Source.HasNames && Vocabulary.IsComment(row[0])
         && (NameColumn != 0 || row.Count != Outline.Names.Length || row.IsBlankFrom(1) || row[0] is ['#', ' ', ..]);
 

@@ -3,7 +3,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>Tells a file's titles, names and units from its data, by what the bulk of its first rows look like.</summary>
+/// <summary>
+/// Tells a file's titles, names and units from its data, by what the bulk of its first rows look like.
+/// </summary>
 internal sealed class Outline
 {
     // Titles, names and units take no more lines than this. A longer file without numbers is something else.
@@ -18,11 +20,15 @@ internal sealed class Outline
         _source = source;
         List<SampleRow> rows = SampleRow.Take(source, source.HasNames ? 0 : options.HeaderRow ?? 0, out bool isWhole);
         IsWhole = isWhole;
-        int start = source.HasNames || options.HeaderRow > 0 ? 1 : options.HeaderRow is null ? Preamble.Length(rows) : 0;
+        int start = source.HasNames || options.HeaderRow > 0 ? 1
+            : options.HeaderRow is null ? Preamble.Length(rows)
+            : 0;
         SampleRow[] valued = [.. rows.Skip(start).Where(row => row.HasValues && (source.HasNames || !row.IsComment))];
         if (valued.Length == 0)
         {
-            string cause = rows.Count == 0 ? "the file is empty." : "it has no rows of data: no numbers or dates were found in it.";
+            string cause = rows.Count == 0
+                ? "the file is empty."
+                : "it has no rows of data: no numbers or dates were found in it.";
             throw source.Error(cause, rows.Count <= LongestBareHeader ? new NoRowsException() : null);
         }
 
@@ -39,7 +45,8 @@ internal sealed class Outline
         Body = [.. rows.Skip(first).Where(row => source.HasNames
             || (!row.IsComment && row.HasValues && !row.Cells.SequenceEqual(Header?.Cells ?? [])))];
         UsualWidth = _bulk[0].Cells.Length;
-        (SampledRows, Names) = (Body.Length, ReadNames());
+        SampledRows = Body.Length;
+        Names = ReadNames();
         _kinds = [.. Enumerable.Range(0, Names.Length).Select(column => KindOf(Body, column))];
         ReportSkipped(remarks);
     }
@@ -83,8 +90,11 @@ internal sealed class Outline
     /// <summary>The column only numbers the rows, as the index of a pandas frame does.</summary>
     public bool IsIndex(int column)
     {
-        bool isUnnamed = Names[column].Length == 0 ? Header is not null : Vocabulary.Key(Names[column]) is "indexlevel0" or "unnamed0";
-        return (isUnnamed || Vocabulary.IsLabel(Names[column])) && Kind(column) == CellKind.Number && IsWholeNumbers(column)
+        bool isUnnamed = Names[column].Length == 0
+            ? Header is not null
+            : Vocabulary.Key(Names[column]) is "indexlevel0" or "unnamed0";
+        return (isUnnamed || Vocabulary.IsLabel(Names[column])) && Kind(column) == CellKind.Number
+            && IsWholeNumbers(column)
             && (isUnnamed || (Body.Length > 1 && Cells(column).Distinct().Count() == Body.Length));
     }
 
@@ -92,7 +102,9 @@ internal sealed class Outline
     public int Find(string given, string purpose)
     {
         NameIndex names = new(Names);
-        int column = names.Find(given) is >= 0 and int named ? named : int.TryParse(given, out int number) ? number - 1 : -1;
+        int column = names.Find(given) is >= 0 and int named ? named
+            : int.TryParse(given, out int number) ? number - 1
+            : -1;
         return column >= 0 && column < Names.Length ? column
             : throw _source.Error($"it has no column {Wording.Quote(given)} {purpose}.{names.Suggestion(given)}");
     }
@@ -100,13 +112,23 @@ internal sealed class Outline
     /// <summary>Lets go of the rows of data, of which a year of daily files would hold hundreds of megabytes.</summary>
     public void DropBody() => Body = _bulk = [];
 
-    /// <summary>The rows of the table proper: those of the width that holds the most values, and dated if many of those are.</summary>
+    /// <summary>
+    /// The rows of the table proper: those of the width that holds the most values, and dated if many of those are.
+    /// </summary>
     private static SampleRow[] Bulk(SampleRow[] valued)
     {
-        SampleRow[] usual = [.. valued.GroupBy(row => row.Cells.Length).MaxBy(width => width.Sum(row => (long)row.Filled * row.Filled))!];
-        int column = usual.SelectMany(row => row.Kinds.Index()).Where(cell => cell.Item == CellKind.Date).CountBy(cell => cell.Index)
+        SampleRow[] usual =
+        [
+            .. valued.GroupBy(row => row.Cells.Length).MaxBy(width => width.Sum(row => (long)row.Filled * row.Filled))!,
+        ];
+        int column = usual.SelectMany(row => row.Kinds.Index())
+            .Where(cell => cell.Item == CellKind.Date)
+            .CountBy(cell => cell.Index)
             .Where(dated => 2 * dated.Value >= usual.Length || (dated.Value > 1 && 4 * dated.Value >= usual.Length))
-            .OrderByDescending(dated => dated.Value).ThenBy(dated => dated.Key).Select(dated => dated.Key).FirstOrDefault(-1);
+            .OrderByDescending(dated => dated.Value)
+            .ThenBy(dated => dated.Key)
+            .Select(dated => dated.Key)
+            .FirstOrDefault(-1);
         return column < 0 ? usual : [.. usual.Where(row => row.Kind(column) == CellKind.Date)];
     }
 
@@ -118,7 +140,9 @@ internal sealed class Outline
             counts[(int)row.Kind(column)]++;
         }
 
-        (int numbers, int dates, int clocks) = (counts[(int)CellKind.Number], counts[(int)CellKind.Date], counts[(int)CellKind.Clock]);
+        int numbers = counts[(int)CellKind.Number];
+        int dates = counts[(int)CellKind.Date];
+        int clocks = counts[(int)CellKind.Clock];
         int texts = counts[(int)CellKind.Text];
         return dates > 0 && dates >= numbers + texts + clocks ? CellKind.Date
             : clocks > 0 && clocks >= numbers + texts ? CellKind.Clock
@@ -134,8 +158,10 @@ internal sealed class Outline
         for (int i = from; i < rows.Count; i++)
         {
             SampleRow row = rows[i];
-            bool isUnderHeader = i > 0 && rows[i - 1].Line == row.Line - 1 && (!awaitsHeader || Vocabulary.IsTime(rows[i - 1][Math.Max(0, time)]));
-            if (!row.IsComment && (time >= 0 ? IsDatedData(row, time, isUnderHeader) : IsUndatedData(row, rows, awaitsHeader))
+            bool isUnderHeader = i > 0 && rows[i - 1].Line == row.Line - 1
+                && (!awaitsHeader || Vocabulary.IsTime(rows[i - 1][Math.Max(0, time)]));
+            if (!row.IsComment
+                && (time >= 0 ? IsDatedData(row, time, isUnderHeader) : IsUndatedData(row, rows, awaitsHeader))
                 && !(awaitsHeader && IsSetting(rows, i)))
             {
                 return i;
@@ -149,37 +175,51 @@ internal sealed class Outline
             rows.Count <= LongestBareHeader ? new NoRowsException() : null);
     }
 
-    /// <summary>A row with readings under the header is data even if its time is spoilt, so that it is reported rather than dropped.</summary>
+    /// <summary>
+    /// A row with readings under the header is data even if its time is spoilt, so that it is reported rather than
+    /// dropped.
+    /// </summary>
     private bool IsDatedData(SampleRow row, int time, bool isUnderHeader) =>
         row.Kind(time) == CellKind.Date
         || (row.Kinds.Contains(CellKind.Number) && CouldBeHeader(row)
-            && (row[time] is [>= '0' and <= '9', ..] || (isUnderHeader && (row.Kind(time) != CellKind.Text || row[time].Any(char.IsAsciiDigit)))))
-        || (isUnderHeader && row.Kinds.Index().Any(cell => cell.Item == CellKind.Date && Kind(cell.Index) == CellKind.Date));
+            && (row[time] is [>= '0' and <= '9', ..]
+                || (isUnderHeader && (row.Kind(time) != CellKind.Text || row[time].Any(char.IsAsciiDigit)))))
+        || (isUnderHeader
+            && row.Kinds.Index().Any(cell => cell.Item == CellKind.Date && Kind(cell.Index) == CellKind.Date));
 
     private bool IsUndatedData(SampleRow row, List<SampleRow> rows, bool awaitsHeader)
     {
         int[] numeric = [.. Enumerable.Range(0, _extent).Where(column => _kinds[column] == CellKind.Number)];
-        int numbers = numeric.Count(column => row.Kind(column) == CellKind.Number), words = numeric.Count(column => IsName(row, column, rows));
+        int numbers = numeric.Count(column => row.Kind(column) == CellKind.Number);
+        int words = numeric.Count(column => IsName(row, column, rows));
         if (numbers == 0)
         {
-            return words == 0 && numeric.Any(column => row.Kind(column) == CellKind.Status) && !row.Cells.Any(Vocabulary.IsUnit) && !IsRule(row);
+            return words == 0 && numeric.Any(column => row.Kind(column) == CellKind.Status)
+                && !row.Cells.Any(Vocabulary.IsUnit) && !IsRule(row);
         }
 
         // pandas numbers unnamed columns from zero.
-        bool isCounting = numbers > 2 && row.Cells.SkipWhile(cell => cell.Length == 0).Select((cell, i) => cell == $"{i}").All(matches => matches);
+        bool isCounting = numbers > 2 && row.Cells
+            .SkipWhile(cell => cell.Length == 0)
+            .Select((cell, i) => cell == $"{i}")
+            .All(matches => matches);
         bool isLabelled = _kinds[0] == CellKind.Text && Vocabulary.IsLabel(row[0]);
         return !awaitsHeader || !(words >= numbers || isCounting || isLabelled || Vocabulary.IsTime(row[0]));
     }
 
-    private static bool IsRule(SampleRow row) => row.Cells.All(cell => cell.Length == 0 || cell is ['-', '-', ..] or ['=', '=', ..]);
+    private static bool IsRule(SampleRow row) =>
+        row.Cells.All(cell => cell.Length == 0 || cell is ['-', '-', ..] or ['=', '=', ..]);
 
     /// <summary>Status text comes again further down. A name does not, except in a repeated header.</summary>
     private static bool IsName(SampleRow row, int column, List<SampleRow> rows) => row.Kind(column) == CellKind.Text
-        && !rows.Any(other => other.Line > row.Line && other.HasValues && other[column] == row[column] && !other.Cells.SequenceEqual(row.Cells));
+        && !rows.Any(other => other.Line > row.Line && other.HasValues && other[column] == row[column]
+            && !other.Cells.SequenceEqual(row.Cells));
 
     /// <summary>A line such as <c>Start, 2026-03-14</c> above a header that is still to come.</summary>
     private bool IsSetting(List<SampleRow> rows, int index) => rows[index].Filled <= 2 && rows[index].Filled < _extent
-        && rows.Skip(index + 1).SkipWhile(row => row.Filled <= 2 && row.Filled < _extent).FirstOrDefault() is { HasValues: false, IsComment: false } next
+        && rows.Skip(index + 1)
+            .SkipWhile(row => row.Filled <= 2 && row.Filled < _extent)
+            .FirstOrDefault() is { HasValues: false, IsComment: false } next
         && next.Kinds.Count(kind => kind == CellKind.Text) > 2;
 
     private bool CouldBeHeader(SampleRow row)
@@ -206,7 +246,9 @@ internal sealed class Outline
         if (candidates.Length == 0)
         {
             // Names that do not line up with the data are a sign of the wrong separator, not a title.
-            return Above is [.., { Filled: > 1, IsComment: false, HasValues: false } last] && !IsRule(last) ? last : null;
+            return Above is [.., { Filled: > 1, IsComment: false, HasValues: false } last] && !IsRule(last)
+                ? last
+                : null;
         }
 
         int key = Math.Max(0, Array.IndexOf(_kinds, CellKind.Date)), fullest = candidates.Max(row => row.Extent);
@@ -232,12 +274,16 @@ internal sealed class Outline
             return [.. Enumerable.Repeat("", width)];
         }
 
-        string[] names = [.. Uncommented(Header).Select(name => Values.Names.Unguarded(name).ToString().ReplaceLineEndings(" "))];
+        string[] names =
+            [.. Uncommented(Header).Select(name => Values.Names.Unguarded(name).ToString().ReplaceLineEndings(" "))];
         if (names.Length == _extent - 1 && _source.Separator is not null)
         {
             // R names no column of row labels, and spaces split a date from its time under one name.
-            bool isUnnamedKey = _kinds[0] is CellKind.Text or CellKind.Date ? !Vocabulary.IsTime(names[0]) && !Vocabulary.IsLabel(names[0]) : CountsRows();
-            names = _source.Separator == ' ' && Kind(0) == CellKind.Date && Kind(1) == CellKind.Clock ? [names[0], "", .. names[1..]]
+            bool isUnnamedKey = _kinds[0] is CellKind.Text or CellKind.Date
+                ? !Vocabulary.IsTime(names[0]) && !Vocabulary.IsLabel(names[0])
+                : CountsRows();
+            names = _source.Separator == ' ' && Kind(0) == CellKind.Date
+                && Kind(1) == CellKind.Clock ? [names[0], "", .. names[1..]]
                 : isUnnamedKey && _bulk.All(row => row.Extent == _extent) ? ["", .. names] : names;
         }
 
@@ -248,20 +294,29 @@ internal sealed class Outline
 
     private void ReportSkipped(Remarks remarks)
     {
-        SampleRow[] skipped = [.. Above.Where(row => row != Header && !row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))];
-        foreach (SampleRow row in skipped.Where(row => row.Line > Header?.Line && row.Kinds.Contains(CellKind.Number) && !row.IsComment).Take(3))
+        SampleRow[] skipped =
+            [.. Above.Where(row => row != Header && !row[0].StartsWith("sep=", StringComparison.OrdinalIgnoreCase))];
+        foreach (SampleRow row in skipped
+            .Where(row => row.Line > Header?.Line && row.Kinds.Contains(CellKind.Number) && !row.IsComment)
+            .Take(3))
         {
-            remarks.Warn($"{_source.Place(row.Line)}: skipped {Wording.Quote(string.Join(' ', row.Cells).Trim())}, which has numbers but is not a data row.");
+            remarks.Warn(
+                $"{_source.Place(row.Line)}: skipped {Wording.Quote(string.Join(' ', row.Cells).Trim())}, "
+                    + "which has numbers but is not a data row.");
         }
 
         if (skipped.Length > 0)
         {
             string names = Header is null ? "there is no header" : $"the names are from line {Header.Line}";
-            remarks.Note($"{_source.Name}: skipped {Wording.Count(skipped.Length, "line")} of titles, comments or units; {names} (see --header-row).");
+            remarks.Note(
+                $"{_source.Name}: skipped {Wording.Count(skipped.Length, "line")} of titles, "
+                    + $"comments or units; {names} (see --header-row).");
         }
         else if (Header is null)
         {
-            remarks.Note($"{_source.Name}: line {FirstLine} is read as data. If it holds the tags' names, give --header-row {FirstLine}.");
+            remarks.Note(
+                $"{_source.Name}: line {FirstLine} is read as data. If it holds the tags' names, "
+                    + $"give --header-row {FirstLine}.");
         }
     }
 }

@@ -1,7 +1,8 @@
 namespace FastRecon.IO.Layout;
 
 /// <summary>Recognises a table with a column of times for each tag, before its values or after them.</summary>
-internal sealed class Pairing(FilePlan plan, List<TimeColumn> times, int[] others, TableOptions options, Remarks remarks)
+internal sealed class Pairing(
+    FilePlan plan, List<TimeColumn> times, int[] others, TableOptions options, Remarks remarks)
 {
     private readonly Outline _outline = plan.Outline;
 
@@ -29,16 +30,19 @@ internal sealed class Pairing(FilePlan plan, List<TimeColumn> times, int[] other
         return true;
     }
 
-    private bool IsQuality(int column, int[] group) => Vocabulary.Stem(Names[column], Vocabulary.IsQuality) != Names[column]
-        && (column != group[0] || QualityColumn.Shows(_outline, column, options));
+    private bool IsQuality(int column, int[] group) =>
+        Vocabulary.Stem(Names[column], Vocabulary.IsQuality) != Names[column]
+            && (column != group[0] || QualityColumn.Shows(_outline, column, options));
 
     /// <summary>The columns that go with each time: a value, and perhaps its quality.</summary>
     private int[][] Groups()
     {
         int[] edges = [-1, .. times.Select(time => time.Date), Names.Length];
-        int[][] between = [.. edges.Zip(edges.Skip(1), (from, to) => others.Where(column => column > from && column < to).ToArray())];
+        int[][] between =
+            [.. edges.Zip(edges.Skip(1), (from, to) => others.Where(column => column > from && column < to).ToArray())];
         return between[0].All(_outline.IsUnused)
-            ? [.. between[1..].Select(group => group.Where((column, i) => i == 0 || !_outline.IsUnused(column)).ToArray())]
+            ? [.. between[
+                1..].Select(group => group.Where((column, i) => i == 0 || !_outline.IsUnused(column)).ToArray())]
             : between[^1].All(column => _outline.IsUnused(column) || Vocabulary.IsQuality(Names[column]))
             ? [.. Mirrored(between)]
             : [];
@@ -52,7 +56,9 @@ internal sealed class Pairing(FilePlan plan, List<TimeColumn> times, int[] other
         return times.Select((_, i) => trails ? [.. used[i].Skip(i == 0 ? 0 : 1), .. used[i + 1].Take(1)] : used[i]);
     }
 
-    /// <summary>A second column of dates may be no more than a remark, such as the last calibration or the time of loading.</summary>
+    /// <summary>
+    /// A second column of dates may be no more than a remark, such as the last calibration or the time of loading.
+    /// </summary>
     private bool LooksPaired(int[][] groups)
     {
         if (times.Count != 2)

@@ -22,5 +22,7 @@ internal static class Preamble
     }
 }
 
-/// <summary>Lies within the error about a file that has a header at most, which among other files does no harm.</summary>
+/// <summary>
+/// Lies within the error about a file that has a header at most, which among other files does no harm.
+/// </summary>
 internal sealed class NoRowsException : Exception;

@@ -3,7 +3,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>A column that says whether a reading is good. Vendors' codes contradict each other: 0 is good in PI and bad in OPC.</summary>
+/// <summary>
+/// A column that says whether a reading is good. Vendors' codes contradict each other: 0 is good in PI and bad in OPC.
+/// </summary>
 internal sealed class QualityColumn
 {
     private const int OpcGood = 192, OpcGoodBit = 128;
@@ -30,13 +32,18 @@ internal sealed class QualityColumn
 
     public QualityColumn(int column, FilePlan plan, TableOptions options, Remarks remarks)
     {
-        (Column, _given) = (column, options.GoodQuality);
+        Column = column;
+        _given = options.GoodQuality;
         string name = plan.Outline.Names[column], key = Vocabulary.Key(name);
-        double[] codes = [.. plan.Outline.Cells(column).Select(cell => NumberText.TryParseEitherMark(cell, out double code) ? code : double.NaN)
+        double[] codes = [.. plan.Outline
+            .Cells(column)
+            .Select(cell => NumberText.TryParseEitherMark(cell, out double code) ? code : double.NaN)
             .Where(code => !double.IsNaN(code)).Distinct().Order()];
         _isBlankWhenGood = 2 * plan.Outline.Cells(column).Count() < plan.Outline.Body.Length;
-        _isOpc = key.EndsWith("opcquality", StringComparison.Ordinal) || codes.Any(code => code is OpcGoodBit or (>= OpcGood and <= 255));
-        _goodCode = key.Contains("valid", StringComparison.Ordinal) || key.EndsWith("good", StringComparison.Ordinal) ? 1
+        _isOpc = key.EndsWith("opcquality", StringComparison.Ordinal)
+            || codes.Any(code => code is OpcGoodBit or (>= OpcGood and <= 255));
+        _goodCode = key.Contains("valid", StringComparison.Ordinal)
+            || key.EndsWith("good", StringComparison.Ordinal) ? 1
             : codes.Contains(100) || key.EndsWith("confidence", StringComparison.Ordinal) ? 100
             : codes.Length == 1 ? codes[0]
             // PI's system states are negative, and OPC UA's bad codes have a high bit set.
@@ -68,7 +75,8 @@ internal sealed class QualityColumn
         string[] names = outline.Names;
         // Beside several readings, a status may be one more of them.
         bool hasOneReading = names.Any(Vocabulary.IsValue) || options.ValueColumn is not null
-            || columns.Count(column => outline.Kind(column) == CellKind.Number && !Vocabulary.IsQuality(names[column])) <= 1;
+            || columns.Count(column => outline.Kind(column) == CellKind.Number
+                && !Vocabulary.IsQuality(names[column])) <= 1;
         return columns
             .Where(column => names[column].Length == 0 ? IsUnnamedQuality(outline, column, options)
                 : Vocabulary.IsQuality(names[column])
@@ -79,7 +87,8 @@ internal sealed class QualityColumn
     }
 
     public bool IsGood(CellRows row, CellSource source) => Judge(row) ?? throw source.Error(
-        row.Line, $"the quality {Wording.Quote(row[Column])} could be good or bad. Name the good ones with --good-quality.");
+        row.Line,
+        $"the quality {Wording.Quote(row[Column])} could be good or bad. Name the good ones with --good-quality.");
 
     /// <summary>Whether the row's reading is good, or null if that is in doubt.</summary>
     public bool? Judge(CellRows row)
@@ -118,7 +127,8 @@ internal sealed class QualityColumn
         return cells.Any(cell => cell == "192" || cell.StartsWith("good", StringComparison.OrdinalIgnoreCase)
                 || options.GoodQuality.Contains(cell, StringComparer.OrdinalIgnoreCase)
                 || (isGrade && cell == "100") || (isValidity && cell == "1"))
-            || (cells.Any(cell => Vocabulary.Key(cell) is "ok" or "valid") && cells.All(cell => IsGood(cell) is not null));
+            || (cells.Any(cell => Vocabulary.Key(cell) is "ok" or "valid")
+                && cells.All(cell => IsGood(cell) is not null));
     }
 
     /// <summary>A word, or several in braces of which none may be bad.</summary>
@@ -130,7 +140,8 @@ internal sealed class QualityColumn
                 : StartsWithAny(text, BadWords) || Vocabulary.IsStatus(text.ToString()) ? false : null;
         }
 
-        string[] words = text[1..text.IndexOf('}')].ToString().Split([',', ' ', '{'], StringSplitOptions.RemoveEmptyEntries);
+        string[] words =
+            text[1..text.IndexOf('}')].ToString().Split([',', ' ', '{'], StringSplitOptions.RemoveEmptyEntries);
         return words.Aggregate((bool?)true, (all, word) => all & IsGood(word));
     }
 

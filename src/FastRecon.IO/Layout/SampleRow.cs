@@ -21,7 +21,9 @@ internal sealed class SampleRow
 
     public SampleRow(long line, string[] cells)
     {
-        (Line, Cells, Kinds) = (line, cells, Array.ConvertAll(cells, KindOf));
+        Line = line;
+        Cells = cells;
+        Kinds = Array.ConvertAll(cells, KindOf);
         Extent = Array.FindLastIndex(Kinds, kind => kind != CellKind.Empty) + 1;
         Filled = Kinds.Count(kind => kind != CellKind.Empty);
         HasValues = Kinds.Any(kind => kind is CellKind.Number or CellKind.Date);
@@ -43,7 +45,8 @@ internal sealed class SampleRow
     public bool IsComment => Vocabulary.IsComment(Cells[0]);
 
     /// <summary>The first cell that is filled holds a number or a time.</summary>
-    public bool StartsWithValue => Array.Find(Kinds, kind => kind != CellKind.Empty) is CellKind.Number or CellKind.Date or CellKind.Clock;
+    public bool StartsWithValue =>
+        Array.Find(Kinds, kind => kind != CellKind.Empty) is CellKind.Number or CellKind.Date or CellKind.Clock;
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
 
@@ -56,11 +59,15 @@ internal sealed class SampleRow
         {
             if (row.Count > Limits.Columns)
             {
-                throw source.Error(row.Line, $"it has {Wording.Count(row.Count, "column")}, and the limit is {Wording.Count(Limits.Columns, "column")}.");
+                throw source.Error(
+                    row.Line,
+                    $"it has {Wording.Count(row.Count, "column")}, "
+                        + $"and the limit is {Wording.Count(Limits.Columns, "column")}.");
             }
 
             rows.Add(new(row.Line, row.ToStrings()));
-            (cells, counted) = (cells + row.Count, counted + (rows[^1].HasValues ? 1 : 0));
+            cells += row.Count;
+            counted += rows[^1].HasValues ? 1 : 0;
             if (rows.Count >= MostRows || (cells >= EnoughCells && counted >= FewestRows) || cells >= 100 * EnoughCells)
             {
                 isWhole = false;

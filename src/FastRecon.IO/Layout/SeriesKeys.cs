@@ -29,11 +29,15 @@ internal sealed class SeriesKeys
         List<SampleRow> rows = [.. outline.Body, .. LateChanges(source, candidates)];
         DateOrder[] orders = order is DateOrder given ? [given] : [DateOrder.DayFirst, DateOrder.MonthFirst];
         _rows = orders.Select(one => Timed(rows, time, one))
-            .OrderByDescending(timed => timed.Count).ThenBy(timed => Steps(timed).Sum(step => Math.Abs((double)step))).First();
+            .OrderByDescending(timed => timed.Count)
+            .ThenBy(timed => Steps(timed).Sum(step => Math.Abs((double)step)))
+            .First();
         _direction = Steps(_rows).Sum(Math.Sign) < 0 ? -1 : 1;
     }
 
-    /// <summary>The known keys, and those of the candidates that tell further series apart, in the file's order.</summary>
+    /// <summary>
+    /// The known keys, and those of the candidates that tell further series apart, in the file's order.
+    /// </summary>
     public int[] Complete(IEnumerable<int> known, int[] candidates)
     {
         List<int> keys = [.. known];
@@ -63,11 +67,15 @@ internal sealed class SeriesKeys
         return timed;
     }
 
-    private static IEnumerable<long> Steps(IEnumerable<Row> rows) => rows.Zip(rows.Skip(1), (one, next) => next.Ticks - one.Ticks);
+    private static IEnumerable<long> Steps(IEnumerable<Row> rows) =>
+        rows.Zip(rows.Skip(1), (one, next) => next.Ticks - one.Ticks);
 
-    private bool IsNamedAsKey(int column) => Vocabulary.IsTag(_outline.Names[column]) || Vocabulary.IsDevice(_outline.Names[column]);
+    private bool IsNamedAsKey(int column) =>
+        Vocabulary.IsTag(_outline.Names[column]) || Vocabulary.IsDevice(_outline.Names[column]);
 
-    /// <summary>A file sorted by series may show only one in its first rows. This adds the rows around later changes.</summary>
+    /// <summary>
+    /// A file sorted by series may show only one in its first rows. This adds the rows around later changes.
+    /// </summary>
     private List<SampleRow> LateChanges(CellSource source, int[] candidates)
     {
         int[] constant = [.. candidates.Where(column => _outline.Cells(column).Distinct().Count() == 1
@@ -116,7 +124,8 @@ internal sealed class SeriesKeys
         }
 
         bool sharesTimes = 2 * groups.SelectMany(rows => rows.GroupBy(row => row.Ticks))
-            .Where(rows => rows.DistinctBy(row => row.Cells[column]).Count() > 1).Sum(rows => rows.Count()) > _rows.Count;
+            .Where(rows => rows.DistinctBy(row => row.Cells[column]).Count() > 1)
+            .Sum(rows => rows.Count()) > _rows.Count;
         bool recurs = 2 * _rows.DistinctBy(row => row.Cells[column]).Count() <= _rows.Count;
         if (sharesTimes && (recurs || keys.Length == 0 || IsNamedAsKey(column)))
         {
@@ -130,7 +139,9 @@ internal sealed class SeriesKeys
         return startsAgain || takesTurns;
     }
 
-    /// <summary>The time goes back to about where the file began, or further than a change of clocks would take it.</summary>
+    /// <summary>
+    /// The time goes back to about where the file began, or further than a change of clocks would take it.
+    /// </summary>
     private bool StartsAgain((Row From, Row To) step)
     {
         long back = _direction * (step.From.Ticks - step.To.Ticks);

@@ -2,7 +2,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>Recognises a table whose rows name their series: a row for each reading, or for each device and time.</summary>
+/// <summary>
+/// Recognises a table whose rows name their series: a row for each reading, or for each device and time.
+/// </summary>
 internal sealed class Stacking(FilePlan plan, TimeColumn time, int[] others, TableOptions options, Remarks remarks)
 {
     private readonly Outline _outline = plan.Outline;
@@ -12,7 +14,8 @@ internal sealed class Stacking(FilePlan plan, TimeColumn time, int[] others, Tab
     /// <summary>Fills in the plan, or leaves it alone if the table is not of this kind.</summary>
     public bool TryPlan(bool isDemanded)
     {
-        int[] givenKeys = [.. options.TagColumns.Where(name => !plan.IsPartition(name)).Select(name => Find(name, "tags"))];
+        int[] givenKeys =
+            [.. options.TagColumns.Where(name => !plan.IsPartition(name)).Select(name => Find(name, "tags"))];
         int value = options.ValueColumn is string name ? Find(name, "readings") : FindValue();
         int quality = QualityColumn.FindForRow(_outline, [.. others.Except([value, .. givenKeys])], options);
         int[] rest = [.. others.Except([value, quality])];
@@ -64,7 +67,8 @@ internal sealed class Stacking(FilePlan plan, TimeColumn time, int[] others, Tab
 
     private bool MayBeKey(int column) => _outline.Kind(column) switch
     {
-        _ when Vocabulary.IsTag(Names[column]) => _outline.Kind(column) != CellKind.Number || _outline.IsWholeNumbers(column),
+        _ when Vocabulary.IsTag(Names[column]) =>
+            _outline.Kind(column) != CellKind.Number || _outline.IsWholeNumbers(column),
         CellKind.Text => !Vocabulary.IsRemark(Names[column]) && !QualityColumn.Shows(_outline, column, options),
         CellKind.Number => Vocabulary.IsDevice(Names[column]) && _outline.IsWholeNumbers(column)
             && 2 * _outline.Cells(column).Distinct().Count() <= _outline.Body.Length,
@@ -82,10 +86,14 @@ internal sealed class Stacking(FilePlan plan, TimeColumn time, int[] others, Tab
             : [.. columns.Where(column => Vocabulary.Key(Names[column]) == "state")];
     }
 
-    private bool IsIdentifier(int column, int[] keys) => Vocabulary.IsIdentifier(Names[column]) && _outline.IsWholeNumbers(column)
-        && _outline.Body.GroupBy(row => row.Join(keys)).All(rows => rows.DistinctBy(row => row[column]).Count() == 1);
+    private bool IsIdentifier(int column, int[] keys) =>
+        Vocabulary.IsIdentifier(Names[column]) && _outline.IsWholeNumbers(column)
+            && _outline.Body.GroupBy(row => row.Join(keys))
+                .All(rows => rows.DistinctBy(row => row[column]).Count() == 1);
 
-    /// <summary>A database has a column for each type of value, of which a row fills one. These follow the first.</summary>
+    /// <summary>
+    /// A database has a column for each type of value, of which a row fills one. These follow the first.
+    /// </summary>
     private int[] Spare(int[] values, int[] columns)
     {
         int[] typed = [.. columns.Union(values).Where(column => Vocabulary.IsTypedValue(Names[column]))];

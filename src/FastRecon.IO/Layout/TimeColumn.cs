@@ -44,7 +44,8 @@ internal sealed record TimeColumn(int Date, int Clock, TimeForm Form, int Meridi
 
         foreach ((int column, TimeField field) in Fields)
         {
-            if (!NumberText.TryParseEitherMark(row[column], out double count) || Ticks(field, count, stamp) is not long ticks)
+            if (!NumberText.TryParseEitherMark(row[column], out double count)
+                || Ticks(field, count, stamp) is not long ticks)
             {
                 return false;
             }
@@ -103,6 +104,7 @@ internal sealed record TimeColumn(int Date, int Clock, TimeForm Form, int Meridi
 
         ReadOnlySpan<char> text = row[Date];
         return Form != TimeForm.Text ? NumericTime.TryParse(text, Form, out stamp)
-            : IsoTime.TryParse(text, out stamp) || (DateText.TryParse(text, out DateText date) && date.TryResolve(order, out stamp));
+            : IsoTime.TryParse(text, out stamp)
+                || (DateText.TryParse(text, out DateText date) && date.TryResolve(order, out stamp));
     }
 }

@@ -19,7 +19,8 @@ internal static class TimeColumns
         List<TimeColumn> found = [];
         for (int column = 0; column < outline.Names.Length; column++)
         {
-            if (!found.Exists(time => time.Covers(column)) && At(outline, column, MayBeNumber(outline, column)) is TimeColumn time)
+            if (!found.Exists(time => time.Covers(column))
+                && At(outline, column, MayBeNumber(outline, column)) is TimeColumn time)
             {
                 found.Add(time);
             }
@@ -30,7 +31,9 @@ internal static class TimeColumns
         return [.. found.Where(time => time.Form != TimeForm.Year || !hasFullDate)];
     }
 
-    /// <summary>The column that times the rows, among others that say when they were loaded or what was asked for.</summary>
+    /// <summary>
+    /// The column that times the rows, among others that say when they were loaded or what was asked for.
+    /// </summary>
     public static TimeColumn? Main(List<TimeColumn> times, CellSource source, Outline outline)
     {
         int most = times.Select(time => Distinct(outline, time)).DefaultIfEmpty().Max();
@@ -59,11 +62,13 @@ internal static class TimeColumns
         string name = outline.Names[column];
         return Vocabulary.IsTime(name)
             || (column == 0 && outline.Header is not null && name.Length == 0 && IsOrdered(outline, column))
-            || outline.Names.Take(Math.Max(0, column - PairReach)..(column + PairReach + 1)).Any(other => IsPair(name, other));
+            || outline.Names.Take(Math.Max(0, column - PairReach)..(column + PairReach + 1))
+                .Any(other => IsPair(name, other));
     }
 
     private static bool IsPair(string time, string value) =>
-        Vocabulary.Stem(time, Vocabulary.IsTime) is string tag && tag != time && tag == Vocabulary.Stem(value, Vocabulary.IsValue);
+        Vocabulary.Stem(time, Vocabulary.IsTime) is string tag && tag != time
+            && tag == Vocabulary.Stem(value, Vocabulary.IsValue);
 
     private static bool IsOrdered(Outline outline, int column) => outline.Cells(column).Distinct().Count() > 1
         && outline.Cells(column).Any(cell => cell.AsSpan().ContainsAny('.', ',') || cell.Length >= 10);
@@ -72,7 +77,9 @@ internal static class TimeColumns
     {
         int column = outline.Find(given, "to take the time from");
         return At(outline, column, mayBeNumber: true)
-            ?? throw source.Error($"the column {Wording.Quote(given)} starts with {Wording.Quote(outline.Cells(column).FirstOrDefault())}, not a date.");
+            ?? throw source.Error(
+                $"the column {Wording.Quote(given)} starts with "
+                    + $"{Wording.Quote(outline.Cells(column).FirstOrDefault())}, not a date.");
     }
 
     private static TimeColumn? At(Outline outline, int column, bool mayBeNumber)
@@ -108,26 +115,29 @@ internal static class TimeColumns
     }
 
     /// <summary>A name such as <c>Time (s)</c> rules out days, and any unit but its own.</summary>
-    private static TimeForm? NumericForm(string name, string first) => (Vocabulary.TimeUnit(name), NumericTime.FormOf(first)) switch
-    {
-        (null, var form) => form,
-        ("s" or "sec" or "seconds", TimeForm.UnixSeconds) => TimeForm.UnixSeconds,
-        ("ms", TimeForm.UnixMilliseconds) => TimeForm.UnixMilliseconds,
-        ("us" or "µs", TimeForm.UnixMicroseconds) => TimeForm.UnixMicroseconds,
-        ("ns", TimeForm.UnixNanoseconds) => TimeForm.UnixNanoseconds,
-        _ => null,
-    };
+    private static TimeForm? NumericForm(string name, string first) =>
+        (Vocabulary.TimeUnit(name), NumericTime.FormOf(first)) switch
+        {
+            (null, var form) => form,
+            ("s" or "sec" or "seconds", TimeForm.UnixSeconds) => TimeForm.UnixSeconds,
+            ("ms", TimeForm.UnixMilliseconds) => TimeForm.UnixMilliseconds,
+            ("us" or "µs", TimeForm.UnixMicroseconds) => TimeForm.UnixMicroseconds,
+            ("ns", TimeForm.UnixNanoseconds) => TimeForm.UnixNanoseconds,
+            _ => null,
+        };
 
-    private static bool HasOwnClock(Outline outline, TimeColumn time) => outline.Cells(time.Date).Any(cell => time.Form == TimeForm.Text
-        ? DateText.TryParse(cell, out DateText date) && date.Clock is { LocalTicks: > 0 }
-        : NumericTime.TryParse(cell, time.Form, out Stamp stamp) && stamp.Ticks % TimeSpan.TicksPerDay != 0);
+    private static bool HasOwnClock(Outline outline, TimeColumn time) =>
+        outline.Cells(time.Date).Any(cell => time.Form == TimeForm.Text
+            ? DateText.TryParse(cell, out DateText date) && date.Clock is { LocalTicks: > 0 }
+            : NumericTime.TryParse(cell, time.Form, out Stamp stamp) && stamp.Ticks % TimeSpan.TicksPerDay != 0);
 
     /// <summary>12.10.00 looks like a date too, so the kind alone does not tell.</summary>
     private static bool IsClock(Outline outline, int column) => outline.Kind(column) switch
     {
         CellKind.Clock => true,
         CellKind.Date => outline.Cells(column).All(cell => ClockText.TryParse(cell, followsDate: false, out _)),
-        CellKind.Number => Vocabulary.IsTime(outline.Names[column]) && outline.Cells(column).All(cell => NumericTime.TryParseDayFraction(cell, out _)),
+        CellKind.Number => Vocabulary.IsTime(outline.Names[column])
+            && outline.Cells(column).All(cell => NumericTime.TryParseDayFraction(cell, out _)),
         _ => false,
     };
 }

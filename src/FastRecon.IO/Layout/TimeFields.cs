@@ -33,7 +33,9 @@ internal static class TimeFields
             ?? With(outline, year, TimeField.DayOfYear, 366);
     }
 
-    /// <summary>The date with its hour, minute and second. An hour counts only where dates repeat, and so need it.</summary>
+    /// <summary>
+    /// The date with its hour, minute and second. An hour counts only where dates repeat, and so need it.
+    /// </summary>
     public static TimeColumn WithClock(Outline outline, TimeColumn date)
     {
         if (date.Form != TimeForm.Year && outline.Cells(date.Date).Distinct().Count() == outline.Body.Length)

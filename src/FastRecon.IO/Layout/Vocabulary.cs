@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace FastRecon.IO.Layout;
 
-/// <summary>The words that historians and spreadsheets use for a table's parts. Case, spaces and punctuation do not count.</summary>
+/// <summary>
+/// The words that historians and spreadsheets use for a table's parts. Case, spaces and punctuation do not count.
+/// </summary>
 internal static class Vocabulary
 {
     private static readonly SearchValues<char> WordBreaks = SearchValues.Create(" ._-:/([");
@@ -34,7 +36,8 @@ internal static class Vocabulary
     private static readonly HashSet<string> Values = Set(
         "value values valuey varvalue val reading measurement iptrendvalue wert messwert valeur valor valore");
 
-    private static readonly HashSet<string> NumberTypes = Set("int integer long bigint float double dbl real num numeric bool boolean");
+    private static readonly HashSet<string> NumberTypes =
+        Set("int integer long bigint float double dbl real num numeric bool boolean");
 
     private static readonly HashSet<string> Qualities = Set(
         "quality opcquality dataquality qualitycode validity valid isvalid status statuscode q isgood good "
@@ -47,17 +50,22 @@ internal static class Vocabulary
         "row index id sample label key no nr obs observation unnamed0 indexlevel0 xvalue record recno rowid");
 
     private static readonly HashSet<string> Summaries = Set(
-        "total totals grandtotal sum summe gesamt average avg mean mittelwert moyenne min max minimum maximum count stdev stddev end");
+        "total totals grandtotal sum summe gesamt average avg mean mittelwert moyenne min max minimum maximum count "
+            + "stdev stddev end");
 
     private static readonly HashSet<string> Statuses = Set(
-        "bad badinput badvalue na nan null none nil nodata nosample noresult missing error err iotimeout timeout shutdown intfshut commfail commerror scanoff "
-        + "ptcreated configure calcfailed notconnect outofserv overrange underrange invalid uncertain failed nv undefined");
+        "bad badinput badvalue na nan null none nil nodata nosample noresult missing error err iotimeout timeout "
+            + "shutdown intfshut commfail commerror scanoff "
+        + "ptcreated configure calcfailed notconnect outofserv overrange underrange invalid uncertain failed nv "
+        + "undefined");
 
     private static readonly HashSet<string> Units = Set(
-        "unit units uom einheit c f k °c °f degc degf bar barg bara mbar pa kpa mpa psi psig psia m mm cm ft m3h m³h nm3h m3s ls lh lmin gpm kg kgh kgs th "
+        "unit units uom einheit c f k °c °f degc degf bar barg bara mbar pa kpa mpa psi psig psia m mm cm ft m3h m³h "
+            + "nm3h m3s ls lh lmin gpm kg kgh kgs th "
         + "lbh mgl ppm ppb rpm hz v kv a ma w kw mw kwh ms s min h ph pct percent ntu hpa mv wh mwh m³ m³s kmh lux");
 
-    public static bool IsTime(string name) => Times.Contains(Key(name)) || (Words(name) is [string first, _, ..] words && StartsTime(first, words));
+    public static bool IsTime(string name) =>
+        Times.Contains(Key(name)) || (Words(name) is [string first, _, ..] words && StartsTime(first, words));
 
     /// <summary>The unit in a name such as <c>Time (s)</c>.</summary>
     public static string? TimeUnit(string name) => Words(name).Skip(1).FirstOrDefault(TimeUnits.Contains);
@@ -72,7 +80,8 @@ internal static class Vocabulary
             end => key.EndsWith(end, StringComparison.Ordinal) && Devices.Contains(key[..^end.Length]));
 
     public static bool IsIdentifier(string name) => IsDevice(name) || IsLabel(name)
-        || ((string[])["id", "no", "nr", "code", "index", "number"]).Any(end => Key(name).EndsWith(end, StringComparison.Ordinal));
+        || ((string[])["id", "no", "nr", "code", "index", "number"]).Any(
+            end => Key(name).EndsWith(end, StringComparison.Ordinal));
 
     /// <summary>Text about a reading, which never names it.</summary>
     public static bool IsRemark(string name) => Remarks.Contains(Key(name));
@@ -95,11 +104,15 @@ internal static class Vocabulary
 
     public static bool IsSummary(string text) => Summaries.Contains(Key(text));
 
-    /// <summary>Known status text. Other text among numbers is status text too, but only these words say so by themselves.</summary>
+    /// <summary>
+    /// Known status text. Other text among numbers is status text too, but only these words say so by themselves.
+    /// </summary>
     public static bool IsStatus(string text) =>
-        !text.Any(char.IsLetterOrDigit) || Statuses.Contains(Key(text)) || text is ['[', '-', ..] || IsSpreadsheetError(text);
+        !text.Any(char.IsLetterOrDigit) || Statuses.Contains(Key(text)) || text is ['[', '-', ..]
+            || IsSpreadsheetError(text);
 
-    public static bool IsUnit(string text) => text is ['[', .., ']'] or ['(', .., ')'] or "%" or "-" || text.Contains('°') || Units.Contains(Key(text));
+    public static bool IsUnit(string text) =>
+        text is ['[', .., ']'] or ['(', .., ')'] or "%" or "-" || text.Contains('°') || Units.Contains(Key(text));
 
     /// <summary>Judged by a row's first cell. <c>#12</c> is a label.</summary>
     public static bool IsComment(ReadOnlySpan<char> first) => first is ['/', '/', ..] or ['*', ' ', ..] or "#"
@@ -112,16 +125,20 @@ internal static class Vocabulary
         return isSuffix(name) ? "" : cut > 0 && isSuffix(name[cut..]) ? name[..cut].TrimEnd(' ', '-', ':') : name;
     }
 
-    public static string Key(string text) => string.Concat(text.Where(letter => char.IsLetterOrDigit(letter) || letter == '³')).ToLowerInvariant();
+    public static string Key(string text) =>
+        string.Concat(text.Where(letter => char.IsLetterOrDigit(letter) || letter == '³')).ToLowerInvariant();
 
     private static bool IsSpreadsheetError(ReadOnlySpan<char> text) =>
-        text is "#N/A" or "#NV" or "#N/D" or "#N/B" or "#NA" || (text is ['#', not ' ', .., '!' or '?'] && text.Length <= 10);
+        text is "#N/A" or "#NV" or "#N/D" or "#N/B" or "#NA"
+            || (text is ['#', not ' ', .., '!' or '?'] && text.Length <= 10);
 
     /// <summary>As in <c>Time (s)</c> or <c>timestamp_utc</c>, and not <c>time_on_stream</c>.</summary>
     private static bool StartsTime(string first, string[] words) =>
-        Times.Contains(first) && words.Skip(1).All(word => Times.Contains(word) || TimeUnits.Contains(word) || word == "local");
+        Times.Contains(first)
+            && words.Skip(1).All(word => Times.Contains(word) || TimeUnits.Contains(word) || word == "local");
 
-    private static string[] Words(string name) => name.ToLowerInvariant().Split([' ', '_', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
+    private static string[] Words(string name) =>
+        name.ToLowerInvariant().Split([' ', '_', '(', ')', '[', ']'], StringSplitOptions.RemoveEmptyEntries);
 
     private static HashSet<string> Set(string words) => [.. words.Split(' ')];
 }

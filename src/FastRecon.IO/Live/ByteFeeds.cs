@@ -36,7 +36,10 @@ internal sealed class PipeFeed : IByteFeed
     {
         bool hasCome = _pieces.TryTake(out byte[]? piece, PatienceMilliseconds);
         bytes = piece;
-        return hasCome ? Arrival.Bytes : !_pieces.IsCompleted ? Arrival.Nothing : _failure is null ? Arrival.End : throw _failure;
+        return hasCome ? Arrival.Bytes
+            : !_pieces.IsCompleted ? Arrival.Nothing
+            : _failure is null ? Arrival.End
+            : throw _failure;
     }
 
     public void Dispose() => _closing.Cancel();
@@ -125,7 +128,9 @@ internal sealed class GrowingFile(string path, FileStream file, Following follow
         return found[..RandomAccess.Read(_handle, found, _position - _tail.Length)].SequenceEqual(_tail);
     }
 
-    /// <summary>Whatever has the name now. While that is missing or empty, the logger may still write to the old file.</summary>
+    /// <summary>
+    /// Whatever has the name now. While that is missing or empty, the logger may still write to the old file.
+    /// </summary>
     private SafeFileHandle? OpenByName()
     {
         try

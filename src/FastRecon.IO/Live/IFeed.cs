@@ -9,7 +9,9 @@ internal interface IFeed : IDisposable
 {
     string Name { get; }
 
-    /// <summary>Each delivery holds all that lies after a given time, in any order, and may repeat earlier rows.</summary>
+    /// <summary>
+    /// Each delivery holds all that lies after a given time, in any order, and may repeat earlier rows.
+    /// </summary>
     bool IsQueried { get; }
 
     /// <summary>Ever longer starts of the data, to work out their layout from. Each is valid until the next.</summary>

@@ -13,7 +13,9 @@ internal sealed class LivePivot(TableSchema schema, Action<string> warn)
     private Stamp _time;
     private int _filled;
 
-    /// <summary>Takes over a block of samples in the order of their times, and returns the rows that it completed.</summary>
+    /// <summary>
+    /// Takes over a block of samples in the order of their times, and returns the rows that it completed.
+    /// </summary>
     public TableBlock Add(TableBlock samples)
     {
         TableBlock done = new(schema, 1 + (samples.Count / _row.Length));

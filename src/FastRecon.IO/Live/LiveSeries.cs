@@ -5,7 +5,8 @@ using FastRecon.IO.Values;
 namespace FastRecon.IO.Live;
 
 /// <summary>A feed's rows, handed on as they come. It can be gone through only once.</summary>
-internal sealed class LiveSeries(IFeed feed, FilePlan plan, RowParser parser, TableSchema schema, Following following, Complaints complaints)
+internal sealed class LiveSeries(
+    IFeed feed, FilePlan plan, RowParser parser, TableSchema schema, Following following, Complaints complaints)
     : IRowSeries
 {
     private readonly TimeGate _gate = new(feed.Name, complaints);
@@ -43,14 +44,19 @@ internal sealed class LiveSeries(IFeed feed, FilePlan plan, RowParser parser, Ta
         {
             for (int row = 0; row < block.Count; row++)
             {
-                store.Add(new(block.StampAt(row).Ticks, block.Values[row], tags.Add(block.Texts[row]), block.StampAt(row).Offset));
+                store.Add(new(
+                    block.StampAt(row).Ticks,
+                    block.Values[row],
+                    tags.Add(block.Texts[row]),
+                    block.StampAt(row).Offset));
             }
 
             block.Release();
         }
 
         store.Seal();
-        foreach (Sample[] samples in store.InOrder().SelectMany(stretch => stretch.ToArray()).Chunk(TableBlock.UsualRows(parser.Schema)))
+        foreach (Sample[] samples in
+            store.InOrder().SelectMany(stretch => stretch.ToArray()).Chunk(TableBlock.UsualRows(parser.Schema)))
         {
             TableBlock sorted = new(parser.Schema, samples.Length);
             foreach (Sample sample in samples)

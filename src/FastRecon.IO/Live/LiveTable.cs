@@ -18,29 +18,39 @@ internal static class LiveTable
     // So many rows show whether a column of devices changes from row to row.
     private const int TellingRows = 10;
 
-    public static TableReader FromStream(string name, Stream stream, TableOptions options, Following following, RunOptions run) =>
+    public static TableReader FromStream(
+        string name, Stream stream, TableOptions options, Following following, RunOptions run) =>
         FromText(name, new PipeFeed(stream), options, following, run);
 
     public static TableReader FromFile(string path, TableOptions options, Following following, RunOptions run) =>
         FromText(path, GrowingFile.Open(path, following), options, following, run);
 
     /// <param name="name">What messages call the database.</param>
-    /// <param name="query">Runs the query from a time, or from the start. Failures around a <see cref="DbException"/> are retried.</param>
+    /// <param name="query">
+    /// Runs the query from a time, or from the start. Failures around a <see cref="DbException"/> are retried.
+    /// </param>
     /// <param name="pause">The time between runs.</param>
     /// <param name="options">What the result does not say for itself.</param>
     /// <param name="following">How to stop, and where to warn.</param>
     /// <param name="run">Threads.</param>
     public static TableReader FromQuery(
-        string name, Func<Stamp?, QuerySource> query, TimeSpan pause, TableOptions options, Following following, RunOptions run) =>
+        string name,
+        Func<Stamp?, QuerySource> query,
+        TimeSpan pause,
+        TableOptions options,
+        Following following,
+        RunOptions run) =>
         Open(new QueryFeed(name, query, pause, following), options, following, new(following.Warn), run);
 
-    private static TableReader FromText(string name, IByteFeed bytes, TableOptions options, Following following, RunOptions run)
+    private static TableReader FromText(
+        string name, IByteFeed bytes, TableOptions options, Following following, RunOptions run)
     {
         Complaints complaints = new(following.Warn);
         return Open(new TextFeed(name, bytes, following, complaints), options, following, complaints, run);
     }
 
-    private static TableReader Open(IFeed feed, TableOptions options, Following following, Complaints complaints, RunOptions run) =>
+    private static TableReader Open(
+        IFeed feed, TableOptions options, Following following, Complaints complaints, RunOptions run) =>
         TableReader.Owning(owned =>
         {
             owned.Add(feed);
@@ -60,7 +70,13 @@ internal static class LiveTable
 
     /// <summary>The series, or null if these first rows are too few to tell its columns.</summary>
     private static IRowSeries? TryStart(
-        IFeed feed, Opening opening, TableOptions options, Following following, Complaints complaints, Remarks remarks, RunOptions run)
+        IFeed feed,
+        Opening opening,
+        TableOptions options,
+        Following following,
+        Complaints complaints,
+        Remarks remarks,
+        RunOptions run)
     {
         using Stages stages = new(options, run, remarks, skipsFaults: true);
         FilePlan[] plans;
@@ -80,14 +96,19 @@ internal static class LiveTable
             return null;
         }
 
-        Require.That(first.Schema.Key == RowKey.Time || !feed.IsQueried, $"{feed.Name}: a query needs a column of times to be followed.");
+        Require.That(
+            first.Schema.Key == RowKey.Time || !feed.IsQueried,
+            $"{feed.Name}: a query needs a column of times to be followed.");
         IEnumerable<string> expected = plan.Layout == TableLayout.Wide ? [] : options.Tags
-            .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Where(name => !name.AsSpan().ContainsAny('*', '?'))
+            .SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries))
+            .Where(name => !name.AsSpan().ContainsAny('*', '?'))
             .Concat(following.ExpectedTags).Except(first.Schema.Tags, StringComparer.OrdinalIgnoreCase);
-        TableSchema schema = first.Schema.WithColumns(first.Schema.Columns.Concat(expected.Select(name => new TableColumn(name))));
+        TableSchema schema =
+            first.Schema.WithColumns(first.Schema.Columns.Concat(expected.Select(name => new TableColumn(name))));
         // A feed drops titles itself, since its lines count from 1 again in each new file.
         RowParser parser = new(plan, options, skipsFaults: true) { FirstLine = 1 };
-        LiveSeries series = new(feed, plan, parser, plan.Layout == TableLayout.Wide ? parser.Schema : schema, following, complaints);
+        LiveSeries series =
+            new(feed, plan, parser, plan.Layout == TableLayout.Wide ? parser.Schema : schema, following, complaints);
         return stages.Resample(plans, series, feed.Name, ChooseGrid, isLive: true);
 
         GridPlan? ChooseGrid() => stages.ChooseGrid(plans, first, feed.Name) is GridPlan grid
@@ -100,7 +121,8 @@ internal static class LiveTable
         if (plan.Layout != TableLayout.Stacked)
         {
             return plan.Outline.SampledRows >= TellingRows
-                || !plan.Channels.Exists(one => one.IsText && (Vocabulary.IsDevice(one.Name) || Vocabulary.IsTag(one.Name)));
+                || !plan.Channels.Exists(
+                    one => one.IsText && (Vocabulary.IsDevice(one.Name) || Vocabulary.IsTag(one.Name)));
         }
 
         int[] rounds = new int[first.Schema.TagCount];

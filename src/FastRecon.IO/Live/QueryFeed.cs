@@ -5,12 +5,17 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Live;
 
-/// <summary>A query that is run again and again for the rows after the last. A result counts whole or not at all.</summary>
+/// <summary>
+/// A query that is run again and again for the rows after the last. A result counts whole or not at all.
+/// </summary>
 /// <param name="name">What messages call the database.</param>
-/// <param name="query">Runs it from a time, or from the start. It fails with a <see cref="DbException"/> inside.</param>
+/// <param name="query">
+/// Runs it from a time, or from the start. It fails with a <see cref="DbException"/> inside.
+/// </param>
 /// <param name="pause">The time between runs.</param>
 /// <param name="following">The run.</param>
-internal sealed class QueryFeed(string name, Func<Stamp?, QuerySource> query, TimeSpan pause, Following following) : IFeed
+internal sealed class QueryFeed(string name, Func<Stamp?, QuerySource> query, TimeSpan pause, Following following)
+    : IFeed
 {
     private static readonly TimeSpan LongestBackOff = TimeSpan.FromMinutes(1);
     private QuerySource? _result;

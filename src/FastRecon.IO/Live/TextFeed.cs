@@ -5,7 +5,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Live;
 
-/// <summary>Delimited text from a pipe or a growing file. A row is a line, and waits until its line end has come.</summary>
+/// <summary>
+/// Delimited text from a pipe or a growing file. A row is a line, and waits until its line end has come.
+/// </summary>
 internal sealed class TextFeed(string name, IByteFeed bytes, Following following, Complaints complaints) : IFeed
 {
     // Of text that is already there, this much settles the layout.
@@ -32,10 +34,12 @@ internal sealed class TextFeed(string name, IByteFeed bytes, Following following
             Arrival arrival = Fetch();
             judged = arrival == Arrival.NewFile ? 0 : judged;
             bool isFinal = _hasEnded || _text.Length >= OpeningBytes;
-            if (isFinal || (_text.WholeLines.Length > judged && (arrival == Arrival.Nothing || Environment.TickCount64 > due)))
+            if (isFinal
+                || (_text.WholeLines.Length > judged && (arrival == Arrival.Nothing || Environment.TickCount64 > due)))
             {
                 judged = _text.WholeLines.Length;
-                using InputFile start = InputFile.FromStream(name, new MemoryStream(_text.WholeLines.ToArray()), default);
+                using InputFile start =
+                    InputFile.FromStream(name, new MemoryStream(_text.WholeLines.ToArray()), default);
                 yield return new(remarks => ToCells(start, remarks), isFinal);
                 due = Environment.TickCount64 + OpeningMilliseconds;
             }
@@ -152,7 +156,9 @@ internal sealed class TextFeed(string name, IByteFeed bytes, Following following
         return null;
     }
 
-    /// <summary>Passes over the top of a file that took another's place, and checks that its columns are the same.</summary>
+    /// <summary>
+    /// Passes over the top of a file that took another's place, and checks that its columns are the same.
+    /// </summary>
     private sealed class NewFile(FilePlan plan)
     {
         private bool _hasSameNames, _hasOtherNames;

@@ -6,7 +6,8 @@ namespace FastRecon.IO.Series;
 /// A grid that goes on from an earlier run. It replays that run's last samples, gives only the rows that are new and
 /// that no later sample can change, and leaves its own last samples in the tail.
 /// </summary>
-internal sealed class ContinuedGrid(IRowSeries source, GridTail tail, GridPlan plan, TableOptions options, bool endsSeries)
+internal sealed class ContinuedGrid(
+    IRowSeries source, GridTail tail, GridPlan plan, TableOptions options, bool endsSeries)
     : IRowSeries
 {
     private readonly TableBlock _earlier = tail.Samples.Copy(..);
@@ -48,7 +49,8 @@ internal sealed class ContinuedGrid(IRowSeries source, GridTail tail, GridPlan p
         _ => tail.LastSample?.Ticks ?? 0,
     };
 
-    private bool IsWanted(Stamp stamp) => _to is not Stamp to || (to.HasOffset ? stamp.Ticks : stamp.LocalTicks) <= to.Ticks;
+    private bool IsWanted(Stamp stamp) =>
+        _to is not Stamp to || (to.HasOffset ? stamp.Ticks : stamp.LocalTicks) <= to.Ticks;
 
     private IEnumerable<TableBlock> Samples(Pass pass)
     {

@@ -14,12 +14,16 @@ internal sealed class FileSeries(FilePlan plan, TableOptions options, bool skips
     public IEnumerable<TableBlock> Read(Pass pass)
     {
         List<StrayRow> footer = [];
-        (long headings, long comments, long empty, bool hasNearNumber) = (0, 0, 0, false);
+        long headings = 0;
+        long comments = 0;
+        long empty = 0;
+        bool hasNearNumber = false;
         foreach (ParsedChunk chunk in Parse(pass.Run.Threads))
         {
             pass.Advance(this, chunk.Progress);
             chunk.Strays.RemoveAll(_ => skipsFaults);
-            bool dataFollow = (footer.Count > 0 && chunk.Block.Count > 0) || chunk.Strays.Exists(stray => stray.RowsBefore < chunk.Block.Count);
+            bool dataFollow = (footer.Count > 0 && chunk.Block.Count > 0)
+                || chunk.Strays.Exists(stray => stray.RowsBefore < chunk.Block.Count);
             footer.AddRange(chunk.Strays);
             if (dataFollow || footer.Count > RowParser.LongestFooter)
             {
@@ -34,27 +38,34 @@ internal sealed class FileSeries(FilePlan plan, TableOptions options, bool skips
             if (!hasNearNumber && chunk.NearNumber is (long line, string text))
             {
                 hasNearNumber = true;
-                pass.Remarks.Warn($"{plan.Source.Place(line)}: {Wording.Quote(text)} is not a number, so it and any like it count as missing.");
+                pass.Remarks.Warn(
+                    $"{plan.Source.Place(line)}: {Wording.Quote(text)} is not a number, "
+                        + "so it and any like it count as missing.");
             }
 
-            (headings, comments, empty) = (headings + chunk.Headings, comments + chunk.Comments, empty + chunk.EmptyRows);
+            headings += chunk.Headings;
+            comments += chunk.Comments;
+            empty += chunk.EmptyRows;
             if (chunk.Block.Count > 0)
             {
                 yield return chunk.Block;
             }
         }
 
-        (long Count, string Noun)[] skipped = [(headings, "repeated header line"), (comments, "comment"), (empty, "empty row")];
+        (long Count, string Noun)[] skipped =
+            [(headings, "repeated header line"), (comments, "comment"), (empty, "empty row")];
         if (headings + comments + empty > 0)
         {
-            IEnumerable<string> counts = skipped.Where(kind => kind.Count > 0).Select(kind => Wording.Count(kind.Count, kind.Noun));
+            IEnumerable<string> counts =
+                skipped.Where(kind => kind.Count > 0).Select(kind => Wording.Count(kind.Count, kind.Noun));
             pass.Remarks.Note($"{plan.Source.Name}: skipped {Wording.List(counts)}.");
         }
 
         if (footer.Count > 0)
         {
             string lines = Wording.Count(footer.Count, "line");
-            pass.Remarks.Warn($"{plan.Source.Place(footer[0].Line)}: skipped a footer of {lines}: {Wording.Quote(footer[0].Text)}.");
+            pass.Remarks.Warn(
+                $"{plan.Source.Place(footer[0].Line)}: skipped a footer of {lines}: {Wording.Quote(footer[0].Text)}.");
         }
     }
 

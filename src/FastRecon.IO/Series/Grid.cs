@@ -2,7 +2,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Series;
 
-/// <summary>Makes rows at regular times from samples that come in order. Its times are round on the plant's clock.</summary>
+/// <summary>
+/// Makes rows at regular times from samples that come in order. Its times are round on the plant's clock.
+/// </summary>
 /// <param name="schema">The columns.</param>
 /// <param name="step">The ticks between rows.</param>
 /// <param name="gaps">For each tag, the most ticks that a sample stands for.</param>
@@ -78,7 +80,8 @@ internal abstract class Grid(TableSchema schema, long step, long[] gaps)
 
     public TableBlock? TakeFinished(bool isEnd)
     {
-        if (Pending is not [TableBlock oldest, ..] || !(isEnd || ((oldest.IsFull || oldest != _growing) && IsFinal(oldest))))
+        if (Pending is not [TableBlock oldest, ..]
+            || !(isEnd || ((oldest.IsFull || oldest != _growing) && IsFinal(oldest))))
         {
             return null;
         }

@@ -2,7 +2,9 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Series;
 
-/// <summary>The samples that the coming rows of a grid rest on. A new grid that is fed with them goes on as the old.</summary>
+/// <summary>
+/// The samples that the coming rows of a grid rest on. A new grid that is fed with them goes on as the old.
+/// </summary>
 internal sealed class GridTail(TableSchema schema)
 {
     /// <summary>The samples, oldest first.</summary>
@@ -31,7 +33,9 @@ internal sealed class GridTail(TableSchema schema)
         LastRow = lastRow;
     }
 
-    /// <summary>Of the samples up to a row that has gone out, keeps each tag's last, if a later row can still use it.</summary>
+    /// <summary>
+    /// Of the samples up to a row that has gone out, keeps each tag's last, if a later row can still use it.
+    /// </summary>
     public void Settle(long row, long longestGap)
     {
         LastRow = row;
@@ -62,7 +66,9 @@ internal sealed class GridTail(TableSchema schema)
         Samples = kept;
     }
 
-    /// <summary>The ticks of the earliest sample that still waits for its tag's next, or else of the last sample.</summary>
+    /// <summary>
+    /// The ticks of the earliest sample that still waits for its tag's next, or else of the last sample.
+    /// </summary>
     public long FirstUnanswered(long[] gaps)
     {
         long latest = LastSample?.Ticks ?? -1, first = latest;

@@ -18,22 +18,29 @@ internal sealed class MergedSeries : IRowSeries
         foreach ((string name, IRowSeries series) in files)
         {
             RequireAlike(files[0].Name, files[0].Series.Schema, name, series.Schema);
-            int[] known = new NameIndex(columns.Select(column => column.Name)).FindAll([.. series.Schema.Columns.Select(column => column.Name)]);
-            string? clash = series.Schema.Columns.Where((column, i) => known[i] >= 0 && columns[known[i]].IsText != column.IsText).FirstOrDefault()?.Name;
+            int[] known = new NameIndex(columns.Select(column => column.Name)).FindAll(
+                [.. series.Schema.Columns.Select(column => column.Name)]);
+            string? clash = series.Schema.Columns
+                .Where((column, i) => known[i] >= 0 && columns[known[i]].IsText != column.IsText)
+                .FirstOrDefault()?.Name;
             Require.That(clash is null, $"{name}: the column '{clash}' holds text in one file and numbers in another.");
             columns.AddRange(series.Schema.Columns.Where((_, i) => known[i] < 0));
         }
 
         Schema = files[0].Series.Schema.WithColumns(columns);
-        (NameIndex tags, NameIndex texts) = (new(Schema.Tags), new(Schema.TextColumns));
+        NameIndex tags = new(Schema.Tags);
+        NameIndex texts = new(Schema.TextColumns);
         _parts = [.. files
             .Select(file => file.Series)
-            .Select(series => new Part(series, tags.FindAll(series.Schema.Tags), texts.FindAll(series.Schema.TextColumns), Start(series, run)))
+            .Select(series => new Part(
+                series, tags.FindAll(series.Schema.Tags), texts.FindAll(series.Schema.TextColumns), Start(series, run)))
             .OrderBy(part => part.Start)];
         string[] partial = [.. Schema.Tags.Where((_, tag) => _parts.Any(part => !part.Tags.Contains(tag)))];
         if (partial.Length > 0)
         {
-            remarks.Note($"Not every file has {Wording.List(partial)}. If the files' times differ too, --interval puts them on one grid.");
+            remarks.Note(
+                $"Not every file has {Wording.List(partial)}. If the files' times differ too, "
+                    + "--interval puts them on one grid.");
         }
     }
 
@@ -52,7 +59,8 @@ internal sealed class MergedSeries : IRowSeries
         {
             while (Next(open, waiting, pass) is Cursor cursor)
             {
-                bool joins = Schema.Key == RowKey.Time && block.Count > 0 && block.Times[^1].Ticks == cursor.Ticks && !joined.Contains(cursor)
+                bool joins = Schema.Key == RowKey.Time && block.Count > 0 && block.Times[^1].Ticks == cursor.Ticks
+                    && !joined.Contains(cursor)
                     && cursor.Agrees(block, ref overlaps);
                 if (!joins && block.IsFull)
                 {
@@ -88,7 +96,9 @@ internal sealed class MergedSeries : IRowSeries
 
         if (overlaps > 0)
         {
-            pass.Remarks.Note($"{Wording.Count(overlaps, "row")} came in more than one file with the same readings, and each was kept once.");
+            pass.Remarks.Note(
+                $"{Wording.Count(overlaps, "row")} came in more than one file with the same readings, "
+                    + "and each was kept once.");
         }
 
         if (block.Count > 0)
@@ -99,19 +109,28 @@ internal sealed class MergedSeries : IRowSeries
 
     public static void RequireAlike(string firstName, TableSchema first, string name, TableSchema schema)
     {
-        Require.That(schema.Key == first.Key, $"{name} cannot join {firstName}: the rows of one have {Keys(schema)} and those of the other {Keys(first)}.");
-        Require.That(schema.HasOffsets == first.HasOffsets, $"{name} cannot join {firstName}: only one of them gives its times with an offset from UTC.");
+        Require.That(
+            schema.Key == first.Key,
+            $"{name} cannot join {firstName}: "
+                + $"the rows of one have {Keys(schema)} and those of the other {Keys(first)}.");
+        Require.That(
+            schema.HasOffsets == first.HasOffsets,
+            $"{name} cannot join {firstName}: only one of them gives its times with an offset from UTC.");
 
-        static string Keys(TableSchema schema) => schema.Key switch { RowKey.Time => "times", RowKey.Label => "labels", _ => "neither times nor labels" };
+        static string Keys(TableSchema schema) =>
+            schema.Key switch { RowKey.Time => "times", RowKey.Label => "labels", _ => "neither times nor labels" };
     }
 
     private static long Start(IRowSeries series, RunOptions run) =>
-        series.Schema.Key == RowKey.Time ? series.Read(Pass.Preview(run)).Select(block => block.Times[0].Ticks).FirstOrDefault() : 0;
+        series.Schema.Key == RowKey.Time
+            ? series.Read(Pass.Preview(run)).Select(block => block.Times[0].Ticks).FirstOrDefault()
+            : 0;
 
     private Cursor? Next(List<Cursor> open, Queue<Part> waiting, Pass pass)
     {
         Cursor? earliest = open.Count == 1 ? open[0] : open.MinBy(cursor => cursor.Turn);
-        while (waiting.TryPeek(out Part? part) && (earliest is null || (Schema.Key == RowKey.Time && part.Start <= earliest.Turn.Latest)))
+        while (waiting.TryPeek(out Part? part)
+            && (earliest is null || (Schema.Key == RowKey.Time && part.Start <= earliest.Turn.Latest)))
         {
             Cursor cursor = new(waiting.Dequeue(), pass);
             if (cursor.MoveNext())
@@ -134,7 +153,9 @@ internal sealed class MergedSeries : IRowSeries
 
         public long Ticks => _block!.Times.IsEmpty ? 0 : _block.Times[_row].Ticks;
 
-        /// <summary>The latest time so far, and the rows since it came. Files that repeat an hour then do so in step.</summary>
+        /// <summary>
+        /// The latest time so far, and the rows since it came. Files that repeat an hour then do so in step.
+        /// </summary>
         public (long Latest, long RowsSince) Turn { get; private set; } = (-1, 0);
 
         private int[] Tags => part.Tags;
@@ -146,10 +167,13 @@ internal sealed class MergedSeries : IRowSeries
             if (_block is null || ++_row == _block.Count)
             {
                 _block?.Release();
-                (_block, _row) = (_blocks.MoveNext() ? _blocks.Current : null, 0);
+                _block = _blocks.MoveNext() ? _blocks.Current : null;
+                _row = 0;
             }
 
-            Turn = _block is null || _block.Times.IsEmpty ? default : Ticks > Turn.Latest ? (Ticks, 0) : (Turn.Latest, Turn.RowsSince + 1);
+            Turn = _block is null || _block.Times.IsEmpty ? default
+                : Ticks > Turn.Latest ? (Ticks, 0)
+                : (Turn.Latest, Turn.RowsSince + 1);
             return _block is not null;
         }
 
@@ -159,7 +183,8 @@ internal sealed class MergedSeries : IRowSeries
             bool overlap = false;
             for (int j = 0; j < part.Tags.Length; j++)
             {
-                (double mine, double theirs) = (_block!.Row(_row)[j], block.Row(block.Count - 1)[part.Tags[j]]);
+                double mine = _block!.Row(_row)[j];
+                double theirs = block.Row(block.Count - 1)[part.Tags[j]];
                 if (mine < theirs || mine > theirs)
                 {
                     return false;
@@ -179,7 +204,9 @@ internal sealed class MergedSeries : IRowSeries
             Span<double> values = block.Row(row), mine = _block.Row(_row);
             for (int j = 0; j < mine.Length; j++)
             {
-                values[part.Tags[j]] = double.IsNaN(values[part.Tags[j]]) && !TableBlock.IsAbsent(mine[j]) ? mine[j] : values[part.Tags[j]];
+                values[part.Tags[j]] = double.IsNaN(values[part.Tags[j]]) && !TableBlock.IsAbsent(mine[j])
+                    ? mine[j]
+                    : values[part.Tags[j]];
             }
 
             for (int j = 0; j < part.Texts.Length; j++)

@@ -7,11 +7,13 @@ internal sealed class BadReadingTally
 {
     private readonly Dictionary<string, (long Count, string Example)> _tags = [];
 
-    public IEnumerable<BadReadings> Tags => _tags.Select(tag => new BadReadings(tag.Key, tag.Value.Count, tag.Value.Example));
+    public IEnumerable<BadReadings> Tags =>
+        _tags.Select(tag => new BadReadings(tag.Key, tag.Value.Count, tag.Value.Example));
 
     public void Add(string tag, ReadOnlySpan<char> example, long count = 1)
     {
-        ref (long Count, string Example) entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_tags, tag, out bool isKnown);
+        ref (long Count, string Example) entry =
+            ref CollectionsMarshal.GetValueRefOrAddDefault(_tags, tag, out bool isKnown);
         entry = (entry.Count + count, isKnown ? entry.Example : example.ToString());
     }
 }

@@ -22,7 +22,9 @@ internal sealed class Pass(RunOptions run, Remarks remarks, int files)
     }
 }
 
-/// <summary>Rows that can be gone through any number of times. Whoever takes a block owns it, and releases it.</summary>
+/// <summary>
+/// Rows that can be gone through any number of times. Whoever takes a block owns it, and releases it.
+/// </summary>
 internal interface IRowSeries
 {
     TableSchema Schema { get; }

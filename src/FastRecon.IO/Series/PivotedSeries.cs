@@ -43,7 +43,8 @@ internal sealed class PivotedSeries : IRowSeries, IDisposable
         }
 
         TallyBad(loading);
-        Schema = new(RowKey.Time, _tags.Select(tag => new TableColumn(tag.Name)), hasOffsets: files[0].Schema.HasOffsets);
+        Schema =
+            new(RowKey.Time, _tags.Select(tag => new TableColumn(tag.Name)), hasOffsets: files[0].Schema.HasOffsets);
     }
 
     public TableSchema Schema { get; }
@@ -111,7 +112,8 @@ internal sealed class PivotedSeries : IRowSeries, IDisposable
         _bySpelling.Add((tag, _byName.GetAt(tag).Value));
         Require.That(
             tag < Limits.Columns,
-            $"The data name more than {Wording.Count(Limits.Columns, "tag")}, which is the limit. See --layout and --tag-column.");
+            $"The data name more than {Wording.Count(Limits.Columns, "tag")}, which is the limit. "
+                + "See --layout and --tag-column.");
     }
 
     /// <summary>Goes through the samples by time, which also gives each tag its spacing.</summary>

@@ -113,6 +113,7 @@ internal sealed class ResampledSeries(IRowSeries source, GridPlan plan, TableOpt
     private long LongestGap(long spacing)
     {
         bool ignoresStep = options.Resampling == Resampling.Mean && spacing > 0;
-        return options.MaxGap?.Ticks ?? (GapInSpacings * (ignoresStep ? spacing : Math.Max(spacing, plan.Interval.Ticks)));
+        return options.MaxGap?.Ticks
+            ?? (GapInSpacings * (ignoresStep ? spacing : Math.Max(spacing, plan.Interval.Ticks)));
     }
 }

@@ -13,8 +13,12 @@ internal sealed class ReversedSeries(IRowSeries source) : IRowSeries
     public static IRowSeries OldestFirst(IRowSeries series, string name, RunOptions run, Remarks remarks)
     {
         long[] ticks = series.Schema.Key != RowKey.Time ? []
-            : [.. series.Read(Pass.Preview(run)).SelectMany(block => block.Times.ToArray()).Take(StepsJudged).Select(time => time.Ticks)];
-        int back = ticks.Zip(ticks.Skip(1)).Count(step => step.Second < step.First), on = ticks.Zip(ticks.Skip(1)).Count(step => step.Second > step.First);
+            : [.. series.Read(Pass.Preview(run))
+                .SelectMany(block => block.Times.ToArray())
+                .Take(StepsJudged)
+                .Select(time => time.Ticks)];
+        int back = ticks.Zip(ticks.Skip(1)).Count(step => step.Second < step.First);
+        int on = ticks.Zip(ticks.Skip(1)).Count(step => step.Second > step.First);
         if (back <= 2 * on)
         {
             return series;

@@ -41,7 +41,9 @@ internal sealed class RowBuilder(TableSchema schema, TagHistory[] tags) : IDispo
                 _block.AddBlank(new(_ticks, sample.Offset));
             }
 
-            _block.Row(row)[tag] = double.IsNaN(sample.Value) ? States.Resolve(sample.Value, tags[tag].IsAnalogue) : sample.Value;
+            _block.Row(row)[tag] = double.IsNaN(sample.Value)
+                ? States.Resolve(sample.Value, tags[tag].IsAnalogue)
+                : sample.Value;
         }
 
         samples = default;
@@ -60,7 +62,9 @@ internal sealed class RowBuilder(TableSchema schema, TagHistory[] tags) : IDispo
 
     public void Dispose() => _block.Release();
 
-    /// <summary>Samples at one time go in the order in which they were taken, which is backwards in a newest-first file.</summary>
+    /// <summary>
+    /// Samples at one time go in the order in which they were taken, which is backwards in a newest-first file.
+    /// </summary>
     private void CloseTime()
     {
         for (int tag = 0; _block.Count > _firstRow + 1 && tag < tags.Length; tag++)
@@ -68,7 +72,8 @@ internal sealed class RowBuilder(TableSchema schema, TagHistory[] tags) : IDispo
             int last = _seenAt[tag] == _ticks && tags[tag].IsNewestFirst ? _firstRow + _repeats[tag] : 0;
             for (int row = _firstRow; row < last; row++, last--)
             {
-                (_block.Row(row)[tag], _block.Row(last)[tag]) = (_block.Row(last)[tag], _block.Row(row)[tag]);
+                _block.Row(row)[tag] = _block.Row(last)[tag];
+                _block.Row(last)[tag] = _block.Row(row)[tag];
             }
         }
 

@@ -34,10 +34,15 @@ internal sealed class RowParser
         _width = plan.Outline.Names.Length;
         int lastColumn = plan.Channels.Select(channel => Math.Max(channel.Column, channel.Quality?.Column ?? 0))
             .Concat(plan.KeyColumns).Append(plan.NameColumn).Max();
-        _fewestCells = options.PadRows || plan.Layout == TableLayout.Pairs ? 0 : Math.Min(1 + lastColumn, plan.Outline.UsualWidth);
+        _fewestCells = options.PadRows || plan.Layout == TableLayout.Pairs
+            ? 0
+            : Math.Min(1 + lastColumn, plan.Outline.UsualWidth);
         _isPlain = !_values.HasSentinels && _tags.All(channel => channel.Quality is null);
-        string? label = plan.NameColumn >= 0 && plan.Outline.Names[plan.NameColumn] is { Length: > 0 } name ? name : null;
-        IEnumerable<TableColumn> columns = plan.Channels.Select(channel => new TableColumn(channel.Name, channel.IsText));
+        string? label = plan.NameColumn >= 0 && plan.Outline.Names[plan.NameColumn] is { Length: > 0 } name
+            ? name
+            : null;
+        IEnumerable<TableColumn> columns =
+            plan.Channels.Select(channel => new TableColumn(channel.Name, channel.IsText));
         RowKey key = plan.Time is not null ? RowKey.Time : plan.NameColumn >= 0 ? RowKey.Label : RowKey.Number;
         Schema = plan.Layout == TableLayout.Wide ? new(key, columns, label, plan.HasOffsets)
             : new(RowKey.Time, [new("tag", IsText: true), new("value")], hasOffsets: plan.HasOffsets);
@@ -53,7 +58,8 @@ internal sealed class RowParser
     {
         using (rows)
         {
-            ParsedChunk chunk = new(new(Schema, Math.Min(rows.ExpectedRows, 4 * TableBlock.UsualRows(Schema))), rows.Progress);
+            ParsedChunk chunk =
+                new(new(Schema, Math.Min(rows.ExpectedRows, 4 * TableBlock.UsualRows(Schema))), rows.Progress);
             if (_isPlain && _texts.Length == 0 && _plan.Layout == TableLayout.Wide && rows is TypedRows typed
                 && ColumnCopier.TryCopy(typed, _plan, _tags, chunk.Block))
             {
@@ -64,7 +70,8 @@ internal sealed class RowParser
             SampleScanner? scanner = rows is PlainRows plain && !_values.HasSentinels && SampleScanner.Suits(_plan)
                 ? new(_plan, plain, names, FirstLine)
                 : null;
-            while ((scanner?.Scan(chunk.Block) ?? rows.MoveNext()) && (_skipsFaults || chunk.Strays.Count <= LongestFooter))
+            while ((scanner?.Scan(chunk.Block) ?? rows.MoveNext())
+                && (_skipsFaults || chunk.Strays.Count <= LongestFooter))
             {
                 int before = chunk.Block.Count;
                 try
@@ -87,7 +94,8 @@ internal sealed class RowParser
     {
         // Nearly every row starts with a good time, and no such row is a comment, a heading or blank.
         Stamp stamp = default;
-        bool isTimed = _plan.Time?.TryRead(row, _plan.DateOrder, out stamp) == true && stamp.HasOffset == _plan.HasOffsets;
+        bool isTimed =
+            _plan.Time?.TryRead(row, _plan.DateOrder, out stamp) == true && stamp.HasOffset == _plan.HasOffsets;
         if (row.Line < FirstLine || (!(isTimed && IsSurelyData(row)) && IsSkipped(row, chunk)))
         {
             return;
@@ -124,7 +132,8 @@ internal sealed class RowParser
             return !isRow;
         }
 
-        bool isHeading = !_plan.Source.HasNames && _plan.IsRepeatedHeading(row), isComment = !isHeading && _plan.IsComment(row);
+        bool isHeading = !_plan.Source.HasNames && _plan.IsRepeatedHeading(row);
+        bool isComment = !isHeading && _plan.IsComment(row);
         chunk.Headings += isHeading ? 1 : 0;
         chunk.Comments += isComment ? 1 : 0;
         return isHeading || isComment;
@@ -139,8 +148,10 @@ internal sealed class RowParser
         }
 
         ReadOnlySpan<char> first = row[0];
-        bool isFooter = !_plan.Source.HasNames && first is [not (>= '0' and <= '9') and not '-', ..] && !NumberText.IsNumber(first)
-            && (Vocabulary.IsSummary(first.ToString()) || (_width > 1 && row.IsBlankFrom(1) && !IsWholeRow(row, first)));
+        bool isFooter = !_plan.Source.HasNames && first is [not (>= '0' and <= '9') and not '-', ..]
+            && !NumberText.IsNumber(first)
+            && (Vocabulary.IsSummary(first.ToString())
+                || (_width > 1 && row.IsBlankFrom(1) && !IsWholeRow(row, first)));
         if (isFooter)
         {
             AddStray(row, chunk, $"{Wording.Quote(first)} is not a row of data, and data follow it.");
@@ -158,21 +169,31 @@ internal sealed class RowParser
         if (time.TryRead(row, _plan.DateOrder, out stamp))
         {
             return stamp.HasOffset == _plan.HasOffsets ? true : throw _plan.Source.Error(
-                row.Line, $"{Wording.Quote(time.Spelling(row))} has {(stamp.HasOffset ? "an" : "no")} offset from UTC, unlike the first time in the file.");
+                row.Line,
+                $"{Wording.Quote(time.Spelling(row))} has {(stamp.HasOffset ? "an" : "no")} offset from UTC, "
+                    + "unlike the first time in the file.");
         }
 
         string text = time.Spelling(row);
         string cause = text.Length == 0 ? "the row has no time."
-            : DateText.IsDate(text) ? $"{Wording.Quote(text)} is not a date in the order that was settled or given for this file. See --date-order."
+            : DateText.IsDate(text)
+                ? $"{Wording.Quote(text)} is not a date in the order that was settled or given for this file. "
+                    + "See --date-order."
             : $"{Wording.Quote(text)} is not a time that can be read.";
         // A spoilt time beside readings is lost data even on the last line. A total or a count of rows is not.
-        bool startsLikeData = text.Length == 0 ? row[0].IsEmpty && chunk.Strays.Count == 0 : char.IsAsciiDigit(text[0]) && !text.Any(char.IsLower);
+        bool startsLikeData = text.Length == 0
+            ? row[0].IsEmpty && chunk.Strays.Count == 0
+            : char.IsAsciiDigit(text[0]) && !text.Any(char.IsLower);
         return startsLikeData ? throw _plan.Source.Error(row.Line, cause) : AddStray(row, chunk, cause);
     }
 
     private bool AddStray(CellRows row, ParsedChunk chunk, string cause)
     {
-        chunk.Strays.Add(new(row.Line, string.Join(' ', row.ToStrings()).Trim(), _plan.Source.Error(row.Line, cause), chunk.Block.Count));
+        chunk.Strays.Add(new(
+            row.Line,
+            string.Join(' ', row.ToStrings()).Trim(),
+            _plan.Source.Error(row.Line, cause),
+            chunk.Block.Count));
         return false;
     }
 
@@ -181,20 +202,27 @@ internal sealed class RowParser
         if (row.Count < _fewestCells)
         {
             throw _plan.Source.Error(
-                row.Line, $"it has {Wording.Count(row.Count, "cell")} where {_fewestCells} are expected. If its last values are missing, give --pad-rows.");
+                row.Line,
+                $"it has {Wording.Count(row.Count, "cell")} where {_fewestCells} are expected. "
+                    + "If its last values are missing, give --pad-rows.");
         }
 
         if (row.Count > _width && !row.IsBlankFrom(_width))
         {
             throw _plan.Source.Error(
-                row.Line, $"it has {row.Count} cells where {_width} are expected. A number or a text may hold the separator without quotes around it.");
+                row.Line,
+                $"it has {row.Count} cells where {_width} are expected. "
+                    + "A number or a text may hold the separator without quotes around it.");
         }
 
         foreach (int column in _plan.EmptyColumns)
         {
             if (!row[column].IsEmpty)
             {
-                throw _plan.Source.Error(row.Line, $"{Wording.Quote(row[column])} is in column {column + 1}, which has no name and was empty until here.");
+                throw _plan.Source.Error(
+                    row.Line,
+                    $"{Wording.Quote(row[column])} is in column {column + 1}, "
+                        + "which has no name and was empty until here.");
             }
         }
     }

@@ -17,12 +17,16 @@ internal sealed class SelectedSeries : IRowSeries
         IsLive = isLive;
         _mayBeEmpty = isLive || options.Carry is not null;
         TableSchema all = source.Schema;
-        IEnumerable<TableColumn> kept = options.Tags.Count == 0 ? all.Columns : options.Tags.SelectMany(pattern => Matches(all, pattern));
+        IEnumerable<TableColumn> kept = options.Tags.Count == 0
+            ? all.Columns
+            : options.Tags.SelectMany(pattern => Matches(all, pattern));
         TableColumn[] columns = [.. kept.Except(options.Exclude.SelectMany(pattern => Matches(all, pattern)))];
         Require.That(columns.Length > 0 || all.Columns.Count == 0, "--tags and --exclude leave no column.");
         Schema = columns.SequenceEqual(all.Columns) ? all : all.WithColumns(columns);
-        (_tags, _texts) = (new NameIndex(all.Tags).FindAll(Schema.Tags), new NameIndex(all.TextColumns).FindAll(Schema.TextColumns));
-        (_from, _to) = (Bound("--from", options.From, options, isEnd: false), Bound("--to", options.To, options, isEnd: true));
+        _tags = new NameIndex(all.Tags).FindAll(Schema.Tags);
+        _texts = new NameIndex(all.TextColumns).FindAll(Schema.TextColumns);
+        _from = Bound("--from", options.From, options, isEnd: false);
+        _to = Bound("--to", options.To, options, isEnd: true);
     }
 
     public TableSchema Schema { get; }
@@ -34,11 +38,16 @@ internal sealed class SelectedSeries : IRowSeries
 
     public IEnumerable<TableBlock> Read(Pass pass)
     {
-        (RowName? first, RowName last, long next, bool keptAny) = (null, default, 1, false);
+        RowName? first = null;
+        RowName last = default;
+        long next = 1;
+        bool keptAny = false;
         foreach (TableBlock block in _source.Read(pass))
         {
-            (block.FirstRow, next) = (next, next + block.Count);
-            (first, last) = (first ?? block.NameOf(0), block.NameOf(block.Count - 1));
+            block.FirstRow = next;
+            next += block.Count;
+            first = first ?? block.NameOf(0);
+            last = block.NameOf(block.Count - 1);
             bool isPastEnd = IsLive && _to is Stamp to && Position(block, block.Count - 1, to) > to.Ticks;
             TableBlock kept = HasBounds || Schema != _source.Schema ? Select(block) : block;
             keptAny |= kept.Count > 0;
@@ -77,7 +86,8 @@ internal sealed class SelectedSeries : IRowSeries
         Require.That(
             DateText.TryParse(text.Trim(), out DateText date) && (date.IsFixed || options.DateOrder is not null)
                 && date.TryResolve(options.DateOrder.GetValueOrDefault(), out stamp),
-            $"{(isEnd ? "--to" : "--from")} {Wording.Quote(text)} is not a time. Write it as 2026-03-14 or 2026-03-14T12:45.");
+            $"{(isEnd ? "--to" : "--from")} {Wording.Quote(text)} is not a time. "
+                + "Write it as 2026-03-14 or 2026-03-14T12:45.");
         return isEnd && date.Clock is null ? new(stamp.Ticks + TimeSpan.TicksPerDay - 1) : stamp;
     }
 
@@ -86,10 +96,13 @@ internal sealed class SelectedSeries : IRowSeries
         NameIndex names = new(schema.Columns.Select(column => column.Name));
         TableColumn[] found = names.Find(pattern) is >= 0 and int exact
             ? [schema.Columns[exact]]
-            : [.. schema.Columns.Where(column => FileSystemName.MatchesSimpleExpression(pattern.Trim().Replace("\\", "\\\\"), column.Name))];
+            : [.. schema.Columns.Where(
+                column => FileSystemName.MatchesSimpleExpression(pattern.Trim().Replace("\\", "\\\\"), column.Name))];
         // A name may hold a comma, so a list is only split when the whole matches nothing.
         return found.Length > 0 ? found
-            : pattern.Contains(',') ? [.. pattern.Split(',', StringSplitOptions.RemoveEmptyEntries).SelectMany(part => Matches(schema, part))]
+            : pattern.Contains(',') ? [.. pattern
+                .Split(',', StringSplitOptions.RemoveEmptyEntries)
+                .SelectMany(part => Matches(schema, part))]
             : throw new InputException($"The data have no tag {Wording.Quote(pattern)}.{names.Suggestion(pattern)}");
     }
 
@@ -103,23 +116,29 @@ internal sealed class SelectedSeries : IRowSeries
         if (Schema.Key != RowKey.Time)
         {
             return long.TryParse(text, out long row) ? new(row)
-                : throw new InputException($"The data have no times, so {flag} takes a row's number, not {Wording.Quote(text)}.");
+                : throw new InputException(
+                    $"The data have no times, so {flag} takes a row's number, not {Wording.Quote(text)}.");
         }
 
         Stamp? stamp = ParseTime(text, options, isEnd);
-        Require.That(Schema.HasOffsets || stamp?.HasOffset != true, $"{flag} has an offset from UTC, and the data's times have none.");
+        Require.That(
+            Schema.HasOffsets || stamp?.HasOffset != true,
+            $"{flag} has an offset from UTC, and the data's times have none.");
         return stamp;
     }
 
     private long Position(TableBlock block, int row, Stamp bound) =>
-        Schema.Key != RowKey.Time ? block.FirstRow + row : bound.HasOffset ? block.StampAt(row).Ticks : block.StampAt(row).LocalTicks;
+        Schema.Key != RowKey.Time ? block.FirstRow + row
+            : bound.HasOffset ? block.StampAt(row).Ticks
+            : block.StampAt(row).LocalTicks;
 
     private TableBlock Select(TableBlock block)
     {
         TableBlock kept = new(Schema, block.Count);
         for (int row = 0; row < block.Count; row++)
         {
-            if ((_from is Stamp from && Position(block, row, from) < from.Ticks) || (_to is Stamp to && Position(block, row, to) > to.Ticks))
+            if ((_from is Stamp from && Position(block, row, from) < from.Ticks)
+                || (_to is Stamp to && Position(block, row, to) > to.Ticks))
             {
                 continue;
             }

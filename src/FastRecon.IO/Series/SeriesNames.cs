@@ -34,7 +34,9 @@ internal sealed class SeriesNames(FilePlan plan, Channel[] channels)
         return _tags[number];
     }
 
-    /// <summary>The same from the one key cell of a plain row, or null if that has not been seen as it stands.</summary>
+    /// <summary>
+    /// The same from the one key cell of a plain row, or null if that has not been seen as it stands.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public string[]? Expected(ReadOnlySpan<byte> key) => _keys.Find(key) is >= 0 and int number ? _tags[number] : null;
 
@@ -60,6 +62,7 @@ internal sealed class SeriesNames(FilePlan plan, Channel[] channels)
 
         bool namesColumns = channels.Length > 1 || (key.Length == 0 && !channels[0].IsNameless);
         return Array.ConvertAll(channels, channel => string.Join(
-            '.', new[] { plan.Prefix, key, namesColumns ? channel.Name : null }.Where(part => !string.IsNullOrEmpty(part))));
+            '.',
+            new[] { plan.Prefix, key, namesColumns ? channel.Name : null }.Where(part => !string.IsNullOrEmpty(part))));
     }
 }

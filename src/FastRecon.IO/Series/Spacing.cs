@@ -43,6 +43,7 @@ internal static class Spacing
     {
         long[] known = [.. spacings.Where(spacing => spacing > 0).DefaultIfEmpty(TimeSpan.TicksPerSecond).Order()];
         double seconds = (double)known[(known.Length - 1) / 2] / TimeSpan.TicksPerSecond;
-        return TimeSpan.FromMilliseconds((long)Math.Round(1000 * RoundSeconds.MinBy(round => Math.Abs(Math.Log(round / seconds)))));
+        return TimeSpan.FromMilliseconds(
+            (long)Math.Round(1000 * RoundSeconds.MinBy(round => Math.Abs(Math.Log(round / seconds)))));
     }
 }

@@ -4,8 +4,11 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Series;
 
-/// <summary>Puts the stages of reading together: plans each source, joins them, and lays a grid if one is needed.</summary>
-internal sealed class Stages(TableOptions options, RunOptions run, Remarks remarks, bool skipsFaults = false) : IDisposable
+/// <summary>
+/// Puts the stages of reading together: plans each source, joins them, and lays a grid if one is needed.
+/// </summary>
+internal sealed class Stages(TableOptions options, RunOptions run, Remarks remarks, bool skipsFaults = false)
+    : IDisposable
 {
     private PivotedSeries? _pivoted;
 
@@ -38,7 +41,9 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
     {
         List<(string Name, IRowSeries Series)> parts = [.. plans
             .Where(plan => plan.Layout == TableLayout.Wide)
-            .Select(plan => (plan.Source.Name, ReversedSeries.OldestFirst(new FileSeries(plan, options, skipsFaults), plan.Source.Name, run, remarks)))];
+            .Select(plan =>
+                (plan.Source.Name, ReversedSeries.OldestFirst(
+                    new FileSeries(plan, options, skipsFaults), plan.Source.Name, run, remarks)))];
         FilePlan[] stacked = [.. plans.Where(plan => plan.Layout != TableLayout.Wide)];
         if (stacked.Length > 0)
         {
@@ -57,7 +62,9 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
             return null;
         }
 
-        Require.That(joined.Schema.Key == RowKey.Time, $"{name}: --interval needs a column of times, and there is none. See --time-column.");
+        Require.That(
+            joined.Schema.Key == RowKey.Time,
+            $"{name}: --interval needs a column of times, and there is none. See --time-column.");
         long[] spacings = joined == _pivoted ? _pivoted.Spacings() : Spacing.OfTags(joined, run);
         TimeSpan interval = options.Interval ?? Spacing.RoundInterval(spacings);
         string rule = options.Resampling switch
@@ -75,11 +82,14 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
     }
 
     /// <summary>The rows on their grid, if they need one, and going on from any earlier run.</summary>
-    public IRowSeries Resample(FilePlan[] plans, IRowSeries samples, string name, Func<GridPlan?> chooseGrid, bool isLive)
+    public IRowSeries Resample(
+        FilePlan[] plans, IRowSeries samples, string name, Func<GridPlan?> chooseGrid, bool isLive)
     {
         bool isLong = plans.Any(plan => plan.Layout != TableLayout.Wide);
         return options.Carry?.Continue(name, samples, isLong, isLive, chooseGrid, options)
-            ?? (chooseGrid() is GridPlan grid ? new ResampledSeries(samples, grid with { IsLive = isLive }, options) : samples);
+            ?? (chooseGrid() is GridPlan grid
+            ? new ResampledSeries(samples, grid with { IsLive = isLive }, options)
+            : samples);
     }
 
     public void Dispose() => _pivoted?.Dispose();
@@ -92,8 +102,10 @@ internal sealed class Stages(TableOptions options, RunOptions run, Remarks remar
             MergedSeries.RequireAlike(plans[0].Source.Name, files[0].Schema, plan.Source.Name, file.Schema);
         }
 
-        IEnumerable<Channel> paired = plans.Where(plan => plan.Layout == TableLayout.Pairs).SelectMany(plan => plan.Channels);
-        return new(files, paired.Select(channel => channel.Name), new(run, remarks, files.Length), isExcerpt: skipsFaults);
+        IEnumerable<Channel> paired =
+            plans.Where(plan => plan.Layout == TableLayout.Pairs).SelectMany(plan => plan.Channels);
+        return new(
+            files, paired.Select(channel => channel.Name), new(run, remarks, files.Length), isExcerpt: skipsFaults);
     }
 }
 

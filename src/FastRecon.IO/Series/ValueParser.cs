@@ -5,11 +5,14 @@ using FastRecon.IO.Values;
 
 namespace FastRecon.IO.Series;
 
-/// <summary>Reads one reading, with its quality, and counts it if it is bad. Any number of threads may share it.</summary>
+/// <summary>
+/// Reads one reading, with its quality, and counts it if it is bad. Any number of threads may share it.
+/// </summary>
 internal sealed class ValueParser(FilePlan plan, TableOptions options)
 {
     private readonly double[] _sentinels = [.. options.Missing
-        .Select(text => NumberText.TryParseEitherMark(text, out double value) ? value : double.NaN).Where(double.IsFinite)];
+        .Select(text => NumberText.TryParseEitherMark(text, out double value) ? value : double.NaN)
+        .Where(double.IsFinite)];
 
     public bool HasSentinels => _sentinels.Length > 0;
 
@@ -82,7 +85,8 @@ internal sealed class ValueParser(FilePlan plan, TableOptions options)
         {
             string mark = plan.DecimalMark == '.' ? "point" : "comma";
             throw plan.Source.Error(
-                row.Line, $"{Wording.Quote(text)} under '{tag}' does not fit the decimal {mark} of this file. See --decimal.");
+                row.Line,
+                $"{Wording.Quote(text)} under '{tag}' does not fit the decimal {mark} of this file. See --decimal.");
         }
 
         chunk.NearNumber ??= text is ['[' or '#', ..] || char.IsLetter(text[0]) ? null : (row.Line, text.ToString());

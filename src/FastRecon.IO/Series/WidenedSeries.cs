@@ -1,6 +1,8 @@
 namespace FastRecon.IO.Series;
 
-/// <summary>A series under the columns of an earlier one, followed by any new ones. What it lacks has no samples.</summary>
+/// <summary>
+/// A series under the columns of an earlier one, followed by any new ones. What it lacks has no samples.
+/// </summary>
 internal sealed class WidenedSeries(IRowSeries source, TableSchema earlier) : IRowSeries
 {
     public TableSchema Schema { get; } = earlier.WithColumns(

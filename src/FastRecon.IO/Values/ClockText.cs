@@ -28,8 +28,11 @@ internal static class ClockText
         return ticks <= TimeSpan.TicksPerDay;
     }
 
-    /// <summary>The hours that a mark such as PM or p. m. adds to a time before noon, or null for any other text.</summary>
-    public static int? HoursOf(ReadOnlySpan<char> mark) => TakeHalfDay(ref mark) is int hours && mark.IsEmpty ? hours : null;
+    /// <summary>
+    /// The hours that a mark such as PM or p. m. adds to a time before noon, or null for any other text.
+    /// </summary>
+    public static int? HoursOf(ReadOnlySpan<char> mark) =>
+        TakeHalfDay(ref mark) is int hours && mark.IsEmpty ? hours : null;
 
     /// <summary>Returns how many digits it took.</summary>
     public static int TakeDigits(ref ReadOnlySpan<char> text, int most, out int value)
@@ -118,7 +121,8 @@ internal static class ClockText
     {
         ReadOnlySpan<char> rest = text.TrimStart(Blanks);
         int? hours = null;
-        if (rest is ['A' or 'a' or 'P' or 'p', .. var after] && after.TrimStart('.').TrimStart(Blanks) is ['M' or 'm', .. var end]
+        if (rest is ['A' or 'a' or 'P' or 'p', .. var after]
+            && after.TrimStart('.').TrimStart(Blanks) is ['M' or 'm', .. var end]
             && (end.IsEmpty || !char.IsLetter(end[0])))
         {
             hours = rest[0] is 'P' or 'p' ? 12 : 0;

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>A date as it was written, before the order of its fields is known, with any time of day that followed it.</summary>
+/// <summary>
+/// A date as it was written, before the order of its fields is known, with any time of day that followed it.
+/// </summary>
 /// <param name="First">The first field, or the year when <paramref name="IsFixed"/>.</param>
 /// <param name="Second">The second field, or the month.</param>
 /// <param name="Third">The third field, or the day.</param>
@@ -17,8 +19,10 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
 
     private static readonly string[][] Months =
     [
-        ["jan", "jän", "ene", "gen"], ["feb", "fév", "fev"], ["mar", "mär", "mrz", "mrt", "maa"], ["apr", "avr", "abr"], ["may", "mai", "mag", "mei", "maj"],
-        ["jun", "juin", "giu"], ["jul", "juil", "lug"], ["aug", "aoû", "aou", "ago"], ["sep", "set"], ["oct", "okt", "ott", "out"], ["nov"],
+        ["jan", "jän", "ene", "gen"], ["feb", "fév", "fev"], ["mar", "mär", "mrz", "mrt", "maa"], ["apr", "avr", "abr"],
+        ["may", "mai", "mag", "mei", "maj"],
+        ["jun", "juin", "giu"], ["jul", "juil", "lug"], ["aug", "aoû", "aou", "ago"], ["sep", "set"],
+        ["oct", "okt", "ott", "out"], ["nov"],
         ["dec", "dez", "déc", "dic"],
     ];
 
@@ -26,7 +30,8 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
 
     /// <summary>True when the text is a real date in some order.</summary>
     public static bool IsDate(ReadOnlySpan<char> text) => TryParse(text, out DateText date)
-        && (date.TryResolve(DateOrder.DayFirst, out _) || date.TryResolve(DateOrder.MonthFirst, out _) || date.TryResolve(DateOrder.YearFirst, out _));
+        && (date.TryResolve(DateOrder.DayFirst, out _) || date.TryResolve(DateOrder.MonthFirst, out _)
+            || date.TryResolve(DateOrder.YearFirst, out _));
 
     /// <summary>The zone that was named after the time, if its offset depends on the date.</summary>
     private TimeZoneInfo? Region { get; init; }
@@ -102,7 +107,8 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
 
         int lastWord = text.LastIndexOf(' ') + 1;
         TimeZoneInfo? region = lastWord > 0 ? Zones.FindRegion(text[lastWord..]) : null;
-        bool hasClock = ClockText.TryParse(region is null ? text : text[..lastWord], followsDate: true, out Stamp clock);
+        bool hasClock =
+            ClockText.TryParse(region is null ? text : text[..lastWord], followsDate: true, out Stamp clock);
         date = date with { Clock = clock, Region = clock.HasOffset ? null : region };
         return hasClock;
     }
@@ -130,10 +136,13 @@ internal readonly record struct DateText(int First, int Second, int Third, bool 
         (int second, int secondDigits) = TakeField(ref text);
         char nextSeparator = TakeSeparator(ref text);
         (int third, int thirdDigits) = TakeField(ref text);
-        bool endsInYear = thirdDigits is 2 or 4, isNumeric = separator is '年' or '년' || (separator == nextSeparator && separator is '-' or '/' or '.');
+        bool endsInYear = thirdDigits is 2 or 4;
+        bool isNumeric = separator is '年' or '년' || (separator == nextSeparator && separator is '-' or '/' or '.');
         (bool isDate, date) = (firstDigits, secondDigits) switch
         {
-            (4, 0 or 1 or 2) => (thirdDigits is 1 or 2 && (isNumeric || secondDigits == 0), new DateText(first, second, third, true, null)),
+            (4, 0 or 1 or 2) => (
+                thirdDigits is 1 or 2 && (isNumeric || secondDigits == 0),
+                new DateText(first, second, third, true, null)),
             (0, 1 or 2) => (endsInYear, new(third, first, second, true, null)),
             (1 or 2, 0) => (endsInYear, new(third, second, first, true, null)),
             (1 or 2, 1 or 2) => (endsInYear && isNumeric, new(first, second, third, false, null)),

@@ -13,7 +13,8 @@ internal static class NumberText
     public static bool TryParse(ReadOnlySpan<char> text, char mark, out double value) =>
         PlainNumber.TryParse(text, mark, out value) || TryParseSpelled(text, mark, out value);
 
-    public static bool TryParseEitherMark(ReadOnlySpan<char> text, out double value) => TryParse(text, '.', out value) || TryParse(text, ',', out value);
+    public static bool TryParseEitherMark(ReadOnlySpan<char> text, out double value) =>
+        TryParse(text, '.', out value) || TryParse(text, ',', out value);
 
     public static bool IsNumber(ReadOnlySpan<char> text) => TryParseEitherMark(text, out _);
 
@@ -22,8 +23,10 @@ internal static class NumberText
         value = double.PositiveInfinity;
         text = text.ContainsAnyInRange('０', '９') ? string.Concat(text.ToString().Select(Narrow)) : text;
         bool isNegative = TakeSign(ref text);
-        bool isNumber = text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase) || text.Equals("infinity", StringComparison.OrdinalIgnoreCase)
-            || (text.Length is > 0 and <= Longest && (char.IsAsciiDigit(text[0]) || text[0] == mark) && TryParseSize(text, mark, out value));
+        bool isNumber = text is "∞" || text.Equals("inf", StringComparison.OrdinalIgnoreCase)
+            || text.Equals("infinity", StringComparison.OrdinalIgnoreCase)
+            || (text.Length is > 0 and <= Longest && (char.IsAsciiDigit(text[0]) || text[0] == mark)
+                && TryParseSize(text, mark, out value));
         value = isNegative ? -value : value;
         return isNumber;
     }
@@ -77,7 +80,8 @@ internal static class NumberText
         }
 
         char separator = text[first];
-        if (first is 0 or > 3 || text[0] == '0' || !(separator == OtherMark(mark) || separator is ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
+        if (first is 0 or > 3 || text[0] == '0'
+            || !(separator == OtherMark(mark) || separator is ' ' or '\u00A0' or '\u202F' or '\u2009' or '\'' or '’'))
         {
             return false;
         }

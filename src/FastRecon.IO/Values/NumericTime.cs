@@ -21,12 +21,15 @@ internal enum TimeForm
 /// <summary>Reads times that are written as one number.</summary>
 internal static class NumericTime
 {
-    private static readonly long ExcelEpoch = new DateTime(1899, 12, 30).Ticks, Epoch1904 = new DateTime(1904, 1, 1).Ticks;
+    private static readonly long ExcelEpoch = new DateTime(1899, 12, 30).Ticks;
+    private static readonly long Epoch1904 = new DateTime(1904, 1, 1).Ticks;
     private static readonly long Earliest = new DateTime(1950, 1, 1).Ticks, Latest = new DateTime(2200, 1, 1).Ticks;
     private static readonly string[] PackedFormats =
         ["yyyyMMdd", "yyyyMMddHH", "yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMddHHmmss.FFFFFFF", "yyyyMMddHHmmssfff"];
 
-    /// <summary>The form under which the text is a time from about 1980 to 2100. The forms' ranges do not overlap.</summary>
+    /// <summary>
+    /// The form under which the text is a time from about 1980 to 2100. The forms' ranges do not overlap.
+    /// </summary>
     public static TimeForm? FormOf(string text) => !NumberText.TryParseEitherMark(text, out double value) ? null
         : TryParse(text, TimeForm.PackedDigits, out _) && !IsLikelierUnix(text) ? TimeForm.PackedDigits
         : value switch
@@ -40,7 +43,8 @@ internal static class NumericTime
         };
 
     /// <summary>Ten digits may be an hour, or Unix seconds from 2031 on.</summary>
-    private static bool IsLikelierUnix(string text) => text.Length == 10 && !text.StartsWith("20", StringComparison.Ordinal);
+    private static bool IsLikelierUnix(string text) =>
+        text.Length == 10 && !text.StartsWith("20", StringComparison.Ordinal);
 
     public static string Describe(TimeForm form) => form switch
     {
@@ -64,7 +68,8 @@ internal static class NumericTime
 
         if (form == TimeForm.PackedDigits)
         {
-            bool isDate = DateTime.TryParseExact(text, PackedFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time);
+            bool isDate = DateTime.TryParseExact(
+                text, PackedFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time);
             stamp = new(time.Ticks);
             return isDate && time.Year is >= 1950 and < 2100;
         }
@@ -77,7 +82,8 @@ internal static class NumericTime
             return stamp.Ticks >= Earliest && stamp.Ticks < Latest;
         }
 
-        if (!TryReadDecimal(text, out decimal number) || number < 0 || number > (form is TimeForm.ExcelSerial or TimeForm.ExcelSerial1904 ? 1e6m : 1e19m))
+        if (!TryReadDecimal(text, out decimal number) || number < 0
+            || number > (form is TimeForm.ExcelSerial or TimeForm.ExcelSerial1904 ? 1e6m : 1e19m))
         {
             return false;
         }
@@ -103,13 +109,18 @@ internal static class NumericTime
         return isFraction;
     }
 
-    /// <summary>A day's fraction is printed rounded, so it means the whole minute or second that rounds to it, if there is one.</summary>
+    /// <summary>
+    /// A day's fraction is printed rounded, so it means the whole minute or second that rounds to it, if there is one.
+    /// </summary>
     private static long DaysToTicks(decimal days)
     {
         long ticks = (long)(days * TimeSpan.TicksPerDay);
-        double doubt = Math.Max(TimeSpan.TicksPerMillisecond, 0.51 * TimeSpan.TicksPerDay * Math.Pow(10, -Math.Max(5, (int)days.Scale)));
+        double doubt = Math.Max(
+            TimeSpan.TicksPerMillisecond, 0.51 * TimeSpan.TicksPerDay * Math.Pow(10, -Math.Max(5, (int)days.Scale)));
         long second = Nearest(ticks, TimeSpan.TicksPerSecond), minute = Nearest(ticks, TimeSpan.TicksPerMinute);
-        return Math.Abs(minute - ticks) <= doubt ? minute : Math.Abs(second - ticks) <= doubt ? second : Nearest(ticks, TimeSpan.TicksPerMillisecond);
+        return Math.Abs(minute - ticks) <= doubt ? minute
+            : Math.Abs(second - ticks) <= doubt ? second
+            : Nearest(ticks, TimeSpan.TicksPerMillisecond);
     }
 
     private static long Nearest(long ticks, long unit) => (ticks + (unit / 2)) / unit * unit;

@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>Reads the usual form of a number, correctly rounded, several times faster than <see cref="double.Parse(string)"/>.</summary>
+/// <summary>
+/// Reads the usual form of a number, correctly rounded, several times faster than <see cref="double.Parse(string)"/>.
+/// </summary>
 internal static class PlainNumber
 {
     private const int MostDigits = 19;
@@ -52,7 +54,9 @@ internal static class PlainNumber
         }
 
         // Both operands are exact, so the one rounding is the right one (Clinger 1990).
-        double size = digits <= 1UL << 53 && exponent is <= 0 and >= -22 ? (long)digits / ExactPowers[-exponent] : Scale(digits, exponent);
+        double size = digits <= 1UL << 53 && exponent is <= 0 and >= -22
+            ? (long)digits / ExactPowers[-exponent]
+            : Scale(digits, exponent);
         value = BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(size) | ((ulong)sign << 63));
         return !double.IsNaN(size);
     }
@@ -72,7 +76,8 @@ internal static class PlainNumber
     {
         for (; BitConverter.IsLittleEndian && at + 4 <= text.Length; at += 4)
         {
-            ulong lanes = MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(text.Slice(at, 4))), four = lanes - 0x0030_0030_0030_0030;
+            ulong lanes = MemoryMarshal.Read<ulong>(MemoryMarshal.AsBytes(text.Slice(at, 4)));
+            ulong four = lanes - 0x0030_0030_0030_0030;
             if ((((lanes + 0x0046_0046_0046_0046) | four) & 0xFF80_FF80_FF80_FF80) != 0)
             {
                 return;
@@ -82,7 +87,8 @@ internal static class PlainNumber
         }
     }
 
-    private static bool HasFewSignificantDigits(ReadOnlySpan<char> number, char mark) => number.TrimStart(['0', mark]).Length <= MostDigits;
+    private static bool HasFewSignificantDigits(ReadOnlySpan<char> number, char mark) =>
+        number.TrimStart(['0', mark]).Length <= MostDigits;
 
     private static int Exponent(ReadOnlySpan<char> text)
     {
@@ -97,7 +103,9 @@ internal static class PlainNumber
         return at == first || at < text.Length ? int.MinValue : text[1] == '-' ? -(int)size : (int)size;
     }
 
-    /// <summary>digits × 10^exponent by the Eisel-Lemire method, or NaN where 64 bits of the power do not settle the rounding.</summary>
+    /// <summary>
+    /// digits × 10^exponent by the Eisel-Lemire method, or NaN where 64 bits of the power do not settle the rounding.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Scale(ulong digits, int exponent)
     {
@@ -121,6 +129,7 @@ internal static class PlainNumber
         int top = (int)(high >> 63);
         ulong mantissa = ((high >> (top + 9)) + 1) >> 1;
         // The mantissa's leading bit, and any carry from rounding, add to the exponent.
-        return BitConverter.UInt64BitsToDouble(((ulong)(PowersOfTen.Log2(exponent) + 1085 + top - zeros) << 52) + mantissa);
+        return BitConverter.UInt64BitsToDouble(
+            ((ulong)(PowersOfTen.Log2(exponent) + 1085 + top - zeros) << 52) + mantissa);
     }
 }

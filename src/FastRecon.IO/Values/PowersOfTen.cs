@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>The leading 128 bits of each power of ten, rounded down. Exact parsing and shortest printing both rest on them.</summary>
+/// <summary>
+/// The leading 128 bits of each power of ten, rounded down. Exact parsing and shortest printing both rest on them.
+/// </summary>
 internal static class PowersOfTen
 {
     /// <summary>Numbers beyond this are rare in a plant, and are left to the runtime's slower routines.</summary>

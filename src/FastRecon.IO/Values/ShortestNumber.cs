@@ -17,7 +17,8 @@ internal static class ShortestNumber
     /// <summary>A smaller number is written with an exponent.</summary>
     public const double Smallest = 1e-5;
 
-    private const ulong Zeros = 0x3030_3030_3030_3030, Hidden = 1UL << 52, Ten8 = 100_000_000, Ten15 = 1_000_000_000_000_000, Ten16 = 10 * Ten15;
+    private const ulong Zeros = 0x3030_3030_3030_3030, Hidden = 1UL << 52, Ten8 = 100_000_000;
+    private const ulong Ten15 = 1_000_000_000_000_000, Ten16 = 10 * Ten15;
 
     /// <summary>Writes UTF-8 and returns its length. NaN is written as nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -34,8 +35,13 @@ internal static class ShortestNumber
         destination[0] = (byte)'-';
         Span<byte> text = destination.Slice(sign, Room - 1);
 
-        ulong upper = digits / Ten8, head = upper / Ten8, middle = Spread((uint)(upper - (head * Ten8))), tail = Spread((uint)(digits - (upper * Ten8)));
-        int count = tail != 0 ? 17 - (BitOperations.LeadingZeroCount(tail) >> 3) : 9 - (BitOperations.LeadingZeroCount(middle) >> 3);
+        ulong upper = digits / Ten8;
+        ulong head = upper / Ten8;
+        ulong middle = Spread((uint)(upper - (head * Ten8)));
+        ulong tail = Spread((uint)(digits - (upper * Ten8)));
+        int count = tail != 0
+            ? 17 - (BitOperations.LeadingZeroCount(tail) >> 3)
+            : 9 - (BitOperations.LeadingZeroCount(middle) >> 3);
         if (point <= 0)
         {
             "0.000000"u8.CopyTo(text);
@@ -61,7 +67,8 @@ internal static class ShortestNumber
             return 1;
         }
 
-        return !double.IsNaN(value) && value.TryFormat(destination, out int length, default, CultureInfo.InvariantCulture) ? length : 0;
+        return !double.IsNaN(value)
+            && value.TryFormat(destination, out int length, default, CultureInfo.InvariantCulture) ? length : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -77,12 +84,15 @@ internal static class ShortestNumber
     private static ulong Spread(uint number)
     {
         ulong fours = (number / 10_000) | ((ulong)(number % 10_000) << 32);
-        ulong hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F, twos = hundreds | ((fours - (100 * hundreds)) << 16);
+        ulong hundreds = ((fours * 10_486) >> 20) & 0x0000_007F_0000_007F;
+        ulong twos = hundreds | ((fours - (100 * hundreds)) << 16);
         ulong tens = ((twos * 103) >> 10) & 0x000F_000F_000F_000F;
         return tens | ((twos - (10 * tens)) << 8);
     }
 
-    /// <summary>The size as 16 or 17 digits times a power of ten, with as many trailing zeros as its rounding interval allows.</summary>
+    /// <summary>
+    /// The size as 16 or 17 digits times a power of ten, with as many trailing zeros as its rounding interval allows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static ulong Shortest(ulong bits, out int exponent)
     {
@@ -93,7 +103,8 @@ internal static class ShortestNumber
         // In the range that Write handles, the power is exact in 64 bits.
         ulong power = PowersOfTen.Leading(-exponent).High;
         ulong lower = RoundToOdd(power, ((4 * mantissa) - 2 + (ulong)isBoundary) << shift) + odd;
-        ulong centre = RoundToOdd(power, (4 * mantissa) << shift), upper = RoundToOdd(power, ((4 * mantissa) + 2) << shift) - odd;
+        ulong centre = RoundToOdd(power, (4 * mantissa) << shift);
+        ulong upper = RoundToOdd(power, ((4 * mantissa) + 2) << shift) - odd;
 
         ulong floor = centre >> 2, round = floor / 10 * 10;
         bool roundFits = lower <= 4 * round, nextRoundFits = (4 * round) + 40 <= upper;
@@ -108,5 +119,6 @@ internal static class ShortestNumber
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong RoundToOdd(ulong power, ulong factor) => Math.BigMul(power, factor, out ulong low) | (low != 0 ? 1UL : 0);
+    private static ulong RoundToOdd(ulong power, ulong factor) =>
+        Math.BigMul(power, factor, out ulong low) | (low != 0 ? 1UL : 0);
 }

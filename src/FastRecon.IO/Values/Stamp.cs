@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FastRecon.IO.Values;
 
-/// <summary>A row's time. With an offset the ticks are UTC, so that rows compare rightly across a change of clocks.</summary>
+/// <summary>
+/// A row's time. With an offset the ticks are UTC, so that rows compare rightly across a change of clocks.
+/// </summary>
 /// <param name="Ticks">As in <see cref="DateTime.Ticks"/>.</param>
 /// <param name="Offset">Minutes ahead of UTC, or <see cref="NoOffset"/>.</param>
 internal readonly record struct Stamp(long Ticks, short Offset = Stamp.NoOffset)
@@ -42,7 +44,8 @@ internal readonly record struct Stamp(long Ticks, short Offset = Stamp.NoOffset)
         }
 
         text[length] = (byte)(Offset < 0 ? '-' : '+');
-        TimeSpan.FromMinutes(Math.Abs(Offset)).TryFormat(text[(length + 1)..], out _, "c", CultureInfo.InvariantCulture);
+        TimeSpan.FromMinutes(Math.Abs(Offset))
+            .TryFormat(text[(length + 1)..], out _, "c", CultureInfo.InvariantCulture);
         return length + 6;
     }
 

@@ -11,9 +11,11 @@ internal static class Wording
     public static string Quote(ReadOnlySpan<char> text) =>
         $"'{Printable(text[..Math.Min(text.Length, LongestQuote)].ToString())}{(text.Length > LongestQuote ? "..." : "")}'";
 
-    public static string Printable(string text) => string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+    public static string Printable(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
-    public static string Count(long count, string noun) => string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        string.Create(CultureInfo.InvariantCulture, $"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     public static string List(IEnumerable<string> items, int most = 6)
     {

@@ -14,7 +14,9 @@ internal sealed class CsvSink : ITableSink
     public CsvSink(Stream stream, bool compresses, TableSchema schema, string[] names, int threads)
     {
         _gzip = compresses ? new(stream, new ZLibCompressionOptions { CompressionLevel = 2 }, leaveOpen: true) : null;
-        (_stream, _formatting, _header) = (_gzip ?? stream, new(threads), CsvText.Header(names));
+        _stream = _gzip ?? stream;
+        _formatting = new(threads);
+        _header = CsvText.Header(names);
         List<(bool IsText, int First, int Count)> runs = [];
         int numbers = 0, texts = 0;
         foreach (TableColumn column in schema.Columns)

@@ -73,7 +73,8 @@ internal sealed class CsvText(int capacity)
     {
         stream.Write(_bytes, 0, _length);
         ArrayPool<byte>.Shared.Return(_bytes);
-        (_bytes, _length) = ([], 0);
+        _bytes = [];
+        _length = 0;
     }
 
     // Every cell is followed by a comma, and the row's last becomes its line end.
@@ -119,7 +120,9 @@ internal sealed class CsvText(int capacity)
     private void AddText(string? text)
     {
         text = Names.LooksLikeFormula(text) ? $"'{text}" : text ?? "";
-        text = text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        text = text.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
         EndCell(Encoding.UTF8.GetBytes(text, Room((3 * text.Length) + 1)));
     }
 

@@ -1,6 +1,9 @@
 namespace FastRecon.IO.Writing;
 
-/// <summary>A file that is written under another name and renamed when it is whole, so that a failure leaves an earlier file as it was.</summary>
+/// <summary>
+/// A file that is written under another name and renamed when it is whole, so that a failure leaves an earlier file as
+/// it was.
+/// </summary>
 internal sealed class OutputFile : IDisposable
 {
     private readonly string _target;
@@ -25,7 +28,9 @@ internal sealed class OutputFile : IDisposable
 
             _target = RealPath(path);
             Require.That(!File.Exists(_target) || !new FileInfo(_target).IsReadOnly, $"{path}: it is read-only.");
-            _temporary = isInPlace ? null : Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
+            _temporary = isInPlace
+                ? null
+                : Path.Combine(Path.GetDirectoryName(_target)!, $".fastrecon-{Path.GetRandomFileName()}.part");
             _stream = _temporary is null
                 ? new(_target, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0)
                 : new(_temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
@@ -55,14 +60,21 @@ internal sealed class OutputFile : IDisposable
 
     /// <summary>Whether two paths lead to one file, through any symbolic links.</summary>
     public static bool IsSame(string first, string second) =>
-        string.Equals(RealPath(first), RealPath(second), OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
+        string.Equals(
+            RealPath(first),
+            RealPath(second),
+            OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
     /// <summary>The full path, through any symbolic links.</summary>
     public static string RealPath(string path)
     {
         FileInfo file = new(path);
-        string full = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
-        return Path.GetDirectoryName(full) is string folder ? Path.Combine(RealPath(folder), Path.GetFileName(full)) : full;
+        string full = file.LinkTarget is null
+            ? file.FullName
+            : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return Path.GetDirectoryName(full) is string folder
+            ? Path.Combine(RealPath(folder), Path.GetFileName(full))
+            : full;
     }
 
     public void Commit()

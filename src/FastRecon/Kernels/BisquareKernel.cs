@@ -4,7 +4,9 @@ using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
-/// <summary>The bisquare loss of a squared residual, ρ(t) = 1 − (1 − t)³ for t = residual / scale below 1, and 1 beyond.</summary>
+/// <summary>
+/// The bisquare loss of a squared residual, ρ(t) = 1 − (1 − t)³ for t = residual / scale below 1, and 1 beyond.
+/// </summary>
 internal static unsafe class BisquareKernel<V> where V : unmanaged, ISimd<V>
 {
     /// <summary>Σ ρ(t), and Σ t·ρ′(t): how fast that sum falls with the logarithm of the scale.</summary>
@@ -25,13 +27,16 @@ internal static unsafe class BisquareKernel<V> where V : unmanaged, ISimd<V>
         }
 
         (double Loss, double Slope) sums = (V.Sum(loss), 3 * V.Sum(slope));
-        (double Loss, double Slope) tail = whole < residuals.Length ? BisquareKernel<Scalar>.Sums(residuals[whole..], scale) : default;
+        (double Loss, double Slope) tail = whole < residuals.Length
+            ? BisquareKernel<Scalar>.Sums(residuals[whole..], scale)
+            : default;
         return (sums.Loss + tail.Loss, sums.Slope + tail.Slope);
     }
 
     /// <summary>The weights ρ′(t) = 3 (1 − t)², each at most its <paramref name="ceiling"/>.</summary>
     [MethodImpl(Hot)]
-    public static void Weights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights)
+    public static void Weights(
+        ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights)
     {
         Debug.Assert(scale > 0 && Math.Min(ceiling.Length, weights.Length) >= residuals.Length);
         int whole = residuals.Length - (residuals.Length % V.Count);

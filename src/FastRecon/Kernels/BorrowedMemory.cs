@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace FastRecon.Kernels;
 
-/// <summary>Lends a caller's span to code that must keep it in fields, so that a large history is never copied.</summary>
+/// <summary>
+/// Lends a caller's span to code that must keep it in fields, so that a large history is never copied.
+/// </summary>
 internal sealed unsafe class BorrowedMemory : MemoryManager<double>
 {
     private readonly double* _start;

@@ -5,14 +5,18 @@ using static FastRecon.Kernels.SimdMath;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Mahalanobis distances with a row in each lane. That spends no work on the zeros of a triangular matrix and needs no sums
-/// across lanes, and the rows to come are fetched from memory while the product runs.
+/// Mahalanobis distances with a row in each lane. That spends no work on the zeros of a triangular matrix and needs no
+/// sums across lanes, and the rows to come are fetched from memory while the product runs.
 /// </summary>
 internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
 {
-    /// <summary>‖L·(x − center)‖² for each row x, for a lower triangular L of order n. The scratch is n × <see cref="Strip.Widest"/>.</summary>
+    /// <summary>
+    /// ‖L·(x − center)‖² for each row x, for a lower triangular L of order n. The scratch is n ×
+    /// <see cref="Strip.Widest"/>.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances)
+    public static void Distances(
+        ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances)
     {
         Debug.Assert(lower.Rows == lower.Columns && center.Length == lower.Rows);
         Debug.Assert(scratch.From(0).Length >= lower.Rows * Strip.Widest);
@@ -39,7 +43,8 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Hot)]
-    private static void SumSquares<TWidth>(double* lanes, double* center, double* lower, nint stride, int n, double* upcoming, double* sums)
+    private static void SumSquares<TWidth>(
+        double* lanes, double* center, double* lower, nint stride, int n, double* upcoming, double* sums)
         where TWidth : struct, IStripWidth
     {
         int width = 3 * V.Count, vectors = TWidth.Vectors;
@@ -49,7 +54,9 @@ internal static unsafe class DistanceKernel<V> where V : unmanaged, ISimd<V>
             int depth = Math.Min(i + 4, n);
             for (int k = i; k < depth; k++)
             {
-                Strip<V, double>.Load(lanes + (k * width), vectors).Plus(V.All(-center[k])).Store(lanes + (k * width), vectors);
+                Strip<V, double>.Load(lanes + (k * width), vectors)
+                    .Plus(V.All(-center[k]))
+                    .Store(lanes + (k * width), vectors);
                 Prefetch.Lines(upcoming + (k * width), vectors * V.Count);
             }
 

@@ -6,7 +6,10 @@ namespace FastRecon.Kernels;
 internal abstract class KernelSet
 {
     public static KernelSet Widest { get; } = OfWidth(
-        Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64);
+        Vector512.IsHardwareAccelerated ? 512
+            : Vector256.IsHardwareAccelerated ? 256
+            : Vector128.IsHardwareAccelerated ? 128
+            : 64);
 
     /// <summary>The width that the kernels run at; 64 is one double.</summary>
     public abstract int Bits { get; }
@@ -40,13 +43,15 @@ internal abstract class KernelSet
     public abstract void SquaredNorms(Matrix a, Matrix b, Span<double> norms);
 
     /// <inheritdoc cref="DistanceKernel{V}.Distances"/>
-    public abstract void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances);
+    public abstract void Distances(
+        ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances);
 
     /// <inheritdoc cref="PairKernel{V, T}.PairKernel"/>
     public abstract PairSet Pairs(Matrix z, ReadOnlySpan<double> offsets, double gain, Precision precision);
 
     /// <inheritdoc cref="RowKernel{V}.Standardise"/>
-    public abstract void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at);
+    public abstract void Standardise(
+        ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at);
 
     /// <inheritdoc cref="RowKernel{V}.ZeroGaps"/>
     public abstract void ZeroGaps(Matrix block, double bound, Matrix filled, Span<int> gaps);
@@ -61,7 +66,8 @@ internal abstract class KernelSet
     public abstract (double Loss, double Slope) BisquareSums(ReadOnlySpan<double> residuals, double scale);
 
     /// <inheritdoc cref="BisquareKernel{V}.Weights"/>
-    public abstract void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights);
+    public abstract void BisquareWeights(
+        ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights);
 
     public Matrix Product(Matrix a, Matrix b)
     {
@@ -80,14 +86,17 @@ internal abstract class KernelSet
 
         public override TrackSet Track { get; } = new TrackKernel<V>();
 
-        public override void Multiply(Matrix a, int rows, Matrix b, Matrix c) => ProductKernel<V>.Multiply(a, rows, b, c);
+        public override void Multiply(Matrix a, int rows, Matrix b, Matrix c) =>
+            ProductKernel<V>.Multiply(a, rows, b, c);
 
         public override void AddCrossProduct(Matrix a, Matrix b, int rows, Matrix c, bool lowerOnly) =>
             ProductKernel<V>.AddCrossProduct(a, b, rows, c, lowerOnly);
 
-        public override void SquaredNorms(Matrix a, Matrix b, Span<double> norms) => ProductKernel<V>.SquaredNorms(a, b, norms);
+        public override void SquaredNorms(Matrix a, Matrix b, Span<double> norms) =>
+            ProductKernel<V>.SquaredNorms(a, b, norms);
 
-        public override void Distances(ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances) =>
+        public override void Distances(
+            ReadOnlySpan<double> rows, double[] center, Matrix lower, Matrix scratch, Span<double> distances) =>
             DistanceKernel<V>.Distances(rows, center, lower, scratch, distances);
 
         public override PairSet Pairs(Matrix z, ReadOnlySpan<double> offsets, double gain, Precision precision) =>
@@ -99,7 +108,14 @@ internal abstract class KernelSet
                 _ => new PairKernel<V, double>(z, offsets, gain),
             };
 
-        public override void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at) =>
+        public override void Standardise(
+            ReadOnlySpan<double> source,
+            int stride,
+            int rows,
+            double[] center,
+            double[] factor,
+            Matrix block,
+            int at) =>
             RowKernel<V>.Standardise(source, stride, rows, center, factor, block, at);
 
         public override void ZeroGaps(Matrix block, double bound, Matrix filled, Span<int> gaps) =>
@@ -108,12 +124,14 @@ internal abstract class KernelSet
         public override void Shares(Matrix block, Matrix gradients, Matrix inverseDiagonal, Span<RowShares> shares) =>
             RowKernel<V>.Shares(block, gradients, inverseDiagonal, shares);
 
-        public override void Weigh(Matrix block, ReadOnlySpan<double> weights, Matrix sum) => RowKernel<V>.Weigh(block, weights, sum);
+        public override void Weigh(Matrix block, ReadOnlySpan<double> weights, Matrix sum) =>
+            RowKernel<V>.Weigh(block, weights, sum);
 
         public override (double Loss, double Slope) BisquareSums(ReadOnlySpan<double> residuals, double scale) =>
             BisquareKernel<V>.Sums(residuals, scale);
 
-        public override void BisquareWeights(ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights) =>
+        public override void BisquareWeights(
+            ReadOnlySpan<double> residuals, double scale, ReadOnlySpan<double> ceiling, Span<double> weights) =>
             BisquareKernel<V>.Weights(residuals, scale, ceiling, weights);
     }
 }

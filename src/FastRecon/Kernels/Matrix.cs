@@ -69,7 +69,9 @@ internal sealed class Matrix
 
     public void Clear() => From(0).Clear();
 
-    /// <summary>Gives its memory to the next matrix. Any later use of it throws; forgetting costs only a collection.</summary>
+    /// <summary>
+    /// Gives its memory to the next matrix. Any later use of it throws; forgetting costs only a collection.
+    /// </summary>
     public void Release()
     {
         Storage.Return(_data, _data.Length > 0 ? _length : 0);

@@ -7,8 +7,8 @@ using static FastRecon.Kernels.SimdMath;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// One small block of the weights exists at a time: a product gives its exponents, and a second product spends it, at 4n
-/// flops a pair. A panel is cut into strips of three vectors, with its rows across the lanes.
+/// One small block of the weights exists at a time: a product gives its exponents, and a second product spends it, at
+/// 4n flops a pair. A panel is cut into strips of three vectors, with its rows across the lanes.
 /// </summary>
 internal sealed unsafe class PairKernel<V, T> : PairSet
     where V : unmanaged, IRegister<V, T>
@@ -46,7 +46,8 @@ internal sealed unsafe class PairKernel<V, T> : PairSet
         double largest = Never;
         for (int from = 0, end = first + PanelRows; from < end; from += RowsForEachSum)
         {
-            largest = double.MaxNative(largest, SumRuns(first, from, Math.Min(end, from + RowsForEachSum), panel, degrees));
+            largest =
+                double.MaxNative(largest, SumRuns(first, from, Math.Min(end, from + RowsForEachSum), panel, degrees));
             Unpack(first, panel, sums, degrees);
         }
 
@@ -79,7 +80,8 @@ internal sealed unsafe class PairKernel<V, T> : PairSet
                     T* strip = panel.Packed + (i * stride);
                     SetExponents(run, stride, columns, offsets + j, strip, offsets + first + i, panel.Weights);
                     DropLaterRows(panel.Weights, j - first - i);
-                    largest = double.MaxNative(largest, Exponentiate(panel.Weights, panel.Degrees + i, panel.RunDegrees));
+                    largest =
+                        double.MaxNative(largest, Exponentiate(panel.Weights, panel.Degrees + i, panel.RunDegrees));
                     AddWeightedRows(run, stride, columns, panel.Weights, panel.Sums + (i * stride));
                 }
 
@@ -144,7 +146,9 @@ internal sealed unsafe class PairKernel<V, T> : PairSet
         }
     }
 
-    /// <summary>Keeps only the pairs j &lt; i, where the run starts <paramref name="lead"/> rows after the strip.</summary>
+    /// <summary>
+    /// Keeps only the pairs j &lt; i, where the run starts <paramref name="lead"/> rows after the strip.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void DropLaterRows(T* exponents, int lead)
     {

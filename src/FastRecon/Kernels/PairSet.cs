@@ -1,8 +1,8 @@
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Sums over the pairs j &lt; i of some rows z, with weights w = 2^(gain · zᵢ·zⱼ + offsetᵢ + offsetⱼ). The rows are taken a
-/// panel at a time, and any number of threads may each take their own panels.
+/// Sums over the pairs j &lt; i of some rows z, with weights w = 2^(gain · zᵢ·zⱼ + offsetᵢ + offsetⱼ). The rows are
+/// taken a panel at a time, and any number of threads may each take their own panels.
 /// </summary>
 internal abstract class PairSet
 {

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace FastRecon.Kernels;
 
-/// <summary>Asks for memory ahead of its use, so that fetching overlaps arithmetic. Any address is safe, mapped or not.</summary>
+/// <summary>
+/// Asks for memory ahead of its use, so that fetching overlaps arithmetic. Any address is safe, mapped or not.
+/// </summary>
 internal static unsafe class Prefetch
 {
     private const int Line = 8, MostAhead = 512;
@@ -21,5 +23,7 @@ internal static unsafe class Prefetch
     /// <summary>The rows that follow this one in its table, or the start of them.</summary>
     [MethodImpl(SimdMath.Inline)]
     public static void After(ReadOnlySpan<double> row, int rows) =>
-        Lines((double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row)) + row.Length, Math.Min(MostAhead, rows * row.Length));
+        Lines(
+            (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(row)) + row.Length,
+            Math.Min(MostAhead, rows * row.Length));
 }

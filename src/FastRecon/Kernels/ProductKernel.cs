@@ -26,14 +26,18 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
             {
                 for (int j = 0; j < b.Columns; j += 3 * V.Count)
                 {
-                    Operands strip = new(pa + k, a.Stride, 1, pb + ((nint)k * b.Stride) + j, b.Stride, Math.Min(DepthBlock, b.Rows - k));
+                    Operands strip = new(
+                        pa + k, a.Stride, 1, pb + ((nint)k * b.Stride) + j, b.Stride, Math.Min(DepthBlock, b.Rows - k));
                     AddStrip(strip, rows, b.Columns - j, pc + j, c.Stride);
                 }
             }
         }
     }
 
-    /// <summary>C += AᵀB over the first <paramref name="rows"/> rows; with <paramref name="lowerOnly"/>, at least its lower triangle.</summary>
+    /// <summary>
+    /// C += AᵀB over the first <paramref name="rows"/> rows; with <paramref name="lowerOnly"/>, at least its lower
+    /// triangle.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void AddCrossProduct(Matrix a, Matrix b, int rows, Matrix c, bool lowerOnly)
     {
@@ -45,7 +49,8 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
                 for (int j = 0; j < b.Columns; j += 3 * V.Count)
                 {
                     int top = lowerOnly ? j & ~3 : 0, depth = Math.Min(DepthBlock, rows - k);
-                    Operands strip = new(pa + ((nint)k * a.Stride) + top, 1, a.Stride, pb + ((nint)k * b.Stride) + j, b.Stride, depth);
+                    Operands strip = new(
+                        pa + ((nint)k * a.Stride) + top, 1, a.Stride, pb + ((nint)k * b.Stride) + j, b.Stride, depth);
                     AddStrip(strip, a.Columns - top, b.Columns - j, pc + ((nint)top * c.Stride) + j, c.Stride);
                 }
             }
@@ -91,12 +96,20 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Hot)]
-    private static void AddStrip<TWidth>(in Operands strip, int rows, double* c, nint stride) where TWidth : struct, IStripWidth
+    private static void AddStrip<TWidth>(in Operands strip, int rows, double* c, nint stride)
+        where TWidth : struct, IStripWidth
     {
         for (int i = 0; i < rows; i += 4, c += 4 * stride)
         {
             Tile<V, double> tile = Tile<V, double>.Load(c, stride, TWidth.Vectors);
-            tile.AddProduct(strip.A + (i * strip.ARow), strip.ARow, strip.AStep, strip.B, strip.BStride, strip.Depth, TWidth.Vectors);
+            tile.AddProduct(
+                strip.A + (i * strip.ARow),
+                strip.ARow,
+                strip.AStep,
+                strip.B,
+                strip.BStride,
+                strip.Depth,
+                TWidth.Vectors);
             tile.Store(c, stride, TWidth.Vectors);
         }
     }
@@ -107,7 +120,8 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
         for (int i = 0; i < rows; i += 4, sums += 4)
         {
             Tile<V, double> tile = default;
-            tile.AddProduct(strip.A + (i * strip.ARow), strip.ARow, 1, strip.B, strip.BStride, strip.Depth, TWidth.Vectors);
+            tile.AddProduct(
+                strip.A + (i * strip.ARow), strip.ARow, 1, strip.B, strip.BStride, strip.Depth, TWidth.Vectors);
             sums[0] = PlusSquares(sums[0], tile.Row0);
             sums[1] = PlusSquares(sums[1], tile.Row1);
             sums[2] = PlusSquares(sums[2], tile.Row2);
@@ -116,7 +130,8 @@ internal static unsafe class ProductKernel<V> where V : unmanaged, ISimd<V>
     }
 
     [MethodImpl(Inline)]
-    private static V PlusSquares(V sum, in Strip<V, double> x) => V.MultiplyAdd(x.A, x.A, V.MultiplyAdd(x.B, x.B, V.MultiplyAdd(x.C, x.C, sum)));
+    private static V PlusSquares(V sum, in Strip<V, double> x) =>
+        V.MultiplyAdd(x.A, x.A, V.MultiplyAdd(x.B, x.B, V.MultiplyAdd(x.C, x.C, sum)));
 
     /// <summary>The arguments of <see cref="Tile{V, T}.AddProduct"/> for the top tile of a strip.</summary>
     private readonly struct Operands(double* a, nint aRow, nint aStep, double* b, nint bStride, int depth)

@@ -12,9 +12,12 @@ internal readonly record struct RowShares(double Distance, double LargestShare);
 /// <summary>The passes over a block of rows that come before and after a product.</summary>
 internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
 {
-    /// <summary>Sets row <paramref name="at"/> of the block, and those after it, to (source − center) · factor.</summary>
+    /// <summary>
+    /// Sets row <paramref name="at"/> of the block, and those after it, to (source − center) · factor.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Standardise(ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at)
+    public static void Standardise(
+        ReadOnlySpan<double> source, int stride, int rows, double[] center, double[] factor, Matrix block, int at)
     {
         Debug.Assert(Math.Min(center.Length, factor.Length) >= block.Columns && at + rows <= block.Rows);
         int n = block.Columns;
@@ -40,7 +43,9 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
         }
     }
 
-    /// <summary>Copies rows with a zero for each cell that is NaN or beyond ±<paramref name="bound"/>, and counts those cells.</summary>
+    /// <summary>
+    /// Copies rows with a zero for each cell that is NaN or beyond ±<paramref name="bound"/>, and counts those cells.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void ZeroGaps(Matrix block, double bound, Matrix filled, Span<int> gaps)
     {
@@ -64,7 +69,9 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
         }
     }
 
-    /// <summary>From rows z and their products g = Φz: every single-variable reconstruction at once, as g²/Φⱼⱼ.</summary>
+    /// <summary>
+    /// From rows z and their products g = Φz: every single-variable reconstruction at once, as g²/Φⱼⱼ.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Shares(Matrix block, Matrix gradients, Matrix inverseDiagonal, Span<RowShares> shares)
     {
@@ -88,7 +95,9 @@ internal static unsafe class RowKernel<V> where V : unmanaged, ISimd<V>
         }
     }
 
-    /// <summary>Adds Σ w·row to <paramref name="sum"/>, and scales each row by √w so that the block's cross product is weighted.</summary>
+    /// <summary>
+    /// Adds Σ w·row to <paramref name="sum"/>, and scales each row by √w so that the block's cross product is weighted.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Weigh(Matrix block, ReadOnlySpan<double> weights, Matrix sum)
     {

@@ -18,14 +18,16 @@ internal readonly unsafe struct Scalar(double value) : ISimd<Scalar>
     [MethodImpl(Inline)] public static Scalar operator -(Scalar x, Scalar y) => new(x._v - y._v);
     [MethodImpl(Inline)] public static Scalar operator *(Scalar x, Scalar y) => new(x._v * y._v);
     [MethodImpl(Inline)] public static Scalar operator /(Scalar x, Scalar y) => new(x._v / y._v);
-    [MethodImpl(Inline)] public static Scalar MultiplyAdd(Scalar x, Scalar y, Scalar z) => new(double.MultiplyAddEstimate(x._v, y._v, z._v));
+    [MethodImpl(Inline)]
+    public static Scalar MultiplyAdd(Scalar x, Scalar y, Scalar z) => new(double.MultiplyAddEstimate(x._v, y._v, z._v));
     [MethodImpl(Inline)] public static Scalar Min(Scalar x, Scalar y) => x._v < y._v ? x : y;
     [MethodImpl(Inline)] public static Scalar Max(Scalar x, Scalar y) => x._v > y._v ? x : y;
     [MethodImpl(Inline)] public static Scalar Abs(Scalar x) => new(Math.Abs(x._v));
     [MethodImpl(Inline)] public static Scalar Sqrt(Scalar x) => new(Math.Sqrt(x._v));
     [MethodImpl(Inline)] public static double Sum(Scalar x) => x._v;
     [MethodImpl(Inline)] public static double Largest(Scalar x) => x._v;
-    [MethodImpl(Inline)] public static Scalar IfLess(Scalar x, Scalar y, Scalar then, Scalar otherwise) => x._v < y._v ? then : otherwise;
+    [MethodImpl(Inline)]
+    public static Scalar IfLess(Scalar x, Scalar y, Scalar then, Scalar otherwise) => x._v < y._v ? then : otherwise;
 
     [MethodImpl(Inline)]
     public static Scalar Fraction(Scalar x) => new(x._v - Math.Floor(x._v));

@@ -1,6 +1,8 @@
 namespace FastRecon.Kernels;
 
-/// <summary>Keeps workers' scratch between chunks and calls. Scratch whose user failed is simply not returned.</summary>
+/// <summary>
+/// Keeps workers' scratch between chunks and calls. Scratch whose user failed is simply not returned.
+/// </summary>
 internal sealed class ScratchPool<T>(Func<T> create) where T : class
 {
     private readonly Stack<T> _idle = new(Environment.ProcessorCount);

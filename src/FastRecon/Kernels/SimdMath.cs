@@ -7,7 +7,9 @@ internal static class SimdMath
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>Compiles a loop fully at its first call: unoptimised, the vector wrappers are a hundred times slower.</summary>
+    /// <summary>
+    /// Compiles a loop fully at its first call: unoptimised, the vector wrappers are a hundred times slower.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     /// <summary>Keep the exponentials, and their products with data, clear of the slow subnormal range.</summary>

@@ -45,5 +45,6 @@ internal readonly unsafe struct Singles128(Vector128<float> value) : IRegister<S
 
     [MethodImpl(Inline)]
     public static Singles128 Scale(Singles128 x, Singles128 power) =>
-        new((x._v.AsInt32() + ((Vector128.Floor(power._v) + Vector128.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
+        new((x._v.AsInt32()
+            + ((Vector128.Floor(power._v) + Vector128.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
 }

@@ -45,5 +45,6 @@ internal readonly unsafe struct Singles256(Vector256<float> value) : IRegister<S
 
     [MethodImpl(Inline)]
     public static Singles256 Scale(Singles256 x, Singles256 power) =>
-        new((x._v.AsInt32() + ((Vector256.Floor(power._v) + Vector256.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
+        new((x._v.AsInt32()
+            + ((Vector256.Floor(power._v) + Vector256.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
 }

@@ -48,5 +48,6 @@ internal readonly unsafe struct Singles512(Vector512<float> value) : IRegister<S
     [MethodImpl(Inline)]
     public static Singles512 Scale(Singles512 x, Singles512 power) => new(Avx512F.IsSupported
         ? Avx512F.Scale(x._v, power._v)
-        : (x._v.AsInt32() + ((Vector512.Floor(power._v) + Vector512.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
+        : (x._v.AsInt32()
+            + ((Vector512.Floor(power._v) + Vector512.Create(ToLowBitsOfSingle)).AsInt32() << 23)).AsSingle());
 }

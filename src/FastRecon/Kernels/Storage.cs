@@ -4,8 +4,8 @@ using System.Runtime.CompilerServices;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Zeroed memory that starts on a cache line. A wide fit goes through hundreds of large matrices, which the runtime would
-/// let pile up until the heap had doubled, so large ones are given back and used again.
+/// Zeroed memory that starts on a cache line. A wide fit goes through hundreds of large matrices, which the runtime
+/// would let pile up until the heap had doubled, so large ones are given back and used again.
 /// </summary>
 internal static class Storage
 {
@@ -14,7 +14,9 @@ internal static class Storage
     public static ArraySegment<double> Pinned(int length) =>
         Aligned(GC.AllocateArray<double>(checked(length + Matrix.Line), pinned: true), length);
 
-    /// <remarks>The collector does not move large arrays either. If it is made to, kernels only lose their alignment.</remarks>
+    /// <remarks>
+    /// The collector does not move large arrays either. If it is made to, kernels only lose their alignment.
+    /// </remarks>
     public static ArraySegment<double> Rent(int length)
     {
         if (length < LargeLength)

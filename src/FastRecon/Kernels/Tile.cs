@@ -86,7 +86,9 @@ internal unsafe struct Tile<V, T> where V : unmanaged, IRegister<V, T> where T :
         Row3.Store(destination + (3 * stride), vectors);
     }
 
-    /// <summary>Adds A·B, where A[i, k] is at <c>a + i·aRow + k·aStep</c> and row k of B is at <c>b + k·bStride</c>.</summary>
+    /// <summary>
+    /// Adds A·B, where A[i, k] is at <c>a + i·aRow + k·aStep</c> and row k of B is at <c>b + k·bStride</c>.
+    /// </summary>
     [MethodImpl(Inline)]
     public void AddProduct(T* a, nint aRow, nint aStep, T* b, nint bStride, int depth, int vectors = 3)
     {

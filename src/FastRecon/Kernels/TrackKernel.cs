@@ -59,7 +59,8 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
     [MethodImpl(Hot)]
     public override void Residuals(Slopes slopes, Stretch stretch, TagSheet sheet, Line into)
     {
-        Debug.Assert(slopes.Gradient.Length >= sheet.Cells.PaddedColumns && slopes.Curvature.Length >= sheet.Cells.PaddedColumns);
+        Debug.Assert(slopes.Gradient.Length >= sheet.Cells.PaddedColumns
+            && slopes.Curvature.Length >= sheet.Cells.PaddedColumns);
         V whole = V.All(stretch.Whole), slope = V.All(stretch.Slope);
         fixed (double* cells = sheet.Cells, gradient = slopes.Gradient, curvature = slopes.Curvature)
         {
@@ -117,7 +118,9 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
         sheet.Range(Line.NextError, Line.NextStepUnrest).CopyTo(sheet.Range(Line.Error, Line.StepUnrest));
     }
 
-    /// <summary>A Kalman filter of the sensor's error: steps carry it on, and the level keeps it from straying.</summary>
+    /// <summary>
+    /// A Kalman filter of the sensor's error: steps carry it on, and the level keeps it from straying.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void Filter(Lanes at)
     {
@@ -134,19 +137,25 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
         at[Line.NextSlowVariance] = Towards(at[Line.SlowVariance], variance, rate);
     }
 
-    /// <summary>How much more a sound tag's errors and jumps vary than in the history. Its tests widen by as much.</summary>
+    /// <summary>
+    /// How much more a sound tag's errors and jumps vary than in the history. Its tests widen by as much.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void FollowUnrest(Lanes at)
     {
         V one = V.All(1), cap = V.All(UnrestCap), error = at[Line.NextError], jump = at[Line.Jump];
         V rate = V.IfLess(at[Line.Material] + at[Line.StepVariance], V.All(Unknown), V.All(UnrestRate), default);
-        V errors = error * error * V.All(StandDeviations * StandDeviations) / (at[Line.NextErrorVariance] * at[Line.StandLimit]);
+        V errors = error * error * V.All(StandDeviations * StandDeviations)
+            / (at[Line.NextErrorVariance] * at[Line.StandLimit]);
         V jumps = jump * jump / (at[Line.StepVariance] * at[Line.JumpScale]);
         at[Line.NextUnrest] = Towards(at[Line.Unrest], V.Min(errors, V.Max(at[Line.Unrest], one) * cap), rate);
-        at[Line.NextStepUnrest] = Towards(at[Line.StepUnrest], V.Min(jumps, V.Max(at[Line.StepUnrest], one) * cap), rate);
+        at[Line.NextStepUnrest] =
+            Towards(at[Line.StepUnrest], V.Min(jumps, V.Max(at[Line.StepUnrest], one) * cap), rate);
     }
 
-    /// <summary>Each test is a square over its limit, or over the material error if that is more. It fires above 1.</summary>
+    /// <summary>
+    /// Each test is a square over its limit, or over the material error if that is more. It fires above 1.
+    /// </summary>
     [MethodImpl(Inline)]
     private static V Test(Lanes at)
     {

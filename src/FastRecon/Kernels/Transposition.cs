@@ -6,7 +6,9 @@ using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
-/// <summary>Turns rows into lanes and back. .NET has no portable shuffle of two vectors, so the squares are written for x86.</summary>
+/// <summary>
+/// Turns rows into lanes and back. .NET has no portable shuffle of two vectors, so the squares are written for x86.
+/// </summary>
 internal static unsafe class Transposition
 {
     /// <summary>Sets to[j, i] = from[i, j], and touches nothing outside either rectangle.</summary>
@@ -31,7 +33,8 @@ internal static unsafe class Transposition
 
     // The last square in each direction overlaps the one before it.
     [MethodImpl(Inline)]
-    private static void CopySquares(int side, double* from, nint fromStride, int rows, int columns, double* to, nint toStride)
+    private static void CopySquares(
+        int side, double* from, nint fromStride, int rows, int columns, double* to, nint toStride)
     {
         for (nint row = 0; row < rows; row += side)
         {
@@ -79,12 +82,25 @@ internal static unsafe class Transposition
         Vector512<double> c = Vector512.Load(from + (2 * fromStride)), d = Vector512.Load(from + (3 * fromStride));
         Vector512<double> e = Vector512.Load(lower), f = Vector512.Load(lower + fromStride);
         Vector512<double> g = Vector512.Load(lower + (2 * fromStride)), h = Vector512.Load(lower + (3 * fromStride));
-        StoreQuarters(Avx512F.UnpackLow(a, b), Avx512F.UnpackLow(c, d), Avx512F.UnpackLow(e, f), Avx512F.UnpackLow(g, h), to, 2 * toStride);
-        StoreQuarters(Avx512F.UnpackHigh(a, b), Avx512F.UnpackHigh(c, d), Avx512F.UnpackHigh(e, f), Avx512F.UnpackHigh(g, h), to + toStride, 2 * toStride);
+        StoreQuarters(
+            Avx512F.UnpackLow(a, b),
+            Avx512F.UnpackLow(c, d),
+            Avx512F.UnpackLow(e, f),
+            Avx512F.UnpackLow(g, h),
+            to,
+            2 * toStride);
+        StoreQuarters(
+            Avx512F.UnpackHigh(a, b),
+            Avx512F.UnpackHigh(c, d),
+            Avx512F.UnpackHigh(e, f),
+            Avx512F.UnpackHigh(g, h),
+            to + toStride,
+            2 * toStride);
     }
 
     [MethodImpl(Inline)]
-    private static void StoreQuarters(Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* to, nint stride)
+    private static void StoreQuarters(
+        Vector512<double> a, Vector512<double> b, Vector512<double> c, Vector512<double> d, double* to, nint stride)
     {
         const byte Even = 0x88, Odd = 0xDD;
         Vector512<double> evenAb = Avx512F.Shuffle4x128(a, b, Even), evenCd = Avx512F.Shuffle4x128(c, d, Even);

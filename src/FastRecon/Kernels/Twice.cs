@@ -11,11 +11,16 @@ internal readonly struct Twice<V>(V low, V high) : ILanes<Twice<V>> where V : un
     public static int Count => 2 * V.Count;
 
     [MethodImpl(Inline)] public static Twice<V> All(double x) => new(V.All(x), V.All(x));
-    [MethodImpl(Inline)] public static Twice<V> operator +(Twice<V> x, Twice<V> y) => new(x._low + y._low, x._high + y._high);
-    [MethodImpl(Inline)] public static Twice<V> operator -(Twice<V> x, Twice<V> y) => new(x._low - y._low, x._high - y._high);
-    [MethodImpl(Inline)] public static Twice<V> operator *(Twice<V> x, Twice<V> y) => new(x._low * y._low, x._high * y._high);
-    [MethodImpl(Inline)] public static Twice<V> operator /(Twice<V> x, Twice<V> y) => new(x._low / y._low, x._high / y._high);
-    [MethodImpl(Inline)] public static Twice<V> Min(Twice<V> x, Twice<V> y) => new(V.Min(x._low, y._low), V.Min(x._high, y._high));
+    [MethodImpl(Inline)]
+    public static Twice<V> operator +(Twice<V> x, Twice<V> y) => new(x._low + y._low, x._high + y._high);
+    [MethodImpl(Inline)]
+    public static Twice<V> operator -(Twice<V> x, Twice<V> y) => new(x._low - y._low, x._high - y._high);
+    [MethodImpl(Inline)]
+    public static Twice<V> operator *(Twice<V> x, Twice<V> y) => new(x._low * y._low, x._high * y._high);
+    [MethodImpl(Inline)]
+    public static Twice<V> operator /(Twice<V> x, Twice<V> y) => new(x._low / y._low, x._high / y._high);
+    [MethodImpl(Inline)]
+    public static Twice<V> Min(Twice<V> x, Twice<V> y) => new(V.Min(x._low, y._low), V.Min(x._high, y._high));
 
     [MethodImpl(Inline)]
     public static Twice<V> MultiplyAdd(Twice<V> x, Twice<V> y, Twice<V> z) =>
@@ -23,5 +28,7 @@ internal readonly struct Twice<V>(V low, V high) : ILanes<Twice<V>> where V : un
 
     [MethodImpl(Inline)]
     public static Twice<V> IfLess(Twice<V> x, Twice<V> y, Twice<V> then, Twice<V> otherwise) =>
-        new(V.IfLess(x._low, y._low, then._low, otherwise._low), V.IfLess(x._high, y._high, then._high, otherwise._high));
+        new(
+            V.IfLess(x._low, y._low, then._low, otherwise._low),
+            V.IfLess(x._high, y._high, then._high, otherwise._high));
 }

@@ -10,8 +10,8 @@ internal interface IChunkedWork
 }
 
 /// <summary>
-/// A parallel loop on the thread pool. Unlike <see cref="Parallel"/> it allocates nothing and takes work that holds spans.
-/// Callers cut their work into chunks that do not depend on the thread count, which keeps results bit-identical.
+/// A parallel loop on the thread pool. Unlike <see cref="Parallel"/> it allocates nothing and takes work that holds
+/// spans. Callers cut their work into chunks that do not depend on the thread count, which keeps results bit-identical.
 /// </summary>
 internal static unsafe class Workers
 {
@@ -57,14 +57,19 @@ internal static unsafe class Workers
         private CancellationToken _cancellation;
         private volatile ExceptionDispatchInfo? _failure;
 
-        public void Run(int chunks, RunOptions run, IProgress<double>? progress, void* work, delegate*<void*, int, void> body)
+        public void Run(
+            int chunks, RunOptions run, IProgress<double>? progress, void* work, delegate*<void*, int, void> body)
         {
             int helpers = Math.Min(run.Threads, chunks) - 1;
             lock (_gate)
             {
                 _work = work;
                 _body = body;
-                (_chunks, _next, _freeSeats, _cancellation, _failure) = (chunks, 0, helpers, run.Cancellation, null);
+                _chunks = chunks;
+                _next = 0;
+                _freeSeats = helpers;
+                _cancellation = run.Cancellation;
+                _failure = null;
             }
 
             for (int i = 0; i < helpers; i++)

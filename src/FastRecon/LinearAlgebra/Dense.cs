@@ -31,7 +31,9 @@ internal static class Dense
     {
         int n = symmetric.Rows;
         double[] columns = Flatten(symmetric);
-        return run.Factorisations.Cholesky(columns, n) ? Matrix.From(n, n, (i, j) => j <= i ? columns[(j * n) + i] : 0) : null;
+        return run.Factorisations.Cholesky(columns, n)
+            ? Matrix.From(n, n, (i, j) => j <= i ? columns[(j * n) + i] : 0)
+            : null;
     }
 
     public static Matrix InvertLower(Matrix lower)
@@ -53,7 +55,9 @@ internal static class Dense
         return inverse;
     }
 
-    /// <summary>Gram-Schmidt in place, twice over for accuracy. Vectors that depend on earlier ones are dropped.</summary>
+    /// <summary>
+    /// Gram-Schmidt in place, twice over for accuracy. Vectors that depend on earlier ones are dropped.
+    /// </summary>
     public static List<double[]> Orthonormalise(IEnumerable<double[]> vectors)
     {
         List<double[]> basis = [];
@@ -80,7 +84,9 @@ internal static class Dense
     {
         Debug.Assert(symmetric.Rows == symmetric.Columns);
         int length = symmetric.Rows * symmetric.Rows;
-        double[] flat = t_flat?.TryGetTarget(out double[]? last) == true && last.Length == length ? last : new double[length];
+        double[] flat = t_flat?.TryGetTarget(out double[]? last) == true && last.Length == length
+            ? last
+            : new double[length];
         (t_flat ??= new(flat)).SetTarget(flat);
         for (int i = 0; i < symmetric.Rows; i++)
         {

@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.LinearAlgebra;
 
-/// <summary>Turns the user's choice of LAPACK into its factorisations. A library is loaded once, and stays for the life of the process.</summary>
+/// <summary>
+/// Turns the user's choice of LAPACK into its factorisations. A library is loaded once, and stays for the life of the
+/// process.
+/// </summary>
 internal static class LapackChoice
 {
     public const string Variable = "FASTRECON_LAPACK";
@@ -42,7 +45,9 @@ internal static class LapackChoice
             try
             {
                 return NativeFactorisations.TryBind(NativeLibrary.Load(file), file)
-                    ?? throw new InputException($"'{file}', which {source} asks for, is not a LAPACK library: it does not export dsyevd and dpotrf.");
+                    ?? throw new InputException(
+                        $"'{file}', which {source} asks for, is not a LAPACK library: "
+                            + "it does not export dsyevd and dpotrf.");
             }
             catch (Exception error) when (error is DllNotFoundException or BadImageFormatException)
             {
@@ -51,10 +56,13 @@ internal static class LapackChoice
         }
 
         // The runtime puts its general advice first and the system's own reason last.
-        string reason = first!.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)[^1].TrimEnd('.');
+        string reason =
+            first!.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)[
+                ^1].TrimEnd('.');
         string tried = files.Length > 1 ? $" Tried {string.Join(", ", files)}." : "";
         throw new InputException(
-            $"Cannot load '{choice}', which {source} asks for: {reason}.{tried} The choices are managed, mkl, openblas or the path of a LAPACK library.",
+            $"Cannot load '{choice}', which {source} asks for: {reason}.{tried} The choices are managed, mkl, "
+                + "openblas or the path of a LAPACK library.",
             first);
     }
 }

@@ -3,7 +3,9 @@ using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace FastRecon.LinearAlgebra;
 
-/// <summary>Factorises with whichever provider MathNet has: its managed one, unless the application chose another.</summary>
+/// <summary>
+/// Factorises with whichever provider MathNet has: its managed one, unless the application chose another.
+/// </summary>
 internal sealed class MathNetFactorisations : IFactorisations
 {
     public string Description => $"MathNet.Numerics, provider {LinearAlgebraControl.Provider}";
@@ -12,7 +14,8 @@ internal sealed class MathNetFactorisations : IFactorisations
     {
         double[] vectors = new double[matrix.Length];
         Complex[] values = new Complex[order];
-        LinearAlgebraControl.Provider.EigenDecomp(isSymmetric: true, order, matrix, vectors, values, new double[matrix.Length]);
+        LinearAlgebraControl.Provider.EigenDecomp(
+            isSymmetric: true, order, matrix, vectors, values, new double[matrix.Length]);
         vectors.CopyTo(matrix, 0);
         return [.. values.Select(value => value.Real)];
     }

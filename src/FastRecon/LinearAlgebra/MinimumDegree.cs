@@ -4,11 +4,14 @@ namespace FastRecon.LinearAlgebra;
 
 /// <summary>
 /// Orders a sparse symmetric matrix so that its factor stays sparse (Liu 1985). Each round eliminates many unconnected
-/// nodes of low degree, which also keeps the elimination tree shallow, and with it the solves with a sparse right-hand side.
+/// nodes of low degree, which also keeps the elimination tree shallow, and with it the solves with a sparse right-hand
+/// side.
 /// </summary>
 internal static class MinimumDegree
 {
-    /// <summary>Consumes the graph. Returns each node's position, and the factor's pattern in those positions.</summary>
+    /// <summary>
+    /// Consumes the graph. Returns each node's position, and the factor's pattern in those positions.
+    /// </summary>
     public static (int[] Positions, FactorPattern Pattern) Order(HashSet<int>[] neighbours)
     {
         List<int> left = [.. Enumerable.Range(0, neighbours.Length)], order = new(neighbours.Length);
@@ -17,7 +20,8 @@ internal static class MinimumDegree
         {
             int least = left.Min(node => neighbours[node].Count), most = least + Math.Max(1, least / 4);
             bool isClique = least == left.Count - 1;
-            foreach (int node in left.Where(node => neighbours[node].Count <= most).OrderBy(node => neighbours[node].Count).ToArray())
+            foreach (int node in
+                left.Where(node => neighbours[node].Count <= most).OrderBy(node => neighbours[node].Count).ToArray())
             {
                 if (isClique || touchedIn[node] != round)
                 {
@@ -36,16 +40,22 @@ internal static class MinimumDegree
             left.RemoveAll(node => positions[node] >= 0);
         }
 
-        return (positions, Pattern([.. order.Select(node => neighbours[node].Append(node).Select(other => positions[other]).Order().ToArray())]));
+        return (
+            positions,
+            Pattern([.. order.Select(
+                node => neighbours[node].Append(node).Select(other => positions[other]).Order().ToArray())]));
     }
 
     private static FactorPattern Pattern(int[][] columns)
     {
-        int[] starts = new int[columns.Length + 1], rowStarts = new int[columns.Length + 1], rows = [.. columns.SelectMany(column => column)];
+        int[] starts = new int[columns.Length + 1];
+        int[] rowStarts = new int[columns.Length + 1];
+        int[] rows = [.. columns.SelectMany(column => column)];
         Array.ForEach(rows, row => rowStarts[row + 1]++);
         for (int j = 0; j < columns.Length; j++)
         {
-            (starts[j + 1], rowStarts[j + 1]) = (starts[j] + columns[j].Length, rowStarts[j] + rowStarts[j + 1] - 1);
+            starts[j + 1] = starts[j] + columns[j].Length;
+            rowStarts[j + 1] = rowStarts[j] + rowStarts[j + 1] - 1;
         }
 
         int[] next = [.. rowStarts], rowColumns = new int[rowStarts[^1]], rowEntries = new int[rowStarts[^1]];
@@ -54,7 +64,8 @@ internal static class MinimumDegree
             for (int p = starts[j] + 1; p < starts[j + 1]; p++)
             {
                 int q = next[rows[p]]++;
-                (rowColumns[q], rowEntries[q]) = (j, p);
+                rowColumns[q] = j;
+                rowEntries[q] = p;
             }
         }
 

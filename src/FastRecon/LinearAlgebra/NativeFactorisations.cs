@@ -15,10 +15,12 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
 
     private NativeFactorisations(nint library, string file, nint dsyevd, nint dpotrf)
     {
-        _dsyevd = (delegate* unmanaged[Cdecl]<byte*, byte*, long*, double*, long*, double*, double*, long*, long*, long*, long*, nuint, nuint, void>)dsyevd;
+        _dsyevd =
+            (delegate* unmanaged[Cdecl]<byte*, byte*, long*, double*, long*, double*, double*, long*, long*, long*, long*, nuint, nuint, void>)dsyevd;
         _dpotrf = (delegate* unmanaged[Cdecl]<byte*, long*, double*, long*, long*, nuint, void>)dpotrf;
         _threads = new(library);
-        Description = $"{Version(library)} ({file}), {(_threads.CanLimit ? "on one thread" : "with its own thread settings")}";
+        Description =
+            $"{Version(library)} ({file}), {(_threads.CanLimit ? "on one thread" : "with its own thread settings")}";
     }
 
     public string Description { get; }
@@ -26,7 +28,8 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
     /// <summary>Null, with the library freed, when it lacks a routine.</summary>
     public static NativeFactorisations? TryBind(nint library, string file)
     {
-        if (BitConverter.IsLittleEndian && TryRoutine(library, "dsyevd", out nint dsyevd) && TryRoutine(library, "dpotrf", out nint dpotrf))
+        if (BitConverter.IsLittleEndian && TryRoutine(library, "dsyevd", out nint dsyevd)
+            && TryRoutine(library, "dpotrf", out nint dpotrf))
         {
             return new(library, file, dsyevd, dpotrf);
         }
@@ -44,14 +47,44 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
         byte vectorsToo = (byte)'V', lower = (byte)'L';
         long n = order, stride = Math.Max(1, order), workLength = -1, integerLength = -1, integersWanted = 0, info = 0;
         double workWanted = 0;
-        _dsyevd(&vectorsToo, &lower, &n, a.Start, &stride, values.Start, &workWanted, &workLength, &integersWanted, &integerLength, &info, 1, 1);
+        _dsyevd(
+            &vectorsToo,
+            &lower,
+            &n,
+            a.Start,
+            &stride,
+            values.Start,
+            &workWanted,
+            &workLength,
+            &integersWanted,
+            &integerLength,
+            &info,
+            1,
+            1);
         Check("dsyevd", (int)info);
 
-        (workLength, integerLength) = ((long)workWanted, integersWanted);
+        workLength = (long)workWanted;
+        integerLength = integersWanted;
         using Aligned work = new(checked((int)workLength)), integers = new(checked((int)integerLength));
-        _dsyevd(&vectorsToo, &lower, &n, a.Start, &stride, values.Start, work.Start, &workLength, (long*)integers.Start, &integerLength, &info, 1, 1);
+        _dsyevd(
+            &vectorsToo,
+            &lower,
+            &n,
+            a.Start,
+            &stride,
+            values.Start,
+            work.Start,
+            &workLength,
+            (long*)integers.Start,
+            &integerLength,
+            &info,
+            1,
+            1);
         Check("dsyevd", (int)info);
-        Require.That((int)info == 0, $"The eigenvalues of a matrix of order {order} did not converge in {Description}: dsyevd returned {(int)info}.");
+        Require.That(
+            (int)info == 0,
+            $"The eigenvalues of a matrix of order {order} did not converge in {Description}: "
+                + $"dsyevd returned {(int)info}.");
         a.Values.CopyTo(matrix);
         return values.Values.ToArray();
     }
@@ -71,7 +104,8 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
     }
 
     private static bool TryRoutine(nint library, string name, out nint address) =>
-        NativeLibrary.TryGetExport(library, name + "_", out address) || NativeLibrary.TryGetExport(library, name, out address);
+        NativeLibrary.TryGetExport(library, name + "_", out address)
+            || NativeLibrary.TryGetExport(library, name, out address);
 
     private static string Version(nint library)
     {
@@ -93,17 +127,23 @@ internal sealed unsafe class NativeFactorisations : IFactorisations
     {
         if (info < 0)
         {
-            throw new InputException($"{Description} refused argument {-info} of {routine}. It may not have the standard Fortran interface.");
+            throw new InputException(
+                $"{Description} refused argument {-info} of {routine}. "
+                    + "It may not have the standard Fortran interface.");
         }
     }
 
-    /// <summary>Memory on a cache line. oneMKL rounds differently at different alignments, and the runtime does not fix an array's.</summary>
+    /// <summary>
+    /// Memory on a cache line. oneMKL rounds differently at different alignments, and the runtime does not fix an
+    /// array's.
+    /// </summary>
     private readonly ref struct Aligned(int length)
     {
         public Aligned(double[] values)
             : this(values.Length) => values.CopyTo(Values);
 
-        public double* Start { get; } = (double*)NativeMemory.AlignedAlloc((nuint)Math.Max(1, length) * sizeof(double), 64);
+        public double* Start { get; } =
+            (double*)NativeMemory.AlignedAlloc((nuint)Math.Max(1, length) * sizeof(double), 64);
 
         public Span<double> Values => new(Start, length);
 

@@ -3,12 +3,13 @@ using System.Runtime.InteropServices;
 namespace FastRecon.LinearAlgebra;
 
 /// <summary>
-/// Holds a native library to one thread during a call, and then gives the application its own setting back. Its rounding
-/// depends on its thread count, and its threads would compete with the engine's.
+/// Holds a native library to one thread during a call, and then gives the application its own setting back. Its
+/// rounding depends on its thread count, and its threads would compete with the engine's.
 /// </summary>
 internal sealed unsafe class NativeThreads
 {
-    // OpenBLAS has one setting for the process, however many names it was loaded by, so the last call to end restores it.
+    // OpenBLAS has one setting for the process, however many names it was loaded by, so the last call to end restores
+    // it.
     private static readonly Dictionary<nint, (int Calls, int Before)> Held = [];
 
     private readonly delegate* unmanaged[Cdecl]<int, int> _exchangeForThread;

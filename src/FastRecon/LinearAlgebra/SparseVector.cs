@@ -30,7 +30,8 @@ internal sealed class SparseVector(int length)
     {
         foreach (int index in Indices)
         {
-            (_values[index], _isListed[index]) = (0, false);
+            _values[index] = 0;
+            _isListed[index] = false;
         }
 
         _count = 0;

@@ -8,7 +8,9 @@ internal sealed class BlockScorer(FeatureMap map)
 {
     public const int Rows = 128;
 
-    /// <summary>A cell this many deviations out is wrong beyond doubt, and would cost the others their precision.</summary>
+    /// <summary>
+    /// A cell this many deviations out is wrong beyond doubt, and would cost the others their precision.
+    /// </summary>
     public const double Wild = 1e3;
 
     private readonly int[] _gaps = new int[Rows];
@@ -41,7 +43,9 @@ internal sealed class BlockScorer(FeatureMap map)
         kernels.ZeroGaps(Block, wild, Filled, _gaps.AsSpan(0, rows));
     }
 
-    /// <summary>After <see cref="FindGaps"/>: every single-variable reconstruction of every row, from one product.</summary>
+    /// <summary>
+    /// After <see cref="FindGaps"/>: every single-variable reconstruction of every row, from one product.
+    /// </summary>
     public void Score(int rows, Ellipsoid shape, KernelSet kernels)
     {
         if (_shape != shape)

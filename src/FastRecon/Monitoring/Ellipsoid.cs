@@ -14,7 +14,9 @@ internal sealed class Scaling(double[] center, double[] scale)
     public double[] Factor { get; } = [.. scale.Select(s => 1 / s)];
 }
 
-/// <summary>A centre and covariance, factored for Mahalanobis distances. Everything but the scaling is in standardised units.</summary>
+/// <summary>
+/// A centre and covariance, factored for Mahalanobis distances. Everything but the scaling is in standardised units.
+/// </summary>
 internal sealed class Ellipsoid : IQuadraticForm
 {
     /// <summary>The least variance of any direction, which makes an exact relation a very tight one.</summary>
@@ -56,20 +58,24 @@ internal sealed class Ellipsoid : IQuadraticForm
     public static Ellipsoid? TryCreate(double[] center, Matrix covariance, RunOptions run)
     {
         double[] scale = [.. covariance.Diagonal().Select(Math.Sqrt)];
-        Matrix correlation = Matrix.From(center.Length, center.Length, (i, j) => i == j ? 1 : covariance[i, j] / (scale[i] * scale[j]));
+        Matrix correlation =
+            Matrix.From(center.Length, center.Length, (i, j) => i == j ? 1 : covariance[i, j] / (scale[i] * scale[j]));
         return scale.All(s => s > 0 && double.IsFinite(s)) && Dense.Cholesky(correlation, run) is Matrix factor
             ? new(new(center, scale), correlation, factor, run)
             : null;
     }
 
-    /// <summary>From a mean and covariance in another scaling's units. A ridge is added only if they are singular, or nearly.</summary>
+    /// <summary>
+    /// From a mean and covariance in another scaling's units. A ridge is added only if they are singular, or nearly.
+    /// </summary>
     public static Ellipsoid From(Scaling units, Estimate estimate, RunOptions run, double[]? extraVariance = null)
     {
         int n = estimate.Mean.Length;
         double[] center = [.. estimate.Mean.Select((mean, j) => units.Center[j] + (mean * units.Scale[j]))];
         for (double ridge = 0; ridge < 1; ridge = Math.Max(Ridge, RidgeGrowth * ridge))
         {
-            Matrix covariance = Matrix.From(n, n, (i, j) => estimate.Covariance[i, j] * (units.Scale[i] * units.Scale[j]));
+            Matrix covariance =
+                Matrix.From(n, n, (i, j) => estimate.Covariance[i, j] * (units.Scale[i] * units.Scale[j]));
             for (int j = 0; j < n; j++)
             {
                 // A variable that is constant in the accepted rows still needs a width.
@@ -91,9 +97,12 @@ internal sealed class Ellipsoid : IQuadraticForm
     }
 
     /// <summary>In engineering units, and exactly symmetric.</summary>
-    public Matrix Covariance() => Matrix.From(Size, Size, (i, j) => Correlation[i, j] * (Scaling.Scale[i] * Scaling.Scale[j]));
+    public Matrix Covariance() =>
+        Matrix.From(Size, Size, (i, j) => Correlation[i, j] * (Scaling.Scale[i] * Scaling.Scale[j]));
 
-    /// <summary>Lower triangular, in engineering units. The squared length of Whitening·(x − center) is the squared distance.</summary>
+    /// <summary>
+    /// Lower triangular, in engineering units. The squared length of Whitening·(x − center) is the squared distance.
+    /// </summary>
     public Matrix Whitening() => Matrix.From(Size, Size, (i, j) => _inverseFactor[i, j] * Scaling.Factor[j]);
 
     public void CopyColumn(int variable, Span<double> column) => Precision[variable].CopyTo(column);
@@ -110,7 +119,8 @@ internal sealed class Ellipsoid : IQuadraticForm
 /// <summary>A mean and covariance in standardised units.</summary>
 internal sealed record Estimate(double[] Mean, Matrix Covariance)
 {
-    public Estimate Times(double factor) => new(Mean, Matrix.From(Mean.Length, Mean.Length, (i, j) => factor * Covariance[i, j]));
+    public Estimate Times(double factor) =>
+        new(Mean, Matrix.From(Mean.Length, Mean.Length, (i, j) => factor * Covariance[i, j]));
 
     /// <summary>As <see cref="Ellipsoid.From"/>, for an estimate that is not needed again.</summary>
     public Ellipsoid Spend(Scaling units, RunOptions run, double[]? extraVariance = null)

@@ -14,7 +14,8 @@ internal sealed record Feature(string Name, Source[] Sources, DerivedTag? Defini
     /// <summary>The tag whose present reading this is, or -1.</summary>
     public int Reading { get; } = Formula is null && Sources[0].Lag == 0 ? Sources[0].Tag : -1;
 
-    public static Feature Of(IReadOnlyList<string> tags, int tag, int lag) => new(lag == 0 ? tags[tag] : $"{tags[tag]}[-{lag}]", [new(tag, lag)]);
+    public static Feature Of(IReadOnlyList<string> tags, int tag, int lag) =>
+        new(lag == 0 ? tags[tag] : $"{tags[tag]}[-{lag}]", [new(tag, lag)]);
 
     public static Feature Of(IReadOnlyList<string> tags, DerivedTag derived)
     {
@@ -27,7 +28,9 @@ internal sealed record Feature(string Name, Source[] Sources, DerivedTag? Defini
 
         Source Resolve(FormulaInput input) => names.Find(input.Name) is >= 0 and int tag
             ? new(tag, input.Lag)
-            : throw new InputException($"The derived tag '{derived.Name}' uses '{input.Name}', which is not a tag.{names.Suggestion(input.Name)}");
+            : throw new InputException(
+                $"The derived tag '{derived.Name}' uses '{input.Name}', "
+                    + $"which is not a tag.{names.Suggestion(input.Name)}");
     }
 }
 
@@ -47,11 +50,14 @@ internal sealed class FeatureMap
 
     public FeatureMap(int tags, Feature[] features, TimeSpan? interval)
     {
-        (TagCount, Features, Interval) = (tags, features, interval);
+        TagCount = tags;
+        Features = features;
+        Interval = interval;
         _readings = [.. features.Select(feature => feature.Reading)];
         _isIdentity = _readings.SequenceEqual(Enumerable.Range(0, tags));
         MaxLag = features.SelectMany(feature => feature.Sources).Select(source => source.Lag).DefaultIfEmpty().Max();
-        ScratchLength = features.Length + features.Select(feature => 2 * (feature.Formula?.ScratchLength ?? 0)).DefaultIfEmpty().Max();
+        ScratchLength = features.Length
+            + features.Select(feature => 2 * (feature.Formula?.ScratchLength ?? 0)).DefaultIfEmpty().Max();
     }
 
     public int TagCount { get; }
@@ -69,24 +75,41 @@ internal sealed class FeatureMap
 
     /// <summary>The other variables that use any of this one's tags.</summary>
     public IEnumerable<int> Relatives(int variable) => Enumerable.Range(0, Count).Where(other =>
-        other != variable && Features[other].Sources.IntersectBy(Features[variable].Sources.Select(source => source.Tag), source => source.Tag).Any());
+        other != variable && Features[other].Sources
+            .IntersectBy(Features[variable].Sources.Select(source => source.Tag), source => source.Tag)
+            .Any());
 
-    /// <summary>Writes standardised variables for consecutive rows into the block, from its row <paramref name="at"/>.</summary>
-    public void Load(Series series, int first, int count, Scaling scaling, KernelSet kernels, Span<double> scratch, Matrix block, int at)
+    /// <summary>
+    /// Writes standardised variables for consecutive rows into the block, from its row <paramref name="at"/>.
+    /// </summary>
+    public void Load(
+        Series series,
+        int first,
+        int count,
+        Scaling scaling,
+        KernelSet kernels,
+        Span<double> scratch,
+        Matrix block,
+        int at)
     {
         if (_isIdentity)
         {
-            kernels.Standardise(series.Values[(first * TagCount)..], TagCount, count, scaling.Center, scaling.Factor, block, at);
+            kernels.Standardise(
+                series.Values[(first * TagCount)..], TagCount, count, scaling.Center, scaling.Factor, block, at);
             return;
         }
 
         for (int i = 0; i < count; i++)
         {
-            kernels.Standardise(Evaluate(series, first + i, scratch), Count, 1, scaling.Center, scaling.Factor, block, at + i);
+            kernels.Standardise(
+                Evaluate(series, first + i, scratch), Count, 1, scaling.Center, scaling.Factor, block, at + i);
         }
     }
 
-    /// <summary>The variables of consecutive rows in engineering units: the rows themselves where they can be, or else the buffer.</summary>
+    /// <summary>
+    /// The variables of consecutive rows in engineering units: the rows themselves where they can be, or else the
+    /// buffer.
+    /// </summary>
     public ReadOnlySpan<double> Evaluate(Series series, int first, int count, Span<double> scratch, Span<double> buffer)
     {
         for (int i = 0; !_isIdentity && i < count; i++)
@@ -97,7 +120,9 @@ internal sealed class FeatureMap
         return _isIdentity ? series.Values.Slice(first * Count, count * Count) : buffer[..(count * Count)];
     }
 
-    /// <summary>One row's variables in engineering units, NaN where a reading is missing or out of a lag's reach.</summary>
+    /// <summary>
+    /// One row's variables in engineering units, NaN where a reading is missing or out of a lag's reach.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<double> Evaluate(Series series, int row, Span<double> scratch)
     {
@@ -110,7 +135,9 @@ internal sealed class FeatureMap
         int reach = Reach(series.Times, row);
         for (int j = 0; j < _readings.Length; j++)
         {
-            scratch[j] = _readings[j] >= 0 ? present[_readings[j]] : Compute(Features[j], series.Values, row, reach, scratch[Count..]);
+            scratch[j] = _readings[j] >= 0
+                ? present[_readings[j]]
+                : Compute(Features[j], series.Values, row, reach, scratch[Count..]);
         }
 
         return scratch[..Count];

@@ -42,7 +42,9 @@ public sealed class HistorySampler
     /// <summary>The number of rows that were added.</summary>
     public long RowsSeen { get; private set; }
 
-    /// <summary>The rows that are kept, in order. Without times, empty rows part the stretches. It ends the adding.</summary>
+    /// <summary>
+    /// The rows that are kept, in order. Without times, empty rows part the stretches. It ends the adding.
+    /// </summary>
     public ReadOnlySpan<double> Values
     {
         get
@@ -63,7 +65,9 @@ public sealed class HistorySampler
     }
 
     /// <summary>A sentence on how the rows were chosen, or null when all are kept.</summary>
-    public string? Note => RowsSeen <= _mostRows || _kept.Count * (long)_length == RowsSeen ? null : FormattableString.Invariant(
+    public string? Note => RowsSeen <= _mostRows || _kept.Count * (long)_length == RowsSeen
+        ? null
+        : FormattableString.Invariant(
         $"The model learned from a sample: {_kept.Count * _length:N0} of {RowsSeen:N0} rows, in {_kept.Count:N0} stretches of {_length:N0} spread evenly over the data");
 
     private int SlotRows => _length + _breakRows;

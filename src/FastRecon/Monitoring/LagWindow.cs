@@ -1,6 +1,8 @@
 namespace FastRecon.Monitoring;
 
-/// <summary>The last rows of a series, which the lags of the next ones reach. Only <see cref="Keep"/> changes them.</summary>
+/// <summary>
+/// The last rows of a series, which the lags of the next ones reach. Only <see cref="Keep"/> changes them.
+/// </summary>
 internal sealed class LagWindow(int columns, int mostRows)
 {
     private double[] _values = new double[mostRows * columns];

@@ -2,7 +2,9 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Monitoring;
 
-/// <summary>Carries a limit for complete rows over to rows with fewer degrees of freedom, in proportion to χ².</summary>
+/// <summary>
+/// Carries a limit for complete rows over to rows with fewer degrees of freedom, in proportion to χ².
+/// </summary>
 internal sealed class Limits
 {
     private readonly double[] _chiSquare;
@@ -15,5 +17,7 @@ internal sealed class Limits
 
     /// <summary>What is left of a row's distance, as the distance of a complete row that is just as unusual.</summary>
     public double AsComplete(Elimination state) =>
-        state.Depth == 0 ? state.Value : state.Depth < state.Size ? state.Value * ChiSquare / _chiSquare[state.Size - state.Depth] : 0;
+        state.Depth == 0 ? state.Value
+            : state.Depth < state.Size ? state.Value * ChiSquare / _chiSquare[state.Size - state.Depth]
+            : 0;
 }

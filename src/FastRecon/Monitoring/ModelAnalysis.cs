@@ -19,7 +19,9 @@ public sealed record TagAnalysis
     /// <summary>The smallest bias that alarms in nine rows out of ten.</summary>
     public double DetectableBias { get; internal init; }
 
-    /// <summary>False when the others explain under a fifth of its variance, so that only its range is checked.</summary>
+    /// <summary>
+    /// False when the others explain under a fifth of its variance, so that only its range is checked.
+    /// </summary>
     public bool HasRedundancy => ReconstructionError * ReconstructionError < 0.8 * Spread * Spread;
 }
 
@@ -69,7 +71,10 @@ public sealed class ModelAnalysis
     /// </summary>
     public double UsefulReconstructions { get; }
 
-    /// <summary>The indicator k of equation 36 for two sets of <see cref="PcaModel.Variables"/>: 0 when their faults look the same, 1 at best.</summary>
+    /// <summary>
+    /// The indicator k of equation 36 for two sets of <see cref="PcaModel.Variables"/>: 0 when their faults look the
+    /// same, 1 at best.
+    /// </summary>
     public double Isolability(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
     {
         if (first.ContainsAnyExceptInRange(0, _variables - 1) || second.ContainsAnyExceptInRange(0, _variables - 1))
@@ -83,7 +88,12 @@ public sealed class ModelAnalysis
     private static TagAnalysis Describe(PcaModel model, int variable, double shift)
     {
         double spread = model.Shape.Scaling.Scale[variable], error = spread / Math.Sqrt(model.Shape.Diagonal[variable]);
-        return new(model.Variables[variable]) { Spread = spread, ReconstructionError = error, DetectableBias = shift * error };
+        return new(model.Variables[variable])
+        {
+            Spread = spread,
+            ReconstructionError = error,
+            DetectableBias = shift * error,
+        };
     }
 
     private static IEnumerable<int[]> Subsets(int n, int size) => size == 0

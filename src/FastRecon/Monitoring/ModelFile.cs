@@ -3,7 +3,9 @@ using System.Text.Json.Serialization;
 
 namespace FastRecon.Monitoring;
 
-/// <summary>A model as it is stored. Scoring uses nothing else, so a loaded model gives the same bits as the fitted one.</summary>
+/// <summary>
+/// A model as it is stored. Scoring uses nothing else, so a loaded model gives the same bits as the fitted one.
+/// </summary>
 internal sealed record ModelFile
 {
     public const int CurrentVersion = 2;
@@ -56,19 +58,25 @@ internal sealed record ModelFile
     public static int VersionOf(JsonElement root)
     {
         JsonElement version = default;
-        Check(root.ValueKind == JsonValueKind.Object && root.TryGetProperty("formatVersion", out version), "it has no formatVersion");
-        return version.ValueKind == JsonValueKind.Number && version.TryGetInt32(out int number) && number is >= 1 and <= CurrentVersion
+        Check(
+            root.ValueKind == JsonValueKind.Object && root.TryGetProperty("formatVersion", out version),
+            "it has no formatVersion");
+        return version.ValueKind == JsonValueKind.Number && version.TryGetInt32(out int number)
+            && number is >= 1 and <= CurrentVersion
             ? number
             : throw new InputException(
-                $"The model has formatVersion {version}, and this FastRecon reads up to {CurrentVersion}. A newer FastRecon may read it.");
+                $"The model has formatVersion {version}, and this FastRecon reads up to {CurrentVersion}. "
+                    + "A newer FastRecon may read it.");
     }
 
     public static ModelFile From(JsonElement root)
     {
         Require.That(
             !SiteFile.Holds(root),
-            "The model is of a whole site, with no matrix over all its tags. Load it as a SiteModel, or fit with --method robust.");
-        string? absent = Array.Find(["tags", "center", "covariance", "components", "limit"], name => !root.TryGetProperty(name, out _));
+            "The model is of a whole site, with no matrix over all its tags. Load it as a SiteModel, "
+                + "or fit with --method robust.");
+        string? absent = Array.Find(
+            ["tags", "center", "covariance", "components", "limit"], name => !root.TryGetProperty(name, out _));
         Check(absent is null, $"it has no '{absent}'");
         return root.Deserialize(ModelJson.Default.ModelFile)!.Checked();
     }
@@ -94,14 +102,19 @@ internal sealed record ModelFile
             known[derived.Name] = Feature.Of(inputs, derived);
         }
 
-        foreach (Feature feature in from lag in Enumerable.Range(0, Lags + 1) from tag in inputs.Index() select Feature.Of(inputs, tag.Index, lag))
+        foreach (Feature feature in from lag in Enumerable.Range(0, Lags + 1)
+            from tag in inputs.Index()
+            select Feature.Of(inputs, tag.Index, lag))
         {
             known.TryAdd(feature.Name, feature);
         }
 
         string? unknown = Array.Find(Tags, name => !known.ContainsKey(name));
         Check(unknown is null, $"'{unknown}' is in 'tags' but is no input, lag or derived tag");
-        return new(inputs.Length, [.. Tags.Select(name => known[name])], IntervalSeconds is double seconds ? TimeSpan.FromSeconds(seconds) : null);
+        return new(
+            inputs.Length,
+            [.. Tags.Select(name => known[name])],
+            IntervalSeconds is double seconds ? TimeSpan.FromSeconds(seconds) : null);
     }
 
     public static bool HasNoNull<T>(T[] items) where T : class => !items.Any(item => item is null);
@@ -111,18 +124,27 @@ internal sealed record ModelFile
     public ModelFile Checked()
     {
         int n = Tags.Length;
-        Check(n >= 2 && AreNames(Tags) && AreNames(Inputs ?? []), "'tags' and 'inputs' must each hold at least 2 names, all different");
+        Check(
+            n >= 2 && AreNames(Tags) && AreNames(Inputs ?? []),
+            "'tags' and 'inputs' must each hold at least 2 names, all different");
         Check(Center.Length == n && Center.All(double.IsFinite), $"'center' must hold {n} numbers, one for each tag");
-        Check(Covariance.Length == n && Covariance.All(row => row?.Length == n && row.All(double.IsFinite)), $"'covariance' must hold {n} rows of {n} numbers");
-        Check(Enumerable.Range(0, n).All(i => Enumerable.Range(0, i).All(j => IsSymmetricAt(i, j))), "'covariance' is not symmetric");
+        Check(
+            Covariance.Length == n && Covariance.All(row => row?.Length == n && row.All(double.IsFinite)),
+            $"'covariance' must hold {n} rows of {n} numbers");
+        Check(
+            Enumerable.Range(0, n).All(i => Enumerable.Range(0, i).All(j => IsSymmetricAt(i, j))),
+            "'covariance' is not symmetric");
         Check(Components >= 1 && Components < n, $"'components' must be from 1 to {n - 1}");
         Check(Limit > 0 && double.IsFinite(Limit), "'limit' must be positive");
         Check(Alpha is >= 1e-12 and <= 0.5, "'alpha' must be from 1e-12 to 0.5");
-        Check(Lags >= 0 && Lags < n && IntervalSeconds is null or (>= 1e-7 and < 1e10), "'lags' or 'intervalSeconds' is out of range");
+        Check(
+            Lags >= 0 && Lags < n && IntervalSeconds is null or (>= 1e-7 and < 1e10),
+            "'lags' or 'intervalSeconds' is out of range");
         Check(HasNoNull(Derived) && HasNoNull(SetAside) && HasNoNull(Notes), "a list holds null");
         return this;
     }
 
     private bool IsSymmetricAt(int i, int j) =>
-        Math.Abs(Covariance[i][j] - Covariance[j][i]) <= 1e-9 * Math.Sqrt(Math.Abs(Covariance[i][i])) * Math.Sqrt(Math.Abs(Covariance[j][j]));
+        Math.Abs(Covariance[i][j] - Covariance[j][i]) <= 1e-9 * Math.Sqrt(Math.Abs(Covariance[i][i]))
+            * Math.Sqrt(Math.Abs(Covariance[j][j]));
 }

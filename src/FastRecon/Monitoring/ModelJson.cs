@@ -3,7 +3,8 @@ using System.Text.Json.Serialization;
 
 namespace FastRecon.Monitoring;
 
-internal sealed class MethodName() : JsonStringEnumConverter<PcaMethod>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false);
+internal sealed class MethodName()
+    : JsonStringEnumConverter<PcaMethod>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false);
 
 /// <summary>The JSON of model files.</summary>
 [JsonSourceGenerationOptions(
@@ -32,7 +33,9 @@ internal sealed partial class ModelJson : JsonSerializerContext
             string cause = error.Path is null
                 ? $"it is not valid JSON at line {error.LineNumber + 1}"
                 : $"the value of '{error.Path.TrimStart('$', '.')}' has the wrong form";
-            string hint = error is { Path: null, LineNumber: 0, BytePositionInLine: < 4 } ? " Is it a model from 'fit' at all?" : "";
+            string hint = error is { Path: null, LineNumber: 0, BytePositionInLine: < 4 }
+                ? " Is it a model from 'fit' at all?"
+                : "";
             throw new InputException($"The model is damaged: {cause}.{hint}", error);
         }
     }

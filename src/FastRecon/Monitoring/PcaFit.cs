@@ -16,9 +16,13 @@ public sealed class PcaFit
     /// <summary>The model.</summary>
     public PcaModel Model { get; }
 
-    /// <summary>Whether each row was learned from as it stands: neither left out nor used without a faulty reading.</summary>
+    /// <summary>
+    /// Whether each row was learned from as it stands: neither left out nor used without a faulty reading.
+    /// </summary>
     public ReadOnlySpan<bool> Inliers => _inliers;
 
-    /// <summary>Each row's squared Mahalanobis distance, as if it had no gap. NaN for a row with too few readings.</summary>
+    /// <summary>
+    /// Each row's squared Mahalanobis distance, as if it had no gap. NaN for a row with too few readings.
+    /// </summary>
     public ReadOnlySpan<double> Distances => _distances;
 }

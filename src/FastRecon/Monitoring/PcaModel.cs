@@ -8,7 +8,9 @@ namespace FastRecon.Monitoring;
 /// <param name="Reason">Why, in words for a person.</param>
 public sealed record SetAsideTag(string Name, string Reason);
 
-/// <summary>The learned relations between a plant's tags. It is immutable, and any number of threads may share it.</summary>
+/// <summary>
+/// The learned relations between a plant's tags. It is immutable, and any number of threads may share it.
+/// </summary>
 public sealed class PcaModel
 {
     private readonly ModelFile _file;
@@ -18,14 +20,20 @@ public sealed class PcaModel
     {
         _file = file;
         Map = file.ToFeatureMap();
-        Ellipsoid? shape = Ellipsoid.TryCreate(file.Center, Matrix.From(Map.Count, Map.Count, (i, j) => file.Covariance[i][j]), run);
-        ModelFile.Check(shape is not null && !shape.Diagonal.ContainsAnyExceptInRange(0, 1e12), "'covariance' is not positive definite");
+        Ellipsoid? shape =
+            Ellipsoid.TryCreate(file.Center, Matrix.From(Map.Count, Map.Count, (i, j) => file.Covariance[i][j]), run);
+        ModelFile.Check(
+            shape is not null && !shape.Diagonal.ContainsAnyExceptInRange(0, 1e12),
+            "'covariance' is not positive definite");
         Shape = shape;
         _diagnosis = new(Map, Shape, file.Limit, file.Alpha, file.Components);
         Tags = (file.Inputs ?? file.Tags).AsReadOnly();
     }
 
-    /// <summary>The columns of a row, as they were given to <see cref="RobustPca.Fit"/>. Findings refer to positions in this list.</summary>
+    /// <summary>
+    /// The columns of a row, as they were given to <see cref="RobustPca.Fit"/>. Findings refer to positions in this
+    /// list.
+    /// </summary>
     public IReadOnlyList<string> Tags { get; }
 
     /// <summary>The model's variables: the tags in use, the derived ones, then the lagged ones.</summary>
@@ -55,7 +63,10 @@ public sealed class PcaModel
     /// <summary>What else was left out of the fit, and any doubt about it, in sentences for a person.</summary>
     public IReadOnlyList<string> Notes => _file.Notes.AsReadOnly();
 
-    /// <summary>How many earlier rows a row's verdict can depend on: 0 without lags. Partitions of a series overlap by this much.</summary>
+    /// <summary>
+    /// How many earlier rows a row's verdict can depend on: 0 without lags. Partitions of a series overlap by this
+    /// much.
+    /// </summary>
     public int ContextRows => 2 * Map.MaxLag;
 
     internal ModelFile File => _file;
@@ -75,16 +86,22 @@ public sealed class PcaModel
     public ReadOnlySpan<double> Covariance(int variable) => _file.Covariance[variable];
 
     /// <summary>
-    /// Judges each row, names the faulty tags and reconstructs them. A model with lags takes the batch for a whole series;
-    /// a <see cref="PcaMonitor"/> carries them from batch to batch.
+    /// Judges each row, names the faulty tags and reconstructs them. A model with lags takes the batch for a whole
+    /// series; a <see cref="PcaMonitor"/> carries them from batch to batch.
     /// </summary>
     /// <param name="rows">Rows of <see cref="Tags"/>, row-major, with NaN for a missing value.</param>
     /// <param name="findings">Receives a finding for each row.</param>
-    /// <param name="validated">If not empty, receives the rows with faults and gaps replaced. It may not overlap <paramref name="rows"/>.</param>
+    /// <param name="validated">
+    /// If not empty, receives the rows with faults and gaps replaced. It may not overlap <paramref name="rows"/>.
+    /// </param>
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
     public void Diagnose(
-        ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null) =>
+        ReadOnlySpan<double> rows,
+        Findings findings,
+        Span<double> validated = default,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null) =>
         Diagnose(rows, contextRows: 0, findings, validated, times, run);
 
     /// <summary>Judges one row. Unlike the batch form, it allocates.</summary>
@@ -96,8 +113,16 @@ public sealed class PcaModel
         return findings[0];
     }
 
-    /// <summary>The first <paramref name="contextRows"/> rows only serve the lags of the others, and get no result.</summary>
-    internal void Diagnose(ReadOnlySpan<double> rows, int contextRows, Findings findings, Span<double> validated, ReadOnlySpan<DateTime> times, RunOptions? run)
+    /// <summary>
+    /// The first <paramref name="contextRows"/> rows only serve the lags of the others, and get no result.
+    /// </summary>
+    internal void Diagnose(
+        ReadOnlySpan<double> rows,
+        int contextRows,
+        Findings findings,
+        Span<double> validated,
+        ReadOnlySpan<DateTime> times,
+        RunOptions? run)
     {
         int count = Require.Rows(rows, Tags.Count);
         Require.Destination(validated, (count - contextRows) * Tags.Count, rows);

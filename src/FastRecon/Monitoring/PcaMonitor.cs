@@ -9,9 +9,15 @@ public sealed class PcaMonitor(PcaModel model)
     private readonly LagWindow _window = new(model.Tags.Count, model.ContextRows);
 
     /// <inheritdoc cref="PcaModel.Diagnose(ReadOnlySpan{double}, Findings, Span{double}, ReadOnlySpan{DateTime}, RunOptions?)" path="/param"/>
-    /// <summary>Judges the next rows of the series. Give <paramref name="times"/> with every batch or with none.</summary>
+    /// <summary>
+    /// Judges the next rows of the series. Give <paramref name="times"/> with every batch or with none.
+    /// </summary>
     public void Diagnose(
-        ReadOnlySpan<double> rows, Findings findings, Span<double> validated = default, ReadOnlySpan<DateTime> times = default, RunOptions? run = null)
+        ReadOnlySpan<double> rows,
+        Findings findings,
+        Span<double> validated = default,
+        ReadOnlySpan<DateTime> times = default,
+        RunOptions? run = null)
     {
         Require.EmptyOrLength(times, Require.Rows(rows, model.Tags.Count));
         Series series = _window.Join(rows, times);

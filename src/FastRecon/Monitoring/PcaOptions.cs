@@ -3,7 +3,10 @@ namespace FastRecon.Monitoring;
 /// <summary>How the centre and covariance are estimated from a history that may hold faults.</summary>
 public enum PcaMethod
 {
-    /// <summary>Starts from <see cref="ScaleM"/>, takes back every row that is not a sensor fault or far away, and cross-validates the limit.</summary>
+    /// <summary>
+    /// Starts from <see cref="ScaleM"/>, takes back every row that is not a sensor fault or far away, and
+    /// cross-validates the limit.
+    /// </summary>
     Robust = 0,
 
     /// <summary>The scale-M estimator of Tharrault, Mourot and Ragot, with both of its passes.</summary>
@@ -27,7 +30,9 @@ public sealed record PcaOptions
     /// <summary>The estimator.</summary>
     public PcaMethod Method { get; init; }
 
-    /// <summary>The number of principal components. By default, the one with the least variance of the reconstruction error.</summary>
+    /// <summary>
+    /// The number of principal components. By default, the one with the least variance of the reconstruction error.
+    /// </summary>
     public int? Components { get; init; }
 
     /// <summary>How fast the local covariance forgets distant pairs. By default min(2, 8/n) for n variables.</summary>
@@ -50,6 +55,8 @@ public sealed record PcaOptions
         Require.That(Components is null or >= 1, $"The number of components must be at least 1, not {Components}.");
         Require.That(Beta is null or (>= 0 and <= 1000), $"Beta must be from 0 to 1000, not {Beta}.");
         Require.Rate(FalseAlarmRate);
-        Require.That(Lags is >= 0 and <= Formulas.FormulaParser.MaxLag, $"The lags must be from 0 to {Formulas.FormulaParser.MaxLag}, not {Lags}.");
+        Require.That(
+            Lags is >= 0 and <= Formulas.FormulaParser.MaxLag,
+            $"The lags must be from 0 to {Formulas.FormulaParser.MaxLag}, not {Lags}.");
     }
 }

@@ -7,13 +7,15 @@ namespace FastRecon.Monitoring;
 public static class RobustPca
 {
     /// <summary>Fits a model. Tags that cannot be modelled are set aside, and the model says which and why.</summary>
-    /// <param name="history">Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value. The default
-    /// method does not copy it.</param>
+    /// <param name="history">Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value.
+    /// The default method does not copy it.</param>
     /// <param name="tags">The name of each column.</param>
     /// <param name="options">The estimator and its settings.</param>
     /// <param name="times">Each row's time, if known. Lags then do not reach across a gap.</param>
     /// <param name="run">Threads, cancellation and progress.</param>
-    /// <exception cref="InputException">The options are out of range, or there are too few usable tags or rows.</exception>
+    /// <exception cref="InputException">
+    /// The options are out of range, or there are too few usable tags or rows.
+    /// </exception>
     public static PcaModel Fit(
         ReadOnlySpan<double> history,
         IReadOnlyList<string> tags,
@@ -38,13 +40,17 @@ public static class RobustPca
         return new(model, inliers, [.. findings.Select(finding => finding.Score * model.Limit)]);
     }
 
-    internal static void Check(ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions options, ReadOnlySpan<DateTime> times)
+    internal static void Check(
+        ReadOnlySpan<double> history, IReadOnlyList<string> tags, PcaOptions options, ReadOnlySpan<DateTime> times)
     {
         options.Check();
         Require.That(tags.Count > 0, "There are no tags to model.");
         int rows = Require.Rows(history, tags.Count);
         Require.EmptyOrLength(times, rows);
-        Require.That(rows > 1, $"Too few rows: a model of {tags.Count} tags needs at least {(2 * tags.Count) + 4} usable rows, and there are {rows}.");
+        Require.That(
+            rows > 1,
+            $"Too few rows: a model of {tags.Count} tags needs at least {(2 * tags.Count) + 4} usable rows, "
+                + $"and there are {rows}.");
         string? repeated = tags.CountBy(tag => tag).FirstOrDefault(tag => tag.Value > 1).Key;
         Require.That(repeated is null, $"The tag '{repeated}' is named twice.");
     }
@@ -59,6 +65,7 @@ public static class RobustPca
     {
         Check(history, tags, options, times);
         DateTime[] timeline = options.Lags > 0 || options.Derived.Count > 0 ? [.. times] : [];
-        return BorrowedMemory.Lend(history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run).Build(inliers));
+        return BorrowedMemory.Lend(
+            history, lent => new ModelBuilder(lent, timeline, [.. tags], options, run).Build(inliers));
     }
 }

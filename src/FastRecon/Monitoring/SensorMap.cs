@@ -13,21 +13,28 @@ internal enum Reach
     All,
 }
 
-/// <summary>The variables that each watched sensor feeds. A fault belongs to the sensor, not to its lagged or derived copies.</summary>
+/// <summary>
+/// The variables that each watched sensor feeds. A fault belongs to the sensor, not to its lagged or derived copies.
+/// </summary>
 internal sealed class SensorMap
 {
     public SensorMap(FeatureMap map)
     {
-        Readings = [.. Enumerable.Range(0, map.Count).Where(j => map.Features[j].Reading >= 0).OrderBy(j => map.Features[j].Reading)];
+        Readings = [.. Enumerable.Range(0, map.Count)
+            .Where(j => map.Features[j].Reading >= 0)
+            .OrderBy(j => map.Features[j].Reading)];
         Tags = [.. Readings.Select(j => map.Features[j].Reading)];
         ILookup<int, (int Variable, int Lag)> uses = map.Features
             .SelectMany((feature, j) => feature.Sources.Select(source => (source.Tag, Use: (j, source.Lag))))
             .ToLookup(entry => entry.Tag, entry => entry.Use);
-        (Present, Past, All) = (Select(lag => lag == 0), Select(lag => lag > 0), Select(_ => true));
+        Present = Select(lag => lag == 0);
+        Past = Select(lag => lag > 0);
+        All = Select(_ => true);
         IsPlain = Readings.SequenceEqual(Enumerable.Range(0, map.Count));
 
         int[][] Select(Func<int, bool> wanted) =>
-            [.. Tags.Select(tag => uses[tag].Where(use => wanted(use.Lag)).Select(use => use.Variable).Distinct().ToArray())];
+            [.. Tags.Select(
+                tag => uses[tag].Where(use => wanted(use.Lag)).Select(use => use.Variable).Distinct().ToArray())];
     }
 
     public int Count => Tags.Length;

@@ -65,7 +65,14 @@ internal sealed record SiteFile
     public int ColumnOf(string tag) => Columns[tag];
 
     public ModelFile Into(ModelFile whole) =>
-        whole with { FormatVersion = FormatVersion, Trusted = Trusted, Unwatched = Unwatched, Timing = Timing, Units = Units };
+        whole with
+        {
+            FormatVersion = FormatVersion,
+            Trusted = Trusted,
+            Unwatched = Unwatched,
+            Timing = Timing,
+            Units = Units,
+        };
 
     /// <summary>Without indentation, which would double its size.</summary>
     public void Write(Stream stream)
@@ -116,7 +123,8 @@ internal sealed record SiteFile
                 $"the 'model' of the unit '{unit.Name}' has a tag that is not in 'inputs'");
         }
 
-        string[] owned = [.. Units.SelectMany(unit => unit.Profile.Variables.Select(tag => tag.Name).Where(Columns.ContainsKey).Except(unit.Borrowed))];
+        string[] owned = [.. Units.SelectMany(
+            unit => unit.Profile.Variables.Select(tag => tag.Name).Where(Columns.ContainsKey).Except(unit.Borrowed))];
         Check(AreNames(owned), "a tag belongs to two units");
         return this;
     }

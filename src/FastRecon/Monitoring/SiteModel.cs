@@ -57,13 +57,17 @@ public sealed class SiteModel
             // From the values, not from the file's text, so that a state outlives a change in how models are written.
             IEnumerable<double[]> numbers = Units.SelectMany(unit => unit.Tracked.Profile.Numbers())
                 .Concat(Whole is null ? [] : [Whole.File.Center, [Whole.Limit], .. Whole.File.Covariance]);
-            ulong names = StateCodec.Hash(string.Join('\n', [.. Tags, .. Trusted, .. Units.SelectMany(unit => unit.Tags)]));
-            return numbers.Aggregate(names, (hash, values) => StateCodec.Hash(MemoryMarshal.AsBytes(values.AsSpan()), hash));
+            ulong names =
+                StateCodec.Hash(string.Join('\n', [.. Tags, .. Trusted, .. Units.SelectMany(unit => unit.Tags)]));
+            return numbers.Aggregate(
+                names, (hash, values) => StateCodec.Hash(MemoryMarshal.AsBytes(values.AsSpan()), hash));
         }
     }
 
     /// <summary>Learns from a history that may itself hold faults and gaps.</summary>
-    /// <param name="history">Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value.</param>
+    /// <param name="history">
+    /// Rows of <paramref name="tags"/> in time order, row-major, with NaN for a missing value.
+    /// </param>
     /// <param name="tags">The name of each column.</param>
     /// <param name="options">Inputs, units and the robust fit.</param>
     /// <param name="times">Each row's time, if known. A gap in time is then not taken for a jump.</param>
@@ -96,7 +100,9 @@ public sealed class SiteModel
         return new(SiteFile.Of(whole).Checked(), new(whole, RunOptions.Default), RunOptions.Default);
     });
 
-    /// <summary>The units as <see cref="SiteOptions.Units"/> takes them, to be edited and given to another fit.</summary>
+    /// <summary>
+    /// The units as <see cref="SiteOptions.Units"/> takes them, to be edited and given to another fit.
+    /// </summary>
     public IReadOnlyList<UnitMember> Members() =>
     [
         .. Units.SelectMany(unit => unit.Tags.Select(tag => new UnitMember(tag, unit.IsLoose ? null : unit.Name))),

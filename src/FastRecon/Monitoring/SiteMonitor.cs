@@ -60,13 +60,15 @@ public sealed class SiteMonitor : RowStream
     /// <inheritdoc/>
     public override IReadOnlyList<string> Units { get; }
 
-    private protected override ulong Fingerprint => StateCodec.Hash(EachRow ? "monitor each row" : "monitor", _model.Fingerprint);
+    private protected override ulong Fingerprint =>
+        StateCodec.Hash(EachRow ? "monitor each row" : "monitor", _model.Fingerprint);
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Notices() =>
         [.. new[] { _cadence.Notice(), RefitAdvice(), _frozen.Notice() }.OfType<string>()];
 
-    private protected override void Take(ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
+    private protected override void Take(
+        ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
     {
         int tags = Tags.Count, count = rows.Length / tags;
         results.Reserve(count);
@@ -89,7 +91,8 @@ public sealed class SiteMonitor : RowStream
         }
     }
 
-    private protected override IEnumerable<SensorEvent> Unfinished() => _judges.SelectMany(judge => judge.Unfinished(Rows - 1));
+    private protected override IEnumerable<SensorEvent> Unfinished() =>
+        _judges.SelectMany(judge => judge.Unfinished(Rows - 1));
 
     private protected override void Transfer(StateCodec codec)
     {
@@ -132,8 +135,11 @@ public sealed class SiteMonitor : RowStream
         }
 
         string more = strangers.Length > MostNamedUnits ? $" and {strangers.Length - MostNamedUnits} more" : "";
-        string where = Units.Count == 1 ? "The plant is" : $"{string.Join(", ", strangers.Take(MostNamedUnits).Select(unit => unit.Name))}{more}:";
-        return FormattableString.Invariant($"{where} outside what the model has seen in {(strangers.Length > 1 ? "up to " : "")}{100 * strangers[0].Share:0}% of the rows. ")
+        string where = Units.Count == 1
+            ? "The plant is"
+            : $"{string.Join(", ", strangers.Take(MostNamedUnits).Select(unit => unit.Name))}{more}:";
+        return FormattableString.Invariant(
+            $"{where} outside what the model has seen in {(strangers.Length > 1 ? "up to " : "")}{100 * strangers[0].Share:0}% of the rows. ")
             + "If it was running as it should, fit again on a history that includes this period.";
     }
 

@@ -31,7 +31,8 @@ public sealed record SiteOptions
     {
         Require.That(
             tags.Count <= SiteModel.MostTags,
-            FormattableString.Invariant($"A model has at most {SiteModel.MostTags:N0} tags, and there are {tags.Count:N0}. ")
+            FormattableString.Invariant(
+                $"A model has at most {SiteModel.MostTags:N0} tags, and there are {tags.Count:N0}. ")
                 + "Fit each area of the site by itself.");
         NameIndex names = new(tags);
         if (Inputs.FirstOrDefault(input => names.Find(input) < 0) is string input)
@@ -40,7 +41,8 @@ public sealed record SiteOptions
         }
 
         return Units.FirstOrDefault(member => names.Find(member.Tag) < 0) is UnitMember member
-            ? throw new InputException($"The units name '{member.Tag}', which is not a tag.{names.Suggestion(member.Tag)}")
+            ? throw new InputException(
+                $"The units name '{member.Tag}', which is not a tag.{names.Suggestion(member.Tag)}")
             : this;
     }
 }

@@ -13,7 +13,9 @@ public sealed record WatchedTag
     /// <summary>Its standard deviation in the history.</summary>
     public double Spread { get; internal init; }
 
-    /// <summary>The standard deviation of its validated value about a sound reading, on time that the fit held out.</summary>
+    /// <summary>
+    /// The standard deviation of its validated value about a sound reading, on time that the fit held out.
+    /// </summary>
     public double Error { get; internal init; }
 
     /// <summary>The smallest bias that is named nine times in ten if it starts at once and lasts.</summary>
@@ -53,7 +55,9 @@ public sealed class SiteUnit
     /// <summary>Tags of other units that help to explain it, such as the weather.</summary>
     public IReadOnlyList<string> Borrowed { get; }
 
-    /// <summary>Whether it only gathers tags that nothing explains, which are checked for freezing and spikes.</summary>
+    /// <summary>
+    /// Whether it only gathers tags that nothing explains, which are checked for freezing and spikes.
+    /// </summary>
     public bool IsLoose { get; }
 
     /// <summary>The number of ways of running that its history showed.</summary>

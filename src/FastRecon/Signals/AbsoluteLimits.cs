@@ -65,7 +65,9 @@ public sealed record AbsoluteLimits
     /// </summary>
     public AbsoluteLimits Widened() => new(Low - ((High - Low) / 2), High + ((High - Low) / 2));
 
-    /// <summary>The limits when nothing says how to learn them. A paired sensor may follow the process to its extremes.</summary>
+    /// <summary>
+    /// The limits when nothing says how to learn them. A paired sensor may follow the process to its extremes.
+    /// </summary>
     internal static AbsoluteLimits Usual(ReadOnlySpan<double> history, ValidateMethod method) =>
         method == ValidateMethod.Paired ? FromDensity(history).Widened() : FromDensity(history);
 

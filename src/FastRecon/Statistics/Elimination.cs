@@ -19,7 +19,9 @@ internal interface IQuadraticForm
 /// and steps are undone like a stack. Columns are kept, so rows with the same gaps share the work.
 /// </summary>
 /// <param name="size">The number of variables.</param>
-/// <param name="tolerance">A variable left with less than this share of its curvature depends on the freed ones.</param>
+/// <param name="tolerance">
+/// A variable left with less than this share of its curvature depends on the freed ones.
+/// </param>
 internal sealed class Elimination(int size, double tolerance)
 {
     private readonly List<Level> _levels = [new(size)];
@@ -52,7 +54,9 @@ internal sealed class Elimination(int size, double tolerance)
 
     public void Bind(IQuadraticForm form)
     {
-        (_form, _factored, Depth) = (form, 0, 0);
+        _form = form;
+        _factored = 0;
+        Depth = 0;
         ReadOnlySpan<double> diagonal = form.Diagonal;
         for (int j = 0; j < _levels[0].Curvature.Length; j++)
         {
@@ -95,13 +99,15 @@ internal sealed class Elimination(int size, double tolerance)
     public int Worst()
     {
         ReadOnlySpan<double> gradient = Gradient, curvature = Curvature;
-        (int worst, double largest) = (-1, 0);
+        int worst = -1;
+        double largest = 0;
         for (int j = 0; j < gradient.Length; j++)
         {
             double share = gradient[j] * gradient[j] / curvature[j];
             if (share > largest)
             {
-                (worst, largest) = (j, share);
+                worst = j;
+                largest = share;
             }
         }
 
@@ -116,8 +122,11 @@ internal sealed class Elimination(int size, double tolerance)
         Vector<double> largest = default;
         for (int i = first / Vector<double>.Count; i < gradient.Length; i++)
         {
-            Vector<long> isWanted = Vector.GreaterThanOrEqual(Vector<long>.Indices, new(first - (i * Vector<double>.Count)));
-            largest = Vector.MaxNative(largest, Vector.ConditionalSelect(isWanted, gradient[i] * gradient[i] / curvature[i], Vector<double>.Zero));
+            Vector<long> isWanted =
+                Vector.GreaterThanOrEqual(Vector<long>.Indices, new(first - (i * Vector<double>.Count)));
+            largest = Vector.MaxNative(
+                largest,
+                Vector.ConditionalSelect(isWanted, gradient[i] * gradient[i] / curvature[i], Vector<double>.Zero));
         }
 
         double result = 0;
@@ -129,7 +138,9 @@ internal sealed class Elimination(int size, double tolerance)
         return result;
     }
 
-    /// <summary>The first variable from <paramref name="first"/> on that can be freed and has at least this share, or -1.</summary>
+    /// <summary>
+    /// The first variable from <paramref name="first"/> on that can be freed and has at least this share, or -1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int NextWithShare(double least, int first)
     {
@@ -189,7 +200,9 @@ internal sealed class Elimination(int size, double tolerance)
     /// <summary>Fixes again all but the first <paramref name="depth"/> variables.</summary>
     public void Restore(int depth) => Depth = depth;
 
-    /// <summary>For each free variable, in the order of freeing, its z minus the value that minimises the statistic.</summary>
+    /// <summary>
+    /// For each free variable, in the order of freeing, its z minus the value that minimises the statistic.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<double> biases)
     {
@@ -226,11 +239,14 @@ internal sealed class Elimination(int size, double tolerance)
         return variance;
     }
 
-    /// <summary>An entry of the lower triangular factor of Φ's free rows and columns, in the order of freeing.</summary>
+    /// <summary>
+    /// An entry of the lower triangular factor of Φ's free rows and columns, in the order of freeing.
+    /// </summary>
     public double FactorEntry(int row, int column) => _levels[column + 1].Column[this[row]];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<Vector<double>> Vectors(double[] values) => MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
+    private static Span<Vector<double>> Vectors(double[] values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Subtract(double[] from, double times, double[] other, double[] into)
@@ -258,10 +274,12 @@ internal sealed class Elimination(int size, double tolerance)
         {
             column[i] *= inverse;
             Vector<double> left = before[i] - (column[i] * column[i]);
-            after[i] = Vector.ConditionalSelect(Vector.GreaterThan(left, tolerance * first[i]), left, new Vector<double>(double.PositiveInfinity));
+            after[i] = Vector.ConditionalSelect(
+                Vector.GreaterThan(left, tolerance * first[i]), left, new Vector<double>(double.PositiveInfinity));
         }
 
-        (level.Column[variable], level.Curvature[variable]) = (pivot, double.PositiveInfinity);
+        level.Column[variable] = pivot;
+        level.Curvature[variable] = double.PositiveInfinity;
         (level.Variable, _factored) = (variable, Depth);
     }
 
@@ -271,6 +289,7 @@ internal sealed class Elimination(int size, double tolerance)
         public int Variable;
         public double Step, Value;
 
-        private static double[] Padded(int size) => new double[Matrix.RoundUp(size, Math.Max(Matrix.Line, Vector<double>.Count))];
+        private static double[] Padded(int size) =>
+            new double[Matrix.RoundUp(size, Math.Max(Matrix.Line, Vector<double>.Count))];
     }
 }

@@ -47,7 +47,9 @@ internal static class OrderStatistics
         return (median, MadToSigma * Median(values));
     }
 
-    /// <summary>Moves the value of that rank into its place, with none larger before it and none smaller after.</summary>
+    /// <summary>
+    /// Moves the value of that rank into its place, with none larger before it and none smaller after.
+    /// </summary>
     private static void Select(Span<double> values, int rank)
     {
         // Sorting what is left bounds the cost when the pivots are unlucky.

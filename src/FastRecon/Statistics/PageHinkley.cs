@@ -17,8 +17,8 @@ public readonly record struct MeanShift
 }
 
 /// <summary>
-/// The two-sided Page-Hinkley test, which finds where a series of standardised values leaves zero and where it comes back
-/// (Maquin and Ragot 1991, section 4). It allocates nothing, and serves one series and one thread at a time.
+/// The two-sided Page-Hinkley test, which finds where a series of standardised values leaves zero and where it comes
+/// back (Maquin and Ragot 1991, section 4). It allocates nothing, and serves one series and one thread at a time.
 /// </summary>
 public sealed class PageHinkley
 {
@@ -29,22 +29,30 @@ public sealed class PageHinkley
     private long _next, _detected;
 
     /// <summary>Starts a series.</summary>
-    /// <param name="shift">The size of fault to look for, in standard deviations. One below half of it goes unseen.</param>
-    /// <param name="threshold">
-    /// The log-likelihood ratio that raises or clears an alarm. On white noise, false alarms are on average more than exp(threshold) / 2 values apart.
+    /// <param name="shift">
+    /// The size of fault to look for, in standard deviations. One below half of it goes unseen.
     /// </param>
+    /// <param name="threshold">
+    /// The log-likelihood ratio that raises or clears an alarm. On white noise, false alarms are on average more than
+    /// exp(threshold) / 2 values apart. </param>
     /// <exception cref="InputException">One of them is not positive.</exception>
     public PageHinkley(double shift = 2, double threshold = 10)
     {
         Require.That(shift is > 0 and < Largest, $"The shift to detect must be positive, not {shift}.");
         Require.That(threshold is > 0 and < Largest, $"The Page-Hinkley threshold must be positive, not {threshold}.");
-        (_shift, _threshold) = (shift, threshold);
+        _shift = shift;
+        _threshold = threshold;
     }
 
     /// <summary>The fault that is under way, as far as it is known, or null.</summary>
-    public MeanShift? Current => _fault.Count == 0 ? null : new() { Start = _fault.First, End = _fault.Last, Detected = _detected, Size = _fault.Mean };
+    public MeanShift? Current => _fault.Count == 0
+        ? null
+        : new() { Start = _fault.First, End = _fault.Last, Detected = _detected, Size = _fault.Mean };
 
-    /// <summary>Takes the next value, and returns the fault that it shows to have ended, or null. NaN and infinities are missing.</summary>
+    /// <summary>
+    /// Takes the next value, and returns the fault that it shows to have ended, or null. NaN and infinities are
+    /// missing.
+    /// </summary>
     public MeanShift? Push(double value)
     {
         long position = _next++;
@@ -62,17 +70,25 @@ public sealed class PageHinkley
         if (_fault.Count == 0 && Math.Max(_rise.Evidence(_shift), _fall.Evidence(-_shift)) > _threshold)
         {
             _fault = Sharpen(_rise.Evidence(_shift) > _fall.Evidence(-_shift) ? _rise : _fall);
-            (_detected, _rise, _fall) = (position, default, default);
+            _detected = position;
+            _rise = default;
+            _fall = default;
         }
 
         return ended;
     }
 
-    /// <summary>Ends the series, and returns the fault that was still under way, or null. The next value pushed has position 0.</summary>
+    /// <summary>
+    /// Ends the series, and returns the fault that was still under way, or null. The next value pushed has position 0.
+    /// </summary>
     public MeanShift? Flush()
     {
         MeanShift? open = Current;
-        (_next, _rise, _fall, _fault, _recovery) = (0, default, default, default, default);
+        _next = 0;
+        _rise = default;
+        _fall = default;
+        _fault = default;
+        _recovery = default;
         return open;
     }
 
@@ -83,7 +99,10 @@ public sealed class PageHinkley
         double recovered = -_recovery.Evidence(Math.CopySign(Math.Max(Math.Abs(_fault.Mean), _shift), _fault.Sum));
         if (recovered <= 0)
         {
-            (_fault, _recovery, _rise, _fall) = (_fault + _recovery, default, default, default);
+            _fault += _recovery;
+            _recovery = default;
+            _rise = default;
+            _fall = default;
         }
 
         if (recovered <= _threshold)
@@ -92,11 +111,15 @@ public sealed class PageHinkley
         }
 
         MeanShift? ended = Current;
-        (_fault, _recovery) = (default, default);
+        _fault = default;
+        _recovery = default;
         return ended;
     }
 
-    /// <summary>The sum often starts on noise just before a large fault. The likeliest start for a fault of any size leaves that out.</summary>
+    /// <summary>
+    /// The sum often starts on noise just before a large fault. The likeliest start for a fault of any size leaves that
+    /// out.
+    /// </summary>
     private Stretch Sharpen(Stretch whole)
     {
         Stretch best = whole, tail = default;
@@ -116,12 +139,16 @@ public sealed class PageHinkley
         public double Mean => Sum / Count;
 
         public static Stretch operator +(Stretch earlier, Stretch later) =>
-            earlier.Count == 0 ? later : new(earlier.First, later.Last, earlier.Count + later.Count, earlier.Sum + later.Sum);
+            earlier.Count == 0
+                ? later
+                : new(earlier.First, later.Last, earlier.Count + later.Count, earlier.Sum + later.Sum);
 
         /// <summary>The log-likelihood ratio of this mean against zero.</summary>
         public double Evidence(double mean) => mean * (Sum - (Count * mean / 2));
 
-        /// <summary>Dropping a stretch that speaks against the shift is what measures the cumulative sum from its minimum.</summary>
+        /// <summary>
+        /// Dropping a stretch that speaks against the shift is what measures the cumulative sum from its minimum.
+        /// </summary>
         public Stretch IfLikelier(double mean) => Evidence(mean) > 0 ? this : default;
     }
 }

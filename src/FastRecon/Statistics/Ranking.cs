@@ -1,6 +1,8 @@
 namespace FastRecon.Statistics;
 
-/// <summary>The few cheapest of the sets offered to it, cheapest first, each once and with its members in ascending order.</summary>
+/// <summary>
+/// The few cheapest of the sets offered to it, cheapest first, each once and with its members in ascending order.
+/// </summary>
 internal sealed class Ranking
 {
     /// <summary>Sets whose statistics differ by less than this are within a likelihood ratio of ten.</summary>
@@ -74,7 +76,8 @@ internal sealed class Ranking
             Members = Members.Length < set.Length ? new int[2 * set.Length] : Members;
             set.CopyTo(Members);
             Members.AsSpan(0, set.Length).Sort();
-            (Size, Cost) = (set.Length, cost);
+            Size = set.Length;
+            Cost = cost;
         }
 
         // Exact ties go by position, so that rounding, which differs between vector widths, does not choose.

@@ -13,7 +13,8 @@ internal sealed class RegressionRows
     private readonly int[] _sources;
 
     private RegressionRows(double[][] columns, double[] medians, int[] sources) =>
-        (_columns, _medians, _sources, _scratch) = (columns, medians, sources, [.. columns.Select(_ => new double[sources.Length])]);
+        (_columns, _medians, _sources, _scratch) =
+            (columns, medians, sources, [.. columns.Select(_ => new double[sources.Length])]);
 
     public int Count => _sources.Length;
 
@@ -35,7 +36,9 @@ internal sealed class RegressionRows
             }
         }
 
-        Require.That(sources.Count > width + 1, $"Too few rows: {width + 1} coefficients need {width + 2} complete rows, and there are {sources.Count}.");
+        Require.That(
+            sources.Count > width + 1,
+            $"Too few rows: {width + 1} coefficients need {width + 2} complete rows, and there are {sources.Count}.");
         double[][] columns = [.. Enumerable.Range(0, width + 2).Select(_ => new double[sources.Count])];
         double[] medians = new double[width + 2];
         Array.Fill(columns[0], 1);
@@ -50,10 +53,14 @@ internal sealed class RegressionRows
             TensorPrimitives.Subtract(columns[j], medians[j], columns[j]);
         }
 
-        return new(columns, medians, [.. sources]) { Resolution = Math.Max(1e-13 * RobustEstimate.MadSigma(columns[^1]), 1e-150) };
+        return new(columns, medians, [.. sources])
+        {
+            Resolution = Math.Max(1e-13 * RobustEstimate.MadSigma(columns[^1]), 1e-150),
+        };
     }
 
-    public RegressionRows Subset(int[] rows) => new([.. _columns.Select(column => Array.ConvertAll(rows, i => column[i]))], _medians, rows);
+    public RegressionRows Subset(int[] rows) =>
+        new([.. _columns.Select(column => Array.ConvertAll(rows, i => column[i]))], _medians, rows);
 
     public double Intercept(double[] coefficients) =>
         _medians[^1] + coefficients[0] - TensorPrimitives.Dot<double>(coefficients, _medians.AsSpan(0, Unknowns));
@@ -69,9 +76,12 @@ internal sealed class RegressionRows
         return residuals;
     }
 
-    /// <summary>From the median size of the residuals, leaving out as many of the smallest as a fit can make zero.</summary>
+    /// <summary>
+    /// From the median size of the residuals, leaving out as many of the smallest as a fit can make zero.
+    /// </summary>
     public double Sigma(double[] residuals) =>
-        OrderStatistics.MadToSigma * OrderStatistics.Quantile(Array.ConvertAll(residuals, Math.Abs), 0.5 * (Count - 1 + Unknowns) / (Count - 1));
+        OrderStatistics.MadToSigma * OrderStatistics.Quantile(
+            Array.ConvertAll(residuals, Math.Abs), 0.5 * (Count - 1 + Unknowns) / (Count - 1));
 
     /// <summary>Puts a value for each complete row at that row's place in the input.</summary>
     public void Scatter(double[] values, Span<double> destination)
@@ -83,7 +93,10 @@ internal sealed class RegressionRows
         }
     }
 
-    /// <summary>Weighted least squares by modified Gram-Schmidt, which unlike the normal equations does not square the condition number.</summary>
+    /// <summary>
+    /// Weighted least squares by modified Gram-Schmidt, which unlike the normal equations does not square the condition
+    /// number.
+    /// </summary>
     /// <param name="weights">A weight for each row, or null for equal ones.</param>
     /// <param name="dependent">When the result is null, the first column that follows from those before it.</param>
     public double[]? Solve(double[]? weights, out int dependent)

@@ -1,8 +1,9 @@
 namespace FastRecon.Statistics;
 
 /// <summary>
-/// Where the reweighting starts. From least squares, as in Ragot 2021, it stays with outliers that have extreme predictors.
-/// So exact fits through a few rows compete with least squares, and the one with the least median residual wins.
+/// Where the reweighting starts. From least squares, as in Ragot 2021, it stays with outliers that have extreme
+/// predictors. So exact fits through a few rows compete with least squares, and the one with the least median residual
+/// wins.
 /// </summary>
 internal static class RegressionStart
 {
@@ -20,11 +21,13 @@ internal static class RegressionStart
             if (rows.Subset(Draw(random, rows.Count, rows.Unknowns)).Solve(weights: null, out _) is double[] candidate
                 && judges.Sigma(judges.Residuals(candidate)) is double sigma && sigma < least)
             {
-                (best, least) = (candidate, sigma);
+                best = candidate;
+                least = sigma;
             }
         }
 
-        return best ?? throw new InputException($"Predictor {dependent} is constant or follows from those before it, so its slope cannot be found.");
+        return best ?? throw new InputException(
+            $"Predictor {dependent} is constant or follows from those before it, so its slope cannot be found.");
     }
 
     private static int[] Draw(Random random, int rows, int count)

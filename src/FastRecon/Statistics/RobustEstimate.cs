@@ -9,7 +9,9 @@ public sealed record ContaminationOptions
     /// <summary>The outliers' standard deviation over that of the sound values: σ₂ / σ₁.</summary>
     public double WidthRatio { get; init; } = 15;
 
-    /// <summary>The standard deviation of the sound values, σ₁, if it is known. By default it is estimated with the mean.</summary>
+    /// <summary>
+    /// The standard deviation of the sound values, σ₁, if it is known. By default it is estimated with the mean.
+    /// </summary>
     public double? Sigma { get; init; }
 }
 
@@ -26,7 +28,9 @@ public readonly record struct MeanEstimate
     public bool Converged { get; internal init; }
 }
 
-/// <summary>The centre and spread of a sample that holds outliers. NaN and infinities are missing, and are skipped.</summary>
+/// <summary>
+/// The centre and spread of a sample that holds outliers. NaN and infinities are missing, and are skipped.
+/// </summary>
 public static class RobustEstimate
 {
     private const int MaxIterations = 500;
@@ -38,23 +42,38 @@ public static class RobustEstimate
     /// <exception cref="InputException">No value is present.</exception>
     public static double Median(ReadOnlySpan<double> values) => OrderStatistics.Median(Sample(values));
 
-    /// <summary>The median absolute deviation from the median, times 1.4826 so that it estimates the standard deviation of normal data.</summary>
+    /// <summary>
+    /// The median absolute deviation from the median, times 1.4826 so that it estimates the standard deviation of
+    /// normal data.
+    /// </summary>
     /// <exception cref="InputException">No value is present.</exception>
     public static double MadSigma(ReadOnlySpan<double> values) => OrderStatistics.MedianAndSigma(Sample(values)).Sigma;
 
-    /// <summary>The likeliest mean when each error comes from a narrow normal distribution or a wide one (Ragot 2021, equations 14 to 17).</summary>
+    /// <summary>
+    /// The likeliest mean when each error comes from a narrow normal distribution or a wide one (Ragot 2021, equations
+    /// 14 to 17).
+    /// </summary>
     /// <param name="values">The sample.</param>
-    /// <param name="weights">If not empty, receives each value's weight: near 1 if it is sound, near 0 for an outlier, NaN if it is missing.</param>
+    /// <param name="weights">
+    /// If not empty, receives each value's weight: near 1 if it is sound, near 0 for an outlier, NaN if it is missing.
+    /// </param>
     /// <param name="options">The two distributions.</param>
     /// <param name="run">Cancellation.</param>
     /// <exception cref="InputException">An option is out of range, or no value is present.</exception>
     public static MeanEstimate ContaminatedMean(
-        ReadOnlySpan<double> values, Span<double> weights = default, ContaminationOptions? options = null, RunOptions? run = null)
+        ReadOnlySpan<double> values,
+        Span<double> weights = default,
+        ContaminationOptions? options = null,
+        RunOptions? run = null)
     {
         options ??= new();
         Require.Destination(weights, values.Length, values);
-        Require.That(options.Sigma is null or (> 0 and < double.PositiveInfinity), $"The standard deviation must be positive, not {options.Sigma}.");
-        Mixture mixture = new((ContaminatedLoss)Loss.ContaminatedNormal(options.OutlierShare, options.WidthRatio), WideDeviationsBelieved * options.WidthRatio);
+        Require.That(
+            options.Sigma is null or (> 0 and < double.PositiveInfinity),
+            $"The standard deviation must be positive, not {options.Sigma}.");
+        Mixture mixture = new(
+            (ContaminatedLoss)Loss.ContaminatedNormal(options.OutlierShare, options.WidthRatio),
+            WideDeviationsBelieved * options.WidthRatio);
         Span<double> sample = Sample(values);
         MeanEstimate estimate = Start(sample, options.Sigma);
         for (int iteration = 0; iteration < MaxIterations && !estimate.Converged; iteration++)
@@ -104,9 +123,12 @@ public static class RobustEstimate
 
     private readonly struct Mixture(ContaminatedLoss loss, double farthest)
     {
-        public double Weight(double value, MeanEstimate at) => Standardise(value, at) is double u && Math.Abs(u) <= farthest ? loss.Weight(u) : 0;
+        public double Weight(double value, MeanEstimate at) =>
+            Standardise(value, at) is double u && Math.Abs(u) <= farthest ? loss.Weight(u) : 0;
 
-        /// <summary>Equation 17 for the mean. The variance counts each value by the probability that it is sound.</summary>
+        /// <summary>
+        /// Equation 17 for the mean. The variance counts each value by the probability that it is sound.
+        /// </summary>
         public MeanEstimate Improve(ReadOnlySpan<double> sample, MeanEstimate at, double? knownSigma)
         {
             double weights = 0, pull = 0, sound = 0, squares = 0;
@@ -116,16 +138,21 @@ public static class RobustEstimate
                 if (Math.Abs(u) <= farthest)
                 {
                     double weight = loss.Weight(u), probability = loss.SoundProbability(u);
-                    (weights, pull, sound, squares) = (weights + weight, pull + (weight * u), sound + probability, squares + (probability * u * u));
+                    weights += weight;
+                    pull += weight * u;
+                    sound += probability;
+                    squares += probability * u * u;
                 }
             }
 
             double step = weights > 0 ? pull / weights : 0, mean = at.Mean + (step * at.Sigma);
-            double growth = knownSigma is null && sound > 1 ? Math.Sqrt(squares / (sound - 1)) : 1, sigma = growth * at.Sigma;
+            double growth = knownSigma is null && sound > 1 ? Math.Sqrt(squares / (sound - 1)) : 1;
+            double sigma = growth * at.Sigma;
             bool settled = (Math.Abs(step) < 1e-10 || mean == at.Mean) && (Math.Abs(growth - 1) < 1e-10 || sigma == 0);
             return new() { Mean = mean, Sigma = sigma, Converged = settled && weights > 0 };
         }
 
-        private static double Standardise(double value, MeanEstimate at) => value == at.Mean ? 0 : (value - at.Mean) / at.Sigma;
+        private static double Standardise(double value, MeanEstimate at) =>
+            value == at.Mean ? 0 : (value - at.Mean) / at.Sigma;
     }
 }

@@ -8,7 +8,9 @@ public sealed record RegressionOptions
     /// <summary>What a residual costs. The default is Cauchy's function, as in Ragot 2021.</summary>
     public Loss Loss { get; init; } = Loss.Cauchy();
 
-    /// <summary>The standard deviation of a sound residual, if it is known. By default it is estimated from the median residual.</summary>
+    /// <summary>
+    /// The standard deviation of a sound residual, if it is known. By default it is estimated from the median residual.
+    /// </summary>
     public double? Sigma { get; init; }
 }
 
@@ -49,10 +51,14 @@ public static class RobustRegression
     /// <summary>Fits a response to its predictors and a constant. Rows with a missing value are skipped.</summary>
     /// <param name="predictors">A row for each response, row-major. For a line, simply the x values.</param>
     /// <param name="responses">The y values.</param>
-    /// <param name="weights">If not empty, receives each row's weight: near 1 if it is sound, near 0 for an outlier, NaN if it was skipped.</param>
+    /// <param name="weights">
+    /// If not empty, receives each row's weight: near 1 if it is sound, near 0 for an outlier, NaN if it was skipped.
+    /// </param>
     /// <param name="options">The loss and its scale.</param>
     /// <param name="run">Cancellation.</param>
-    /// <exception cref="InputException">There are too few complete rows, or a predictor is constant or follows from the others.</exception>
+    /// <exception cref="InputException">
+    /// There are too few complete rows, or a predictor is constant or follows from the others.
+    /// </exception>
     public static RegressionFit Fit(
         ReadOnlySpan<double> predictors,
         ReadOnlySpan<double> responses,
@@ -60,14 +66,18 @@ public static class RobustRegression
         RegressionOptions? options = null,
         RunOptions? run = null)
     {
-        (options, run) = (options ?? new(), run ?? RunOptions.Default);
-        Require.That(options.Sigma is null or (> 0 and < double.PositiveInfinity), $"The standard deviation must be positive, not {options.Sigma}.");
+        options = options ?? new();
+        run = run ?? RunOptions.Default;
+        Require.That(
+            options.Sigma is null or (> 0 and < double.PositiveInfinity),
+            $"The standard deviation must be positive, not {options.Sigma}.");
         Require.That(!responses.IsEmpty && !predictors.IsEmpty, "There are no rows to fit.");
         Require.Destination(weights, responses.Length, responses);
         RegressionRows rows = RegressionRows.Complete(predictors, responses);
         double[] coefficients = RegressionStart.Find(rows, run.Cancellation), residuals = rows.Residuals(coefficients);
         double[] rowWeights = new double[rows.Count];
-        (double sigma, bool converged) = (0, false);
+        double sigma = 0;
+        bool converged = false;
         for (int iteration = 0; iteration < MaxIterations && !converged; iteration++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
@@ -81,7 +91,8 @@ public static class RobustRegression
             }
 
             double[] before = residuals;
-            (coefficients, residuals) = (next, rows.Residuals(next));
+            coefficients = next;
+            residuals = rows.Residuals(next);
             converged = LargestMove(before, residuals, rowWeights) <= (1e-9 * sigma) + rows.Resolution;
         }
 
@@ -99,5 +110,7 @@ public static class RobustRegression
 
     /// <summary>Weighted, because the residual of a gross error moves by its own rounding.</summary>
     private static double LargestMove(double[] before, double[] after, double[] weights) =>
-        weights.Select((weight, i) => weight * Math.Max(0, Math.Abs(after[i] - before[i]) - (1e-12 * Math.Abs(after[i])))).Max();
+        weights
+            .Select((weight, i) => weight * Math.Max(0, Math.Abs(after[i] - before[i]) - (1e-12 * Math.Abs(after[i]))))
+            .Max();
 }

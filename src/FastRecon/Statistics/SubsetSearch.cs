@@ -32,7 +32,9 @@ internal sealed class SubsetSearch(Elimination state)
         Enumerate(0, size, 0);
     }
 
-    /// <summary>Adds one sensor to the best set of the last search, then swaps members for as long as that helps.</summary>
+    /// <summary>
+    /// Adds one sensor to the best set of the last search, then swaps members for as long as that helps.
+    /// </summary>
     public void Extend(double window)
     {
         int size = Ranking[0].Length + 1;
@@ -97,7 +99,8 @@ internal sealed class SubsetSearch(Elimination state)
             _set[size - 1] = sensor;
             if (Free(sensor))
             {
-                Ranking.Offer(_set.AsSpan(0, size), state.Value + (ExtraVariableCost * Math.Max(0, state.Depth - _base - size)));
+                Ranking.Offer(
+                    _set.AsSpan(0, size), state.Value + (ExtraVariableCost * Math.Max(0, state.Depth - _base - size)));
                 state.Restore(depth);
             }
         }
@@ -107,7 +110,8 @@ internal sealed class SubsetSearch(Elimination state)
     private void OfferLastVariable(int size, int from)
     {
         // Knowing the best share up front spares the ranking every set that would only be pushed out again.
-        double value = state.Value, least = Math.Max(value - Ranking.Bar, state.LargestShare(from) - Ranking.Window - (Rounding * value));
+        double value = state.Value;
+        double least = Math.Max(value - Ranking.Bar, state.LargestShare(from) - Ranking.Window - (Rounding * value));
         for (int variable = from; (variable = state.NextWithShare(least, variable)) >= 0; variable++)
         {
             _set[size - 1] = variable;

@@ -21,5 +21,6 @@ internal static class Timeline
     }
 
     /// <summary>Without a typical step, any will do.</summary>
-    public static bool IsStep(TimeSpan step, TimeSpan? typical) => typical is not TimeSpan usual || step / usual is >= 1 / Tolerance and <= Tolerance;
+    public static bool IsStep(TimeSpan step, TimeSpan? typical) =>
+        typical is not TimeSpan usual || step / usual is >= 1 / Tolerance and <= Tolerance;
 }

@@ -88,7 +88,8 @@ public sealed class ContinuationTests : IDisposable
             return $"{MixingPlant.Start.AddSeconds((i * 17) + random.Next(9)):s},{tag},{random.Next(1000) / 8.0}";
         });
         string data = Table.Lines(samples.Prepend("time,tag,value"));
-        string[] words = ["filter", "--window", "3", "--interval", "1min", "--resample", resampling, "--max-gap", "30min"];
+        string[] words =
+            ["filter", "--window", "3", "--interval", "1min", "--resample", resampling, "--max-gap", "30min"];
         int[] cuts = [0, 100, 120, 121, 350, 600];
 
         IEnumerable<string> rows = cuts.Zip(cuts.Skip(1), (from, to) => Part(data, Math.Max(0, from - overlap)..to))
@@ -116,7 +117,8 @@ public sealed class ContinuationTests : IDisposable
     public void Limits_are_learned_once()
     {
         string[] words = ["validate", "--tag", "A", "--reference", "B", "--state", State];
-        Assert.Equal(Run(Part(Faulty, ..200), words).Texts("low")[0], Run(Part(Faulty, 200..202), words).Texts("low")[1]);
+        Assert.Equal(
+            Run(Part(Faulty, ..200), words).Texts("low")[0], Run(Part(Faulty, 200..202), words).Texts("low")[1]);
     }
 
     [Theory]
@@ -169,7 +171,8 @@ public sealed class ContinuationTests : IDisposable
     {
         string events = _folder.PathOf("events.csv");
         string[] words = Words(command), lines = Faulty.Split('\n');
-        using LiveTool live = new([words[0], "-", .. words[1..], "--follow", "-o", "-", "--events", events, "--min-event", "9"]);
+        using LiveTool live =
+            new([words[0], "-", .. words[1..], "--follow", "-o", "-", "--events", events, "--min-event", "9"]);
         live.Send(Part(Faulty, ..1));
         live.AwaitOutput("T00:00:00,ok");
         live.Send(Table.Lines([.. lines[2..150], "2026-03-14T00:05:00,1,1,2,0,3,4", "?"]));

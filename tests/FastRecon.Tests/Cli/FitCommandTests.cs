@@ -16,7 +16,21 @@ public class FitCommandTests
     [InlineData("classical", PcaMethod.Classical)]
     public void Every_flag_reaches_the_engine(string word, PcaMethod method)
     {
-        string[] flags = ["--method", word, "--components", "3", "--beta", "0.3", "--alpha", "0.05", "--lags", "1", "--derive", "product = A * B"];
+        string[] flags =
+        [
+            "--method",
+            word,
+            "--components",
+            "3",
+            "--beta",
+            "0.3",
+            "--alpha",
+            "0.05",
+            "--lags",
+            "1",
+            "--derive",
+            "product = A * B",
+        ];
         using TableReader reader = Open(Sound);
         HistorySampler all = new(reader.Schema.TagCount);
         foreach (TableBlock block in reader.ReadBlocks())
@@ -24,11 +38,23 @@ public class FitCommandTests
             all.Add(block.Values, block.Times);
         }
 
-        PcaOptions options = new() { Method = method, Components = 3, Beta = 0.3, FalseAlarmRate = 0.05, Lags = 1, Derived = [new("product", "A * B")] };
+        PcaOptions options = new()
+        {
+            Method = method,
+            Components = 3,
+            Beta = 0.3,
+            FalseAlarmRate = 0.05,
+            Lags = 1,
+            Derived = [new("product", "A * B")],
+        };
         using MemoryStream expected = new();
-        SiteModel.Fit(all.Values, reader.Schema.Tags, new() { Pca = options, Inputs = ["A"], OneUnit = true }, all.Times).Save(expected);
+        SiteModel
+            .Fit(all.Values, reader.Schema.Tags, new() { Pca = options, Inputs = ["A"], OneUnit = true }, all.Times)
+            .Save(expected);
 
-        Assert.Equal(Encoding.UTF8.GetString(expected.ToArray()), Tool.Pipe(Sound, ["fit", "-", "-o", "-", "--inputs", "a", .. flags]).Succeeded().Output);
+        Assert.Equal(
+            Encoding.UTF8.GetString(expected.ToArray()),
+            Tool.Pipe(Sound, ["fit", "-", "-o", "-", "--inputs", "a", .. flags]).Succeeded().Output);
     }
 
     [Fact]
@@ -49,7 +75,8 @@ public class FitCommandTests
         double[] starts = [.. stretches.Select(stretch => stretch[0]), 100_000];
 
         Assert.Equal(20, stretches.Length);
-        Assert.All(stretches, stretch => Assert.Equal([.. Enumerable.Range(0, 100).Select(row => stretch[0] + row), double.NaN], stretch));
+        Assert.All(stretches, stretch =>
+            Assert.Equal([.. Enumerable.Range(0, 100).Select(row => stretch[0] + row), double.NaN], stretch));
         Assert.All(starts.Zip(starts.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 100, 10_000));
     }
 
@@ -58,7 +85,9 @@ public class FitCommandTests
     {
         using ScratchFolder folder = new();
         Random random = new(1);
-        IEnumerable<string> rows = Tool.Rows(Sound).Select(row => $"{row["A"]},{double.Parse(row["Sum"]) - double.Parse(row["B"])},{random.NextDouble()}");
+        IEnumerable<string> rows = Tool
+            .Rows(Sound)
+            .Select(row => $"{row["A"]},{double.Parse(row["Sum"]) - double.Parse(row["B"])},{random.NextDouble()}");
         string data = Table.Lines(rows.Prepend("A,Twin,[red]Lone"));
         Tool.Pipe(data, ["fit", "-", "-o", folder.PathOf("model.json"), "--components", "2"]).Succeeded();
         string report = Tool.Run("analyze", folder.PathOf("model.json")).Succeeded().Output;
@@ -69,5 +98,6 @@ public class FitCommandTests
         Assert.Contains("Cannot be told apart: A, Twin", report);
     }
 
-    private static TableReader Open(string text) => TableReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(text)), "data");
+    private static TableReader Open(string text) =>
+        TableReader.Open(new MemoryStream(Encoding.UTF8.GetBytes(text)), "data");
 }

@@ -103,7 +103,9 @@ public sealed class FollowTests : IDisposable
     public void A_feed_that_is_joined_in_the_middle_of_a_round_keeps_its_own_times()
     {
         string log = _folder.Write("log.csv", Lines(
-            ["time,tag,value", $"{At(0)},a,0", .. Enumerable.Range(1, 3).Select(i => $"{At(i)},b,{i}.5\n{At(i)},a,{i}"), $"{At(4)},a,4"]));
+            ["time,tag,value", $"{At(0)},a,0", .. Enumerable
+                .Range(1, 3)
+                .Select(i => $"{At(i)},b,{i}.5\n{At(i)},a,{i}"), $"{At(4)},a,4"]));
         using LiveTool tool = new("convert", log, "--follow");
         tool.AwaitOutput(At(3));
 
@@ -113,7 +115,8 @@ public sealed class FollowTests : IDisposable
     [Fact]
     public void A_grid_goes_out_as_it_is_passed_and_the_run_ends_after_its_last_time()
     {
-        using LiveTool tool = new("convert", "-", "--follow", "--interval", "2min", "--resample", "mean", "--to", At(2));
+        using LiveTool tool =
+            new("convert", "-", "--follow", "--interval", "2min", "--resample", "mean", "--to", At(2));
         tool.Send(Expected(0, 1, 2));
         tool.AwaitOutput($"{At(0)},0.5,1");
         tool.Send($"{Row(4)}\n{Row(6)}\n");

@@ -8,7 +8,8 @@ public sealed class KilledRunTests : IDisposable
 {
     private const int Exports = 6, RowsEach = 2000, Overlap = 100;
     private readonly ScratchFolder _folder = new();
-    private readonly string _data = MixingPlant.Csv(Exports * RowsEach, seed: 2, (row, tag) => tag == "A" && row / 700 % 3 == 1 ? 9 : 0);
+    private readonly string _data =
+        MixingPlant.Csv(Exports * RowsEach, seed: 2, (row, tag) => tag == "A" && row / 700 % 3 == 1 ? 9 : 0);
     private readonly Random _random = new(1);
 
     public KilledRunTests() => Tool.Pipe(MixingPlant.Csv(600, seed: 1), ["fit", "-", "-o", Model]).Succeeded();

@@ -17,7 +17,9 @@ internal sealed class LiveTool : IDisposable
     public LiveTool(params string[] args)
     {
         Terminal terminal = new(
-            new AnonymousPipeClientStream(PipeDirection.In, _input.ClientSafePipeHandle), _output, new StreamWriter(_error) { AutoFlush = true });
+            new AnonymousPipeClientStream(PipeDirection.In, _input.ClientSafePipeHandle),
+            _output,
+            new StreamWriter(_error) { AutoFlush = true });
         _run = Task.Factory.StartNew(() => App.Run(args, terminal, _stop.Token), TaskCreationOptions.LongRunning);
     }
 
@@ -31,7 +33,8 @@ internal sealed class LiveTool : IDisposable
 
     public void Await(Func<string> read, string text)
     {
-        for (DateTime end = DateTime.UtcNow + Patience; !read().Contains(text) && !_run.IsCompleted && DateTime.UtcNow < end;)
+        for (DateTime end = DateTime.UtcNow + Patience;
+            !read().Contains(text) && !_run.IsCompleted && DateTime.UtcNow < end;)
         {
             Thread.Sleep(10);
         }

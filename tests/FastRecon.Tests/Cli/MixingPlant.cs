@@ -21,7 +21,8 @@ internal static class MixingPlant
         {
             double a = 50 + (10 * Noise()), b = 30 + (10 * Noise());
             double[] truth = [a, b, a + b, a - b, (2 * a) + b, a + (3 * b)];
-            IEnumerable<double> readings = truth.Select((value, tag) => Math.Round(value + (0.1 * Noise()) + (bias?.Invoke(row, tags[tag]) ?? 0), 4));
+            IEnumerable<double> readings = truth.Select(
+                (value, tag) => Math.Round(value + (0.1 * Noise()) + (bias?.Invoke(row, tags[tag]) ?? 0), 4));
             return $"{Start.AddMinutes(row * minutes):s},{string.Join(',', readings)}";
         }
 

@@ -26,7 +26,8 @@ internal sealed record Tool(int Status, string Output, string Error)
 
     public string[] Texts(string column) => [.. Rows(Succeeded().Output).Select(row => row[column])];
 
-    public double[] Numbers(string column) => [.. Texts(column).Select(cell => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
+    public double[] Numbers(string column) =>
+        [.. Texts(column).Select(cell => cell == "" ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
 
     public Tool Succeeded()
     {

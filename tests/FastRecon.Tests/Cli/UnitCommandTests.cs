@@ -23,7 +23,8 @@ public sealed class UnitCommandTests : IDisposable
         string edited = found.Replace("unit 1", "boiler").Replace("unit 2", "boiler");
         Tool.Pipe(history, ["fit", "-", "-o", Model, "--units", _folder.Write("units.csv", edited)]).Succeeded();
 
-        Assert.Equal(["", "unit 1", "unit 2", "unit 3"], Tool.Rows(found).Select(row => row["unit"]).Distinct().Order());
+        Assert.Equal(
+            ["", "unit 1", "unit 2", "unit 3"], Tool.Rows(found).Select(row => row["unit"]).Distinct().Order());
         Assert.Equal(edited.Split('\n').Order(), Tool.Run("analyze", Model, "--units", "-").Output.Split('\n').Order());
     }
 

@@ -14,10 +14,12 @@ public sealed class UsageTests : IDisposable
     public void Every_command_has_help_with_an_example()
     {
         string commands = Tool.Run("--help").Succeeded().Output.Split("Commands:")[1].Split("Examples:")[0];
-        string[] names = [.. Regex.Matches(commands, @"^  (\w+)", RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
+        string[] names =
+            [.. Regex.Matches(commands, @"^  (\w+)", RegexOptions.Multiline).Select(match => match.Groups[1].Value)];
 
         Assert.Superset(new HashSet<string> { "fit", "monitor", "analyze", "convert", "info" }, names.ToHashSet());
-        Assert.All(names, name => Assert.Contains($"  fastrecon {name}", Tool.Run(name, "--help").Succeeded().Output.Split("Examples:")[1]));
+        Assert.All(names, name =>
+            Assert.Contains($"  fastrecon {name}", Tool.Run(name, "--help").Succeeded().Output.Split("Examples:")[1]));
     }
 
     [Theory]
@@ -47,19 +49,24 @@ public sealed class UsageTests : IDisposable
     public void Wrong_usage_exits_with_2(string line, string message) => Tool.Run(line.Split(' ')).Failed(2, message);
 
     [Fact]
-    public void Info_shows_the_vector_width() => Assert.Contains($"Vector width: {KernelSet.Widest.Bits} bits", Tool.Run("info").Succeeded().Output);
+    public void Info_shows_the_vector_width() =>
+        Assert.Contains($"Vector width: {KernelSet.Widest.Bits} bits", Tool.Run("info").Succeeded().Output);
 
     [Fact]
     public void The_summary_moves_to_standard_error_when_the_table_is_on_standard_output()
     {
-        Tool piped = Tool.Pipe(Data, ["convert", "-"]).Succeeded(), saved = Tool.Pipe(Data, ["convert", "-", "-o", _folder.PathOf("out.csv")]).Succeeded();
+        Tool piped = Tool.Pipe(Data, ["convert", "-"]).Succeeded();
+        Tool saved = Tool.Pipe(Data, ["convert", "-", "-o", _folder.PathOf("out.csv")]).Succeeded();
 
-        Assert.Equal((Converted, Converted, ""), (piped.Output, File.ReadAllText(_folder.PathOf("out.csv")), saved.Error));
-        Assert.All([piped.Error, saved.Output], summary => Assert.Matches(@"2 rows of 2 tags[\s\S]*'Bad' or the like: 1 in b", summary));
+        Assert.Equal(
+            (Converted, Converted, ""), (piped.Output, File.ReadAllText(_folder.PathOf("out.csv")), saved.Error));
+        Assert.All([piped.Error, saved.Output], summary =>
+            Assert.Matches(@"2 rows of 2 tags[\s\S]*'Bad' or the like: 1 in b", summary));
     }
 
     [Fact]
-    public void A_length_of_time_needs_its_unit() => Tool.Run("convert", "-", "--interval", "5").Failed(2, "such as 30s");
+    public void A_length_of_time_needs_its_unit() =>
+        Tool.Run("convert", "-", "--interval", "5").Failed(2, "such as 30s");
 
     [Fact]
     public void A_first_line_of_numbers_is_said_to_be_data() =>
@@ -68,15 +75,20 @@ public sealed class UsageTests : IDisposable
     [Fact]
     public void Reading_options_reach_the_reader()
     {
-        string[] flags = "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(' ');
-        Tool run = Tool.Pipe("t;a;b;c\n1/2/2026 0:00;1,000;-200;0\n1/2/2026 0:02;3,000;5;0\n", ["convert", "-", .. flags]).Succeeded();
+        string[] flags =
+            "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(
+                ' ');
+        Tool run = Tool
+            .Pipe("t;a;b;c\n1/2/2026 0:00;1,000;-200;0\n1/2/2026 0:02;3,000;5;0\n", ["convert", "-", .. flags])
+            .Succeeded();
 
         Assert.Equal("time,a,b\n2026-01-02T00:00:00,1,\n2026-01-02T00:01:00,2,\n2026-01-02T00:02:00,3,5\n", run.Output);
     }
 
     [Fact]
     public void A_mistyped_file_name_gets_a_suggestion() =>
-        Tool.Run("convert", _folder.Write("march.csv", Data).Replace("march.", "marhc.")).Failed(1, "there is no such file. Did you mean 'march.csv'?");
+        Tool.Run("convert", _folder.Write("march.csv", Data).Replace("march.", "marhc."))
+            .Failed(1, "there is no such file. Did you mean 'march.csv'?");
 
     [Fact]
     public void The_input_is_never_overwritten_under_any_of_its_names()
@@ -95,7 +107,8 @@ public sealed class UsageTests : IDisposable
     [Fact]
     public void A_failure_late_in_the_input_leaves_the_earlier_output_whole()
     {
-        string output = _folder.Write("out.csv", "earlier"), text = Table.Lines(["a,b", .. Enumerable.Repeat("1.25,2.25", 600_000), "1,2,3"]);
+        string output = _folder.Write("out.csv", "earlier");
+        string text = Table.Lines(["a,b", .. Enumerable.Repeat("1.25,2.25", 600_000), "1,2,3"]);
 
         Tool.Pipe(text, ["convert", "-", "-o", output]).Failed(1, "line 600002");
         Assert.Equal("earlier", File.ReadAllText(output));
@@ -105,7 +118,8 @@ public sealed class UsageTests : IDisposable
     [Fact]
     public void An_interrupted_run_says_so_and_leaves_nothing()
     {
-        Tool.Pipe("", ["convert", _folder.Write("in.csv", Data), "-o", _folder.PathOf("out.csv")], new(canceled: true)).Failed(130, "stopped");
+        Tool.Pipe("", ["convert", _folder.Write("in.csv", Data), "-o", _folder.PathOf("out.csv")], new(canceled: true))
+            .Failed(130, "stopped");
 
         Assert.Equal(["in.csv"], _folder.FileNames);
     }
@@ -135,6 +149,7 @@ public sealed class UsageTests : IDisposable
 
     private sealed class FullDisk : MemoryStream
     {
-        public override void Write(byte[] buffer, int offset, int count) => throw new IOException("No space left on device");
+        public override void Write(byte[] buffer, int offset, int count) =>
+            throw new IOException("No space left on device");
     }
 }

@@ -24,12 +24,15 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     public void Any_data_reader_is_a_table()
     {
         using DataTable data = new();
-        data.Columns.AddRange([new("time", typeof(DateTimeOffset)), new("a", typeof(decimal)), new("b", typeof(object)), new("c", typeof(byte[]))]);
+        data.Columns.AddRange(
+            [new("time", typeof(DateTimeOffset)), new("a", typeof(decimal)), new("b", typeof(object)), new(
+                "c", typeof(byte[]))]);
         data.Rows.Add(new DateTimeOffset(2026, 3, 14, 12, 0, 0, TimeSpan.FromHours(1)), 0.1m, "Bad", null);
         data.Rows.Add(new DateTimeOffset(2026, 3, 14, 12, 5, 0, TimeSpan.FromHours(1)), null, 2.5, null);
         using TableReader reader = TableReader.Open(data.CreateDataReader());
 
-        Assert.Equal(Lines("time,a,b", "2026-03-14T12:00:00+01:00,0.1,", "2026-03-14T12:05:00+01:00,,2.5"), From(reader).Csv);
+        Assert.Equal(
+            Lines("time,a,b", "2026-03-14T12:00:00+01:00,0.1,", "2026-03-14T12:05:00+01:00,,2.5"), From(reader).Csv);
         Assert.Equal(2, From(reader).Rows.Length);
         Assert.Contains("nor text: c", reader.Warnings[0]);
     }
@@ -37,7 +40,8 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     [Fact]
     public void Only_real_parameters_are_marked() => Assert.Equal(
         "select '@from', \"@to\", @total -- @to\nwhere t > $1 and t <= $2::date /* @from */",
-        new QueryText("select '@from', \"@to\", @total -- @to\nwhere t > @from and t <= @TO::date /* @from */").With(number => $"${number}"));
+        new QueryText("select '@from', \"@to\", @total -- @to\nwhere t > @from and t <= @TO::date /* @from */").With(
+            number => $"${number}"));
 
     [Theory]
     [InlineData(2, "convert", "postgresql://u:hunter2@127.0.0.1/db")]
@@ -63,13 +67,16 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     [PostgresTheory, MemberData(nameof(Drivers))]
     public void A_wide_result_of_every_usual_type_is_read(string driver) => Assert.Equal(
         Lines("time,a,b,c,d,e,mode", "2026-03-14T12:00:00,0.1,1204.5,7,1,,é"),
-        Convert(driver, "select date '2026-03-14' as date, time '12:00' as time, 0.1::real a, 1204.50::numeric b, 7::smallint c, "
-            + "true d, null::float8 e, 'é'::text as mode").Succeeded().Output);
+        Convert(
+            driver,
+            "select date '2026-03-14' as date, time '12:00' as time, 0.1::real a, 1204.50::numeric b, 7::smallint c, "
+                + "true d, null::float8 e, 'é'::text as mode").Succeeded().Output);
 
     [PostgresTheory, MemberData(nameof(Drivers))]
     public void The_period_is_bound_as_parameters(string driver)
     {
-        string query = $"select tag, time, count(*) over () as value from ({Samples}) s where time > @from and time <= @to";
+        string query =
+            $"select tag, time, count(*) over () as value from ({Samples}) s where time > @from and time <= @to";
         Tool run = Convert(driver, query, "--from", "2026-03-14T12:00", "--to", "2026-03-14T12:10");
 
         Assert.Equal(["2026-03-14T12:05:00"], run.Texts("time"));
@@ -79,7 +86,11 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     [PostgresFact]
     public void Times_with_a_zone_are_given_and_bounded_in_UTC() => Assert.Equal(
         ["2026-03-14T11:00:00+00:00"],
-        Convert("postgresql", "select t, 1 a from (values (timestamptz '2026-03-14 12:00+01')) v (t) where t <= @to", "--to", "2026-03-14T11:00")
+        Convert(
+            "postgresql",
+            "select t, 1 a from (values (timestamptz '2026-03-14 12:00+01')) v (t) where t <= @to",
+            "--to",
+            "2026-03-14T11:00")
             .Texts("time"));
 
     [PostgresFact]
@@ -106,22 +117,35 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     [PostgresTheory, MemberData(nameof(Drivers))]
     public void Each_failure_gets_one_line(string driver)
     {
-        OneLine(Tool.Run("convert", server.Address(driver, "hunter2"), "--query", "select 1"), "cannot connect: .*password authentication failed");
+        OneLine(
+            Tool.Run("convert", server.Address(driver, "hunter2"), "--query", "select 1"),
+            "cannot connect: .*password authentication failed");
         OneLine(Convert(driver, "select * from absent"), "the query failed: relation \"absent\" does not exist");
-        OneLine(Convert(driver, "select 1 / (20000 - i) a from generate_series(1, 30000) i"), "the query failed: division by zero");
+        OneLine(
+            Convert(driver, "select 1 / (20000 - i) a from generate_series(1, 30000) i"),
+            "the query failed: division by zero");
         OneLine(Convert(driver, "select 1 a where false"), "the query gave no rows");
     }
 
     [PostgresFact]
     public void A_missing_driver_is_named() =>
-        OneLine(Tool.Run("convert", "odbc:Driver={Absent};Pwd=hunter2", "--query", "select 1"), "the driver 'Absent' is not installed");
+        OneLine(
+            Tool.Run("convert", "odbc:Driver={Absent};Pwd=hunter2", "--query", "select 1"),
+            "the driver 'Absent' is not installed");
 
     [PostgresTheory, MemberData(nameof(Drivers))]
     public void A_followed_query_loses_and_repeats_no_row_when_the_server_goes_away(string driver)
     {
         string table = $"live_{driver}";
         server.Execute($"create table {table} (time timestamp, tag text, value float8)");
-        using LiveTool tool = new("convert", server.Address(driver), "--query", $"select * from {table} where time >= @from", "--follow", "--poll", "50ms");
+        using LiveTool tool = new(
+            "convert",
+            server.Address(driver),
+            "--query",
+            $"select * from {table} where time >= @from",
+            "--follow",
+            "--poll",
+            "50ms");
         Insert(0, 2, "'A', 'B'");
         Insert(3, 3, "'B'");
         tool.AwaitOutput("00:00:02.000123,2,2");
@@ -132,7 +156,9 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
         Insert(4, 5, "'B', 'A'");
         tool.AwaitOutput("00:00:05.000123,5,5");
 
-        Assert.Equal(Lines(["time,A,B", .. Enumerable.Range(0, 6).Select(i => $"2026-03-14T00:00:0{i}.000123,{i},{i}")]), tool.Stop().Output);
+        Assert.Equal(
+            Lines(["time,A,B", .. Enumerable.Range(0, 6).Select(i => $"2026-03-14T00:00:0{i}.000123,{i},{i}")]),
+            tool.Stop().Output);
 
         void Insert(int first, int last, string tags) => server.Execute(
             $"insert into {table} select timestamp '2026-03-14 00:00:00.000123' + i * interval '1s', tag, i "
@@ -144,7 +170,8 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     {
         string query = "select t, 1.5 a from generate_series(timestamp '2020-03-14', '2020-03-16', '12h') t "
             + "where t > @from and t <= @to order by t";
-        using LiveTool tool = new("convert", server.Address(driver), "--query", query, "--follow", "--to", "2020-03-14");
+        using LiveTool tool =
+            new("convert", server.Address(driver), "--query", query, "--follow", "--to", "2020-03-14");
 
         Assert.Equal(["2020-03-14T00:00:00", "2020-03-14T12:00:00"], tool.Result().Succeeded().Texts("time"));
     }
@@ -172,7 +199,8 @@ public sealed class DatabaseTests(Postgres server) : IClassFixture<Postgres>
     {
         server.Execute($"create table history as {Samples}");
         string manual = File.ReadAllText(Repository.PathTo("docs/databases.md")).Replace("\\\n", "");
-        MatchCollection commands = Regex.Matches(manual, "^fastrecon (convert (?:postgresql|odbc):.*)$", RegexOptions.Multiline);
+        MatchCollection commands =
+            Regex.Matches(manual, "^fastrecon (convert (?:postgresql|odbc):.*)$", RegexOptions.Multiline);
 
         Assert.Equal(3, commands.Count);
         foreach (Match command in commands)

@@ -17,7 +17,8 @@ public sealed class Postgres : IDisposable
 
     /// <summary>The folder of its programs, if they are installed.</summary>
     public static string? Programs { get; } = OperatingSystem.IsWindows() ? null
-        : (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : []).Select(version => $"{version}/bin")
+        : (Directory.Exists(DebianFolder) ? Directory.GetDirectories(DebianFolder) : [])
+            .Select(version => $"{version}/bin")
             .Concat(Environment.GetEnvironmentVariable("PATH")?.Split(':') ?? [])
             .FirstOrDefault(folder => File.Exists($"{folder}/initdb") && File.Exists($"{folder}/pg_ctl"));
 
@@ -33,7 +34,8 @@ public sealed class Postgres : IDisposable
     {
         _ = _folder.Value;
         return driver == "odbc"
-            ? $"odbc:Driver={{PostgreSQL Unicode}};Server=127.0.0.1;Port={Port};Database=postgres;Uid=plant;Pwd={password}"
+            ? $"odbc:Driver={{PostgreSQL "
+                + $"Unicode}};Server=127.0.0.1;Port={Port};Database=postgres;Uid=plant;Pwd={password}"
             : $"postgresql://plant:{Uri.EscapeDataString(password)}@127.0.0.1:{Port}/postgres";
     }
 
@@ -41,7 +43,8 @@ public sealed class Postgres : IDisposable
     {
         _ = _folder.Value;
         NpgsqlConnection connection = new(
-            $"Host=127.0.0.1;Port={Port};Database=postgres;Username=plant;Password={Password};Pooling=false;GSS Encryption Mode=Disable");
+            $"Host=127.0.0.1;Port={Port};Database=postgres;Username=plant;Password={Password};Pooling=false;GSS "
+                + "Encryption Mode=Disable");
         connection.Open();
         return connection;
     }
@@ -75,7 +78,9 @@ public sealed class Postgres : IDisposable
 
     /// <summary>The server refuses to run as root.</summary>
     private static void Run(string program, params string[] args) => Launch(
-        Environment.IsPrivilegedProcess ? ["runuser", "-u", "nobody", "--", $"{Programs}/{program}", .. args] : [$"{Programs}/{program}", .. args]);
+        Environment.IsPrivilegedProcess
+            ? ["runuser", "-u", "nobody", "--", $"{Programs}/{program}", .. args]
+            : [$"{Programs}/{program}", .. args]);
 
     private static void Launch(params string[] line)
     {
@@ -96,7 +101,19 @@ public sealed class Postgres : IDisposable
             Launch("chown", "-R", "nobody", folder);
         }
 
-        Run("initdb", "-D", $"{folder}/data", "-U", "plant", "-A", "scram-sha-256", $"--pwfile={folder}/password", "-E", "UTF8", "--no-locale", "-N");
+        Run(
+            "initdb",
+            "-D",
+            $"{folder}/data",
+            "-U",
+            "plant",
+            "-A",
+            "scram-sha-256",
+            $"--pwfile={folder}/password",
+            "-E",
+            "UTF8",
+            "--no-locale",
+            "-N");
         Start(folder);
         return folder;
     }

@@ -33,8 +33,14 @@ public class FormulaTests
         Formula formula = FormulaParser.ParseExpression(text);
         double[] scratch = new double[formula.ScratchLength], gradient = new double[2];
         formula.Differentiate([X, Y], scratch, gradient);
-        Assert.Equal((formula.Evaluate([X + Step, Y], scratch) - formula.Evaluate([X - Step, Y], scratch)) / (2 * Step), gradient[0], 1e-7);
-        Assert.Equal((formula.Evaluate([X, Y + Step], scratch) - formula.Evaluate([X, Y - Step], scratch)) / (2 * Step), gradient[1], 1e-7);
+        Assert.Equal(
+            (formula.Evaluate([X + Step, Y], scratch) - formula.Evaluate([X - Step, Y], scratch)) / (2 * Step),
+            gradient[0],
+            1e-7);
+        Assert.Equal(
+            (formula.Evaluate([X, Y + Step], scratch) - formula.Evaluate([X, Y - Step], scratch)) / (2 * Step),
+            gradient[1],
+            1e-7);
     }
 
     [Theory]
@@ -45,12 +51,15 @@ public class FormulaTests
     [InlineData("x[1]")]
     [InlineData("sin(x)")]
     [InlineData("'x")]
-    public void Mistakes_are_input_errors(string text) => Assert.Throws<InputException>(() => FormulaParser.ParseExpression(text));
+    public void Mistakes_are_input_errors(string text) =>
+        Assert.Throws<InputException>(() => FormulaParser.ParseExpression(text));
 
     [Fact]
     public void Nesting_is_bounded_and_length_is_not()
     {
-        Assert.Contains("100", Assert.Throws<InputException>(() => FormulaParser.ParseExpression(new string('(', 100_000))).Message);
+        Assert.Contains(
+            "100",
+            Assert.Throws<InputException>(() => FormulaParser.ParseExpression(new string('(', 100_000))).Message);
         Formula sum = FormulaParser.ParseExpression(string.Join('+', Enumerable.Repeat("x", 100_000)));
         Assert.Equal(100_000, sum.Evaluate([1], new double[sum.ScratchLength]));
     }

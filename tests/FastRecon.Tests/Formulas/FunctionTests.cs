@@ -31,7 +31,8 @@ public class FunctionTests
     [InlineData(300, 0.353658941e-2, 0.1, 0.372755919e3)]
     [InlineData(500, 0.263889776e1, 1, 0.453035632e3)]
     [InlineData(600, 0.123443146e2, 10, 0.584149488e3)]
-    public void The_saturation_line_has_the_verification_values(double kelvins, double pressure, double megapascals, double boiling)
+    public void The_saturation_line_has_the_verification_values(
+        double kelvins, double pressure, double megapascals, double boiling)
     {
         NineDigits(pressure, At("p_sat(x)", kelvins - Kelvin) / BarsPerMegapascal);
         NineDigits(boiling, At("t_sat(x)", megapascals * BarsPerMegapascal) + Kelvin);
@@ -45,7 +46,8 @@ public class FunctionTests
     }
 
     [Theory]
-    [InlineData("h_pt(x, y)", 250, 380, "h_pt(250 bar, 380 °C) is outside the covered range: it is near the critical point")]
+    [InlineData(
+        "h_pt(x, y)", 250, 380, "h_pt(250 bar, 380 °C) is outside the covered range: it is near the critical point")]
     [InlineData("s_pt(x, y)", 1, -5, "s_pt(1 bar, -5 °C) is outside IAPWS-IF97")]
     [InlineData("rho_pt(x, y)", -1, 20, "rho_pt(-1 bar, 20 °C) is outside IAPWS-IF97")]
     [InlineData("h_pt(x, y)", 600, 900, "is outside IAPWS-IF97")]
@@ -72,7 +74,8 @@ public class FunctionTests
     [InlineData("rho_pt(x, y)", 0.1, 80, 310, 790)]
     [InlineData("h_px(x, y)", 0.1, 160, 0.01, 0.99)]
     [InlineData("t_sat(x) + p_sat(y)", 0.1, 200, 5, 370)]
-    public void Derivatives_agree_with_differences(string text, double leastX, double mostX, double leastY, double mostY)
+    public void Derivatives_agree_with_differences(
+        string text, double leastX, double mostX, double leastY, double mostY)
     {
         const double Step = 1e-4;
         Formula formula = FormulaParser.ParseExpression(text);
@@ -96,7 +99,8 @@ public class FunctionTests
         double[] gradient = new double[2];
         Assert.Equal(20, formula.Differentiate([20, 20], new double[formula.ScratchLength], gradient));
         Assert.Equal([0.5, 0.5], gradient);
-        Assert.All([20.3, 20.404, 20.405, 60], x => Assert.Equal((x - 20) / Math.Log(x / 20), At("lmtd(x, y)", x, 20), 1e-11));
+        Assert.All(
+            [20.3, 20.404, 20.405, 60], x => Assert.Equal((x - 20) / Math.Log(x / 20), At("lmtd(x, y)", x, 20), 1e-11));
         Assert.Equal([double.NaN, double.NaN], [At("lmtd(x, y)", 5, -1), At("lmtd(x, y)", 5, 0)]);
     }
 

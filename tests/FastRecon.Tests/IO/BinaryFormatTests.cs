@@ -7,7 +7,8 @@ public class BinaryFormatTests
 {
     [Fact]
     public void An_xls_workbook_is_read() => Assert.Equal(
-        "time,flow\n2026-03-14T12:45:00,1.204\n2026-03-14T18:00:00,\n", Of(Workbooks.Xls([["Time", "flow"], [46095.53125, 1.204], [46095.75, "Bad"]])).Csv);
+        "time,flow\n2026-03-14T12:45:00,1.204\n2026-03-14T18:00:00,\n",
+        Of(Workbooks.Xls([["Time", "flow"], [46095.53125, 1.204], [46095.75, "Bad"]])).Csv);
 
     [Fact]
     public void Stored_numbers_are_exact_beside_numbers_typed_as_text_and_errors_are_counted()
@@ -21,7 +22,8 @@ public class BinaryFormatTests
     [Fact]
     public void A_cover_sheet_is_passed_over_and_another_sheet_can_be_chosen()
     {
-        byte[] workbook = Workbooks.Xlsx(("Cover", [["Monthly report"]]), ("March", [["a"], [1.0]]), ("April", [["a"], [2.0]]));
+        byte[] workbook =
+            Workbooks.Xlsx(("Cover", [["Monthly report"]]), ("March", [["a"], [1.0]]), ("April", [["a"], [2.0]]));
 
         Assert.Contains("only 'March' was read", Of(workbook).Warnings);
         Assert.Equal([2], Of(workbook, new() { Sheet = "april" }).Values);
@@ -36,15 +38,19 @@ public class BinaryFormatTests
     [InlineData("<c><f>A2*2</f><v>0</v></c>", "", false)]
     [InlineData("<c t='str'><f>T(A2)</f><v></v></c>", "", false)]
     public void Formulas_that_were_never_calculated_get_a_warning(string cell, string settings, bool warns) =>
-        Assert.Equal(warns, Of(Workbooks.Xlsx(settings, ("Data", [["a", "b"], [1.5, cell]]))).Warnings.Contains("never calculated"));
+        Assert.Equal(
+            warns,
+            Of(Workbooks.Xlsx(settings, ("Data", [["a", "b"], [1.5, cell]]))).Warnings.Contains("never calculated"));
 
     [Theory]
     [InlineData("<workbookPr date1904='1'/>", "<c><v>44633</v></c>", "<c s='1'><v>0.5</v></c>")]
     [InlineData("<workbookPr date1904='1'/>", "<c s='1'><v>44633</v></c>", "<c s='1'><v>0.5</v></c>")]
     [InlineData("", "<c s='1' t='d'><v>2026-03-14</v></c>", "<c s='1' t='d'><v>12:00:00</v></c>")]
     [InlineData("", "<c s='1' t='d'><v>2026-03-14T00:00:00</v></c>", "<c s='1'><v>0.5</v></c>")]
-    public void Every_calendar_of_a_workbook_gives_the_same_time(string settings, string date, string clock) => Assert.Equal(
-        "time,a\n2026-03-14T12:00:00,1.5\n", Of(Workbooks.Xlsx(settings, ("Data", [["Date", "Time", "a"], [date, clock, 1.5]]))).Csv);
+    public void Every_calendar_of_a_workbook_gives_the_same_time(string settings, string date, string clock) =>
+        Assert.Equal(
+            "time,a\n2026-03-14T12:00:00,1.5\n",
+            Of(Workbooks.Xlsx(settings, ("Data", [["Date", "Time", "a"], [date, clock, 1.5]]))).Csv);
 
     [Fact]
     public void Dates_that_Excel_swapped_are_swapped_back_and_a_list_of_months_is_not()

@@ -27,14 +27,19 @@ public class DateTests
     [InlineData("1773492300", "2026-03-14T12:45:00")]
     [InlineData("1773492300250", "2026-03-14T12:45:00.25")]
     [InlineData("1773492300000000000", "2026-03-14T12:45:00")]
-    public void A_time_is_read_in_each_form(string written, string iso) => Assert.Equal([$"{iso},1.5"], Of(Lines("time\tflow", $"{written}\t1.5")).Rows);
+    public void A_time_is_read_in_each_form(string written, string iso) =>
+        Assert.Equal([$"{iso},1.5"], Of(Lines("time\tflow", $"{written}\t1.5")).Rows);
 
     [Theory]
     [InlineData("Date,Time,AMPM,flow", ",")]
     [InlineData("Time,,flow", " ")]
     public void AM_and_PM_may_have_a_column_of_their_own(string header, string gap) => Assert.Equal(
         ["2026-03-14T00:30:00,1", "2026-03-14T12:30:00,2", "2026-03-14T13:30:00,3"],
-        Of(Lines(header, $"3/14/2026{gap}12:30:00,AM,1", $"3/14/2026{gap}12:30:00,PM,2", $"3/14/2026{gap}1:30:00,p.m.,3")).Rows);
+        Of(Lines(
+            header,
+            $"3/14/2026{gap}12:30:00,AM,1",
+            $"3/14/2026{gap}12:30:00,PM,2",
+            $"3/14/2026{gap}1:30:00,p.m.,3")).Rows);
 
     [Theory]
     [InlineData("Date;Time;flow", "14.03.2026;12.10.00;1,5")]
@@ -56,7 +61,8 @@ public class DateTests
     [Fact]
     public void Day_against_month_is_settled_by_a_date_far_down_the_file()
     {
-        IEnumerable<string> early = Enumerable.Range(0, 5000).Select(second => $"03/04/2026 {TimeSpan.FromSeconds(second)},1");
+        IEnumerable<string> early =
+            Enumerable.Range(0, 5000).Select(second => $"03/04/2026 {TimeSpan.FromSeconds(second)},1");
 
         Assert.Equal("2026-03-04T00:00:00,1", Of(Lines(["time,flow", .. early, "03/13/2026 00:00:00,2"])).Rows[0]);
         Assert.Equal("2026-04-03T00:00:00,1", Of(Lines(["time,flow", .. early, "13/04/2026 00:00:00,2"])).Rows[0]);
@@ -66,7 +72,8 @@ public class DateTests
     [InlineData("04/04/2026", "2026-04-03")]
     [InlineData("03/05/2026", "2026-03-04")]
     public void Running_over_midnight_settles_it_too(string nextDay, string firstDay) =>
-        Assert.StartsWith(firstDay, Of(Lines("time,flow", "03/04/2026 23:50,1", "03/04/2026 23:55,2", $"{nextDay} 00:00,3")).Rows[0]);
+        Assert.StartsWith(
+            firstDay, Of(Lines("time,flow", "03/04/2026 23:50,1", "03/04/2026 23:55,2", $"{nextDay} 00:00,3")).Rows[0]);
 
     [Fact]
     public void An_order_that_nothing_settles_is_asked_for()
@@ -100,7 +107,14 @@ public class DateTests
     [Fact]
     public void The_repeated_daylight_saving_hour_keeps_every_row_in_its_place()
     {
-        string[] rows = ["2026-10-25T01:30:00,1", "2026-10-25T02:00:00,2", "2026-10-25T02:30:00,3", "2026-10-25T02:00:00,4", "2026-10-25T02:00:00,5"];
+        string[] rows =
+        [
+            "2026-10-25T01:30:00,1",
+            "2026-10-25T02:00:00,2",
+            "2026-10-25T02:30:00,3",
+            "2026-10-25T02:00:00,4",
+            "2026-10-25T02:00:00,5",
+        ];
         Table table = Of(Lines(["time,flow", .. rows]));
 
         Assert.Equal(rows, table.Rows);
@@ -121,7 +135,9 @@ public class DateTests
     [Fact]
     public void A_long_newest_first_file_comes_out_oldest_first()
     {
-        string[] rows = [.. Enumerable.Range(0, 60_000).Select(i => $"{new DateTime(2026, 1, 1).AddMinutes(i):s},{i}.5,{(i % 3 == 0 ? "" : "run")}")];
+        string[] rows = [.. Enumerable
+            .Range(0, 60_000)
+            .Select(i => $"{new DateTime(2026, 1, 1).AddMinutes(i):s},{i}.5,{(i % 3 == 0 ? "" : "run")}")];
         Table table = Of(Lines(["time,flow,mode", .. rows.Reverse()]));
 
         Assert.Equal(rows, table.Rows);

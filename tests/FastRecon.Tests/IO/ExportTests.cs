@@ -5,7 +5,8 @@ namespace FastRecon.Tests.IO;
 
 public class ExportTests
 {
-    public static TheoryData<string> Exports => [.. Directory.GetFiles(Repository.Case("exports")).Select(path => Path.GetFileName(path))];
+    public static TheoryData<string> Exports =>
+        [.. Directory.GetFiles(Repository.Case("exports")).Select(path => Path.GetFileName(path))];
 
     [Theory]
     [MemberData(nameof(Exports))]
@@ -22,7 +23,9 @@ public class ExportTests
     [InlineData("workbook.xlsx", "Shutdown")]
     [InlineData("aveva.csv", "quality 24")]
     public void Bad_readings_are_counted_by_tag(string name, string example) =>
-        Assert.Equal([new("TI-204.PV", 1, example), new BadReadings("LI-310.PV", 1, example)], Table.OfFiles([Repository.Case($"exports/{name}")]).Bad);
+        Assert.Equal(
+            [new("TI-204.PV", 1, example), new BadReadings("LI-310.PV", 1, example)],
+            Table.OfFiles([Repository.Case($"exports/{name}")]).Bad);
 
     [PlantDataTheory]
     [InlineData("gas-turbine/gt_2011.csv", 7411, 11, RowKey.Number)]
@@ -35,7 +38,9 @@ public class ExportTests
     {
         Table table = Table.OfFiles([Repository.PlantData(name)]);
 
-        Assert.Equal((rows, tags, 0, key), (table.Rows.Length, table.Schema.Tags.Count, table.Schema.TextColumns.Count, table.Schema.Key));
+        Assert.Equal(
+            (rows, tags, 0, key),
+            (table.Rows.Length, table.Schema.Tags.Count, table.Schema.TextColumns.Count, table.Schema.Key));
     }
 
     [PlantDataFact]
@@ -45,7 +50,8 @@ public class ExportTests
         string training = Repository.PlantData("tennessee-eastman/d00.dat");
 
         Assert.Equal(22, runs.Length);
-        Assert.All(runs.Select(run => Table.OfFiles([run])), table => Assert.Equal((960, 52), (table.Rows.Length, table.Schema.Tags.Count)));
+        Assert.All(runs.Select(run => Table.OfFiles([run])), table =>
+            Assert.Equal((960, 52), (table.Rows.Length, table.Schema.Tags.Count)));
         Assert.Contains("--transpose", Table.OfFiles([training]).Warnings);
         Table turned = Table.OfFiles([training], new() { Transpose = true });
         Assert.Equal((500, 52), (turned.Rows.Length, turned.Schema.Tags.Count));

@@ -11,13 +11,17 @@ public class LayoutTests
     [Theory]
     [InlineData($"{Noon},A,1.5\n{Noon},B,2\n{Later},A,Bad\n{Later},B,4\n")]
     [InlineData($"when,what,how much\n{Noon},A,1.5\n{Noon},B,2\n{Later},A,\n{Later},b,4\n")]
-    [InlineData($"Tag,Unit,Time,Value,Status\nA,bar,{Later},9,-254\nA,bar,{Noon},1.5,0\nB,m,{Later},4,0\nB,m,{Noon},2,0\n")]
-    [InlineData($"Tag,Time,Value,Quality\nA,{Noon},1.5,Good\nA,{Later},9,Uncertain\nB,{Noon},2,Good_LocalOverride\nB,{Later},4,\n")]
+    [InlineData(
+        $"Tag,Unit,Time,Value,Status\nA,bar,{Later},9,-254\nA,bar,{Noon},1.5,0\nB,m,{Later},4,0\nB,m,{Noon},2,0\n")]
+    [InlineData(
+        $"Tag,Time,Value,Quality\nA,{Noon},1.5,Good\nA,{Later},9,Uncertain\nB,{Noon},2,Good_LocalOverride\nB,{Later},4,\n")]
     [InlineData($"A,,B,\nTime,Value,Time,Value\n{Noon},1.5,{Noon},2\n{Later},Bad,{Later},4\n")]
     [InlineData($"Time,A,,Time,B\n{Noon},1.5,,{Noon},2\n{Later},,,{Later},4\n")]
     [InlineData($"time,A,A Quality,B.Value,B.Status\n{Noon},1.5,192,2,Good\n{Later},9,0,4,Good\n")]
     [InlineData($"A,B,time\n1.5,2,{Noon}\n,4,{Later}\n")]
-    [InlineData($"Start,{Noon},\nInterval,5,\nTag,A,B\nDescription,Feed flow,Tank level\nUnit,m3/h,m\n{Noon},1.5,2\n{Later},Ausfall,4\nAverage,1.5,3\n")]
+    [InlineData(
+        $"Start,{Noon},\nInterval,5,\nTag,A,B\nDescription,Feed flow,Tank "
+            + $"level\nUnit,m3/h,m\n{Noon},1.5,2\n{Later},Ausfall,4\nAverage,1.5,3\n")]
     [InlineData($"Plant,North,Unit 2\n\ntime,A,B\n{Noon},1.5,2\n{Later},故障,4\n")]
     [InlineData($"time                 A             B\n{Noon}  1.5           2\n{Later}  I/O Timeout   4\n")]
     public void Every_layout_gives_the_same_table(string text) => Assert.Equal(TwoTags, Of(text).Csv);
@@ -55,7 +59,11 @@ public class LayoutTests
     [Fact]
     public void Text_passes_through_and_a_tag_that_starts_with_status_text_is_still_a_tag()
     {
-        Table table = Of(Lines(["a,late,mode,dead,spare", .. Enumerable.Repeat("1,Abgeschaltet,auto,Bad,", 3000), "2,7.5,manual,Bad,checked"]));
+        Table table =
+            Of(
+                Lines(
+                    ["a,late,mode,dead,spare", .. Enumerable.Repeat(
+                        "1,Abgeschaltet,auto,Bad,", 3000), "2,7.5,manual,Bad,checked"]));
 
         Assert.Equal(["a", "late", "dead"], table.Schema.Tags);
         Assert.Equal(["mode", "spare"], table.Schema.TextColumns);
@@ -84,13 +92,15 @@ public class LayoutTests
     [Fact]
     public void Columns_and_rows_can_be_chosen()
     {
-        string text = Lines("time,FI-1,FI-2,\"T,in\"", "2026-03-13 23:00,1,2,3", "2026-03-14 23:00,4,5,6", "2026-03-15 00:00,7,8,9");
+        string text = Lines(
+            "time,FI-1,FI-2,\"T,in\"", "2026-03-13 23:00,1,2,3", "2026-03-14 23:00,4,5,6", "2026-03-15 00:00,7,8,9");
 
         Assert.Equal(["T,in", "FI-2"], Of(text, new() { Tags = ["t,in", "fi-*"], Exclude = [" FI-1"] }).Schema.Tags);
         Assert.Equal(["FI-2", "FI-1"], Of(text, new() { Tags = ["FI-2,FI-1"] }).Schema.Tags);
         Assert.Equal([4, 5, 6], Of(text, new() { From = "2026-03-14", To = "2026-03-14" }).Values);
         Assert.Equal(["2,6", "3,7"], Of("a\n5\n6\n7\n8\n", new() { From = "2", To = "3" }).Rows);
         Assert.Contains("Did you mean 'FI-1'?", Refusal(text, new() { Tags = ["FI_1"] }));
-        Assert.Contains("run from 2026-03-13T23:00:00 to 2026-03-15T00:00:00", Refusal(text, new() { From = "2027-01-01" }));
+        Assert.Contains(
+            "run from 2026-03-13T23:00:00 to 2026-03-15T00:00:00", Refusal(text, new() { From = "2027-01-01" }));
     }
 }

@@ -44,7 +44,8 @@ public class NumberTests
     [InlineData("-")]
     [InlineData(".")]
     [InlineData("NaN")]
-    public void Other_text_is_not_a_number_with_a_point(string text) => Assert.False(NumberText.TryParse(text, '.', out _));
+    public void Other_text_is_not_a_number_with_a_point(string text) =>
+        Assert.False(NumberText.TryParse(text, '.', out _));
 
     [Fact]
     public void Parsing_gives_the_runtimes_bits()
@@ -53,8 +54,10 @@ public class NumberTests
         for (int i = 0; i < 300_000; i++)
         {
             string digits = $"{random.NextInt64()}{random.NextInt64()}"[..random.Next(1, 23)];
-            string text = (digits.Length > 1 ? digits.Insert(random.Next(1, digits.Length), ".") : digits) + (i % 2 == 0 ? $"e{random.Next(-99, 99)}" : "");
-            Assert.True(NumberText.TryParse(text, '.', out double value) && value == double.Parse(text, CultureInfo.InvariantCulture), text);
+            string text = (digits.Length > 1 ? digits.Insert(random.Next(1, digits.Length), ".") : digits)
+                + (i % 2 == 0 ? $"e{random.Next(-99, 99)}" : "");
+            Assert.True(NumberText.TryParse(text, '.', out double value)
+                && value == double.Parse(text, CultureInfo.InvariantCulture), text);
         }
     }
 
@@ -71,8 +74,10 @@ public class NumberTests
         byte[] buffer = new byte[ShortestNumber.Room];
         foreach (double value in edges.Concat(usual).Concat([0, -0.0, 1e30, double.MaxValue, double.Epsilon]))
         {
-            string text = Encoding.ASCII.GetString(buffer, 0, ShortestNumber.Write(value, buffer)), runtime = value.ToString("R", CultureInfo.InvariantCulture);
-            Assert.True(NumberText.TryParse(text, '.', out double back) && BitConverter.DoubleToInt64Bits(back) == BitConverter.DoubleToInt64Bits(value), text);
+            string text = Encoding.ASCII.GetString(buffer, 0, ShortestNumber.Write(value, buffer));
+            string runtime = value.ToString("R", CultureInfo.InvariantCulture);
+            Assert.True(NumberText.TryParse(text, '.', out double back)
+                && BitConverter.DoubleToInt64Bits(back) == BitConverter.DoubleToInt64Bits(value), text);
             Assert.True(text == runtime || runtime.Contains('E'), $"{text} is not {runtime}");
         }
     }

@@ -18,7 +18,8 @@ public sealed class PageTests : IDisposable
         string?[] notes =
             [.. Enumerable.Range(0, Rows).Select(row => row % 7 == 0 ? null : row % 90 == 1 ? $"é{row}x" : "auto")];
         string text = Table.Lines(Enumerable.Range(0, Rows)
-            .Select(row => $"{Start.AddSeconds(row):s},{string.Join(',', Columns.Select(column => column[row]))},{notes[row]}")
+            .Select(row =>
+                $"{Start.AddSeconds(row):s},{string.Join(',', Columns.Select(column => column[row]))},{notes[row]}")
             .Prepend($"time,{string.Join(',', Columns.Select((_, j) => $"c{j}"))},mode"));
         string path = _folder.PathOf("out.parquet");
         Cli.Tool.Pipe(text, ["convert", "-", "-o", path]).Succeeded();

@@ -5,7 +5,9 @@ using FastRecon.IO.Cells;
 
 namespace FastRecon.Tests.IO;
 
-/// <summary>A random table, written in a random layout and dialect by code that shares nothing with the reader.</summary>
+/// <summary>
+/// A random table, written in a random layout and dialect by code that shares nothing with the reader.
+/// </summary>
 internal sealed class RandomExport
 {
     private const string Serial = "serial", Unix = "unix";
@@ -45,7 +47,11 @@ internal sealed class RandomExport
         _quality = _shape is not (Shape.Timeless or Shape.Devices) && Chance(0.3) ? Pick(Qualities) : null;
         _isQualityFirst = _shape != Shape.TimeValuePairs && _shape != Shape.ValueTimePairs && Chance(0.5);
         string mark = Pick(".", ",");
-        _numbers = new() { NumberDecimalSeparator = mark, NumberGroupSeparator = Pick(mark == "." ? "," : ".", "\u00A0", "'") };
+        _numbers = new()
+        {
+            NumberDecimalSeparator = mark,
+            NumberGroupSeparator = Pick(mark == "." ? "," : ".", "\u00A0", "'"),
+        };
         _quotesAll = Chance(0.2);
         _groups = Chance(0.3);
 

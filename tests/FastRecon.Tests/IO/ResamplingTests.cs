@@ -14,28 +14,41 @@ public class ResamplingTests
 
     [Fact]
     public void Holding_bridges_empty_cells_but_not_bad_ones() =>
-        Assert.Equal([1, 1, 1, None, None, 5], Of(Series((0, "1"), (1, ""), (2.5, "Bad"), (5, "5")), EveryMinute).Values);
+        Assert.Equal(
+            [1, 1, 1, None, None, 5], Of(Series((0, "1"), (1, ""), (2.5, "Bad"), (5, "5")), EveryMinute).Values);
 
     [Fact]
     public void Interpolating_joins_good_neighbours_only() => Assert.Equal(
-        [1, 3, 5, None, None, 9], Of(Series((0.5, "0"), (3, "5"), (4.5, "Bad"), (6, "9")), EveryMinute with { Resampling = Resampling.Interpolate }).Values);
+        [1, 3, 5, None, None, 9], Of(Series((0.5, "0"), (3, "5"), (4.5, "Bad"), (6, "9")), EveryMinute with
+        {
+            Resampling = Resampling.Interpolate,
+        }).Values);
 
     [Theory]
     [InlineData(Resampling.Hold, new[] { 0, 0, 0, None, 4 })]
     [InlineData(Resampling.Interpolate, new[] { 0, None, None, None, 4 })]
     public void A_gap_beyond_the_longest_stays_empty(Resampling rule, double[] expected) =>
-        Assert.Equal(expected, Of(Series((0, "0"), (4, "4")), EveryMinute with { Resampling = rule, MaxGap = TimeSpan.FromMinutes(2) }).Values);
+        Assert.Equal(
+            expected,
+            Of(Series((0, "0"), (4, "4")), EveryMinute with
+            {
+                Resampling = rule,
+                MaxGap = TimeSpan.FromMinutes(2),
+            }).Values);
 
     [Fact]
     public void The_longest_gap_is_ten_spacings_by_default() =>
-        Assert.Equal(20, Of(Series((0, "1"), (2, "1"), (4, "7"), (60, "1")), EveryMinute).Values.Count(value => value == 7) - 1);
+        Assert.Equal(
+            20, Of(Series((0, "1"), (2, "1"), (4, "7"), (60, "1")), EveryMinute).Values.Count(value => value == 7) - 1);
 
     [Fact]
     public void Interpolation_reaches_across_blocks()
     {
         string text = Series([.. Enumerable.Range(0, 3000).Select(i => (7.0 * i, $"{7 * i}"))]);
 
-        Assert.Equal(Enumerable.Range(0, 20_994).Select(i => (double)i), Of(text, EveryMinute with { Resampling = Resampling.Interpolate }).Values);
+        Assert.Equal(
+            Enumerable.Range(0, 20_994).Select(i => (double)i),
+            Of(text, EveryMinute with { Resampling = Resampling.Interpolate }).Values);
     }
 
     [Fact]
@@ -52,7 +65,12 @@ public class ResamplingTests
     [Fact]
     public void Synchronous_long_data_keep_their_own_uneven_times() => Assert.Equal(
         ["2026-03-14T12:00:07,1,2", "2026-03-14T12:09:31,3,4"],
-        Of(Lines("tag,time,value", "A,2026-03-14 12:00:07,1", "A,2026-03-14 12:09:31,3", "B,2026-03-14 12:00:07,2", "B,2026-03-14 12:09:31,4")).Rows);
+        Of(Lines(
+            "tag,time,value",
+            "A,2026-03-14 12:00:07,1",
+            "A,2026-03-14 12:09:31,3",
+            "B,2026-03-14 12:00:07,2",
+            "B,2026-03-14 12:09:31,4")).Rows);
 
     [Fact]
     public void A_mistyped_year_does_not_make_an_endless_grid()
@@ -66,7 +84,9 @@ public class ResamplingTests
     [Fact]
     public void Rows_that_the_grid_cannot_use_are_reported()
     {
-        Assert.Contains("1 row that went back", Of(Series((0, "1"), (30, "1"), (60, "2"), (30, "3"), (90, "4")), EveryMinute).Warnings);
+        Assert.Contains(
+            "1 row that went back",
+            Of(Series((0, "1"), (30, "1"), (60, "2"), (30, "3"), (90, "4")), EveryMinute).Warnings);
         Assert.Contains("Sort them by time", Refusal(Series((0, "1"), (30, "1"), (600, "2"), (30, "3")), EveryMinute));
         Assert.Contains("--interval needs a column of times", Refusal("a\n1\n", EveryMinute));
     }
@@ -111,5 +131,6 @@ public class ResamplingTests
     }
 
     private static string Series(params (double Minute, string Cell)[] samples) =>
-        Lines(["time,a", .. samples.Select(sample => $"{new DateTime(2026, 3, 14).AddMinutes(sample.Minute):s},{sample.Cell}")]);
+        Lines(["time,a", .. samples.Select(
+            sample => $"{new DateTime(2026, 3, 14).AddMinutes(sample.Minute):s},{sample.Cell}")]);
 }

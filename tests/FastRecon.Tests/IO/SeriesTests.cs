@@ -24,7 +24,8 @@ public sealed class SeriesTests : IDisposable
     [InlineData("A,B", $",time,A,B\n0,{T0},1.5,2\n5,{T1},3,4\n")]
     [InlineData("A,B", $"#,time,A,B\n1,{T0},1.5,2\n2,{T1},3,4\n")]
     [InlineData("A,B", $"time,A,B\n{T0},1.5 kW,2%\n{T1},3000 W,4%\n")]
-    public void Each_series_gets_its_own_column(string names, string text) => Assert.Equal($"time,{names}\n{Rows}", Of(text).Csv);
+    public void Each_series_gets_its_own_column(string names, string text) =>
+        Assert.Equal($"time,{names}\n{Rows}", Of(text).Csv);
 
     [Theory]
     [InlineData("device")]
@@ -35,7 +36,8 @@ public sealed class SeriesTests : IDisposable
             select $"2026-03-14 12:{minute}0:0{device},D{device},{minute}{device},1{device}"]);
 
         Assert.Equal(
-            Lines("time,D0.flow,D0.temp,D1.flow,D1.temp", $"{T0},0,10,1,11", $"{T1},10,10,11,11", $"{T2},20,10,21,11"), Of(text).Csv);
+            Lines("time,D0.flow,D0.temp,D1.flow,D1.temp", $"{T0},0,10,1,11", $"{T1},10,10,11,11", $"{T2},20,10,21,11"),
+            Of(text).Csv);
     }
 
     [Fact]
@@ -54,7 +56,8 @@ public sealed class SeriesTests : IDisposable
     [InlineData("tank", "AAAAAABBBBBB")]
     public void A_column_of_words_that_follow_each_other_in_time_names_no_series(string name, string words)
     {
-        string text = Lines([$"time,{name},flow,temp", .. words.Select((word, i) => $"2026-03-14 {i + 10}:00,{word},{i},1")]);
+        string text =
+            Lines([$"time,{name},flow,temp", .. words.Select((word, i) => $"2026-03-14 {i + 10}:00,{word},{i},1")]);
 
         Assert.Equal(["flow", "temp"], Of(text).Schema.Tags);
     }
@@ -67,7 +70,8 @@ public sealed class SeriesTests : IDisposable
         Assert.Equal($"time,A.x,B.x\n{Rows}", Of(text, new() { TagColumns = ["p", "3"], ValueColumn = "eng" }).Csv);
         Assert.Equal(["x.A", "x.B"], Of(text, new() { TagColumns = ["q", "p"], ValueColumn = "eng" }).Schema.Tags);
         Assert.Contains("Did you mean 'eng'?", Refusal(text, new() { ValueColumn = "engg" }));
-        Assert.StartsWith("time,A.x,B.x\n", Cli.Tool.Pipe(text, "convert - --tag-column p,q --value-column eng".Split(' ')).Output);
+        Assert.StartsWith(
+            "time,A.x,B.x\n", Cli.Tool.Pipe(text, "convert - --tag-column p,q --value-column eng".Split(' ')).Output);
     }
 
     [Theory]

@@ -4,7 +4,8 @@ using FastRecon.IO;
 namespace FastRecon.Tests.IO;
 
 /// <summary>Everything that the reader made of an input, with the rows as <c>convert</c> would write them.</summary>
-internal sealed record Table(string Csv, TableSchema Schema, double[] Values, string Notes, string Warnings, IReadOnlyList<BadReadings> Bad)
+internal sealed record Table(
+    string Csv, TableSchema Schema, double[] Values, string Notes, string Warnings, IReadOnlyList<BadReadings> Bad)
 {
     public string[] Rows => Csv.TrimEnd('\n').Split('\n')[1..];
 
@@ -12,7 +13,8 @@ internal sealed record Table(string Csv, TableSchema Schema, double[] Values, st
 
     public static Table Of(byte[] bytes, TableOptions? options = null, int threads = 2)
     {
-        using TableReader reader = TableReader.Open(new MemoryStream(bytes), "data", options, new() { Threads = threads });
+        using TableReader reader =
+            TableReader.Open(new MemoryStream(bytes), "data", options, new() { Threads = threads });
         return From(reader);
     }
 
@@ -23,9 +25,11 @@ internal sealed record Table(string Csv, TableSchema Schema, double[] Values, st
     }
 
     /// <summary>The message with which the text is refused.</summary>
-    public static string Refusal(string text, TableOptions? options = null) => Assert.Throws<InputException>(() => Of(text, options)).Message;
+    public static string Refusal(string text, TableOptions? options = null) =>
+        Assert.Throws<InputException>(() => Of(text, options)).Message;
 
-    public static string Refusal(byte[] bytes, TableOptions? options = null) => Assert.Throws<InputException>(() => Of(bytes, options)).Message;
+    public static string Refusal(byte[] bytes, TableOptions? options = null) =>
+        Assert.Throws<InputException>(() => Of(bytes, options)).Message;
 
     /// <summary>Joins lines, each with its line feed.</summary>
     public static string Lines(params IEnumerable<string> lines) => string.Concat(lines.Select(line => line + "\n"));
@@ -43,6 +47,7 @@ internal sealed record Table(string Csv, TableSchema Schema, double[] Values, st
 
         writer.Complete();
         (string notes, string warnings) = (string.Join('\n', reader.Notes), string.Join('\n', reader.Warnings));
-        return new(Encoding.UTF8.GetString(csv.ToArray()), reader.Schema, [.. values], notes, warnings, reader.BadReadings);
+        return new(
+            Encoding.UTF8.GetString(csv.ToArray()), reader.Schema, [.. values], notes, warnings, reader.BadReadings);
     }
 }

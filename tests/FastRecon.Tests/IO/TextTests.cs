@@ -41,7 +41,9 @@ public class TextTests
     {
         Encoding encoding = TextEncodings.Find(name)!;
 
-        Assert.Equal("row,Débit €\n1,1.5\n", Of([.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Débit €\n1.5\n")]).Csv);
+        Assert.Equal(
+            "row,Débit €\n1,1.5\n",
+            Of([.. hasMark ? encoding.GetPreamble() : [], .. encoding.GetBytes("Débit €\n1.5\n")]).Csv);
     }
 
     [Fact]
@@ -93,7 +95,8 @@ public class TextTests
     }
 
     [Fact]
-    public void One_column_with_decimal_commas_is_not_two() => Assert.Equal([12.5, 13, 14.25], Of("flow\n12,5\n13\n14,25\n").Values);
+    public void One_column_with_decimal_commas_is_not_two() =>
+        Assert.Equal([12.5, 13, 14.25], Of("flow\n12,5\n13\n14,25\n").Values);
 
     [Theory]
     [InlineData("a;b\n1,204;2\n1,310;3\n")]
@@ -122,19 +125,25 @@ public class TextTests
     [InlineData("time,flow\n", "no rows of data")]
     [InlineData("<?xml version=\"1.0\"?>\n<a>1,2</a>", "XML")]
     [InlineData("\u0089PNG\0\0\0\rIHDR\0\0\u0001", "binary data")]
-    public void What_cannot_be_read_is_refused_with_its_place_and_cause(string text, string message) => Assert.Contains(message, Refusal(text));
+    public void What_cannot_be_read_is_refused_with_its_place_and_cause(string text, string message) =>
+        Assert.Contains(message, Refusal(text));
 
     [Fact]
-    public void Short_rows_can_be_allowed() => Assert.Equal(["1,1,2,3", "2,4,5,"], Of("a,b,c\n1,2,3\n4,5\n", new() { PadRows = true }).Rows);
+    public void Short_rows_can_be_allowed() =>
+        Assert.Equal(["1,1,2,3", "2,4,5,"], Of("a,b,c\n1,2,3\n4,5\n", new() { PadRows = true }).Rows);
 
     [Fact]
     public void Quotes_inside_cells_join_no_rows() =>
-        Assert.Equal(Lines("row,flow,\"6\"\" valve\"", "1,1,\"2\"\" open\"", "2,2,\"3\"\" open\""), Of("flow,6\" valve\n1,2\" open\n2,3\" open\n").Csv);
+        Assert.Equal(
+            Lines("row,flow,\"6\"\" valve\"", "1,1,\"2\"\" open\"", "2,2,\"3\"\" open\""),
+            Of("flow,6\" valve\n1,2\" open\n2,3\" open\n").Csv);
 
     [Fact]
     public void Quoted_line_breaks_survive_the_cuts_between_chunks_and_lines_are_still_counted()
     {
-        string text = Lines(["row,flow,remark", .. Enumerable.Range(1, 60_000).Select(row => $"{row},{row}.5,\"checked,\n\"\"é😀{row}\"\"\"")]);
+        string text = Lines(["row,flow,remark", .. Enumerable
+            .Range(1, 60_000)
+            .Select(row => $"{row},{row}.5,\"checked,\n\"\"é😀{row}\"\"\"")]);
 
         Assert.Equal(text, Of(text).Csv);
         Assert.Equal(text, Of(Encoding.UTF8.GetBytes(text), threads: 1).Csv);
@@ -161,7 +170,10 @@ public class TextTests
     [Fact]
     public void Sizes_beyond_the_limits_are_refused()
     {
-        Assert.Contains("limit is 20,000 columns", Refusal(Lines(Enumerable.Repeat(string.Join(',', Enumerable.Repeat(1, Limits.Columns + 1)), 2))));
-        Assert.Contains("line 3: the line is longer than the limit", Refusal("a,b\n1,2\n" + new string('7', Limits.LineBytes + 1)));
+        Assert.Contains(
+            "limit is 20,000 columns",
+            Refusal(Lines(Enumerable.Repeat(string.Join(',', Enumerable.Repeat(1, Limits.Columns + 1)), 2))));
+        Assert.Contains(
+            "line 3: the line is longer than the limit", Refusal("a,b\n1,2\n" + new string('7', Limits.LineBytes + 1)));
     }
 }

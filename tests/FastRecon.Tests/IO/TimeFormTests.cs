@@ -3,7 +3,9 @@ using static FastRecon.Tests.IO.Table;
 
 namespace FastRecon.Tests.IO;
 
-/// <summary>Times as other countries and programs write them, and tables that must keep their shape whatever the time.</summary>
+/// <summary>
+/// Times as other countries and programs write them, and tables that must keep their shape whatever the time.
+/// </summary>
 public class TimeFormTests
 {
     [Theory]
@@ -25,8 +27,9 @@ public class TimeFormTests
     [InlineData("14.03.2026 14:10 - 14.03.2026 14:20", "14:10:00")]
     [InlineData("14.03.2026 14:10-14:20", "14:10:00")]
     [InlineData("2026-03-14T14:10Z/2026-03-14T14:20Z", "14:10:00+00:00")]
-    public void A_time_is_read_beside_any_separator(string time, string expected) => Assert.All(",;\t|", mark => Assert.Equal(
-        $"time,a,b\n2026-03-14T{expected},1.5,2\n", Of($"Timestamp{mark}a{mark}b\n{time}{mark}1.5{mark}2\n").Csv));
+    public void A_time_is_read_beside_any_separator(string time, string expected) =>
+        Assert.All(",;\t|", mark => Assert.Equal(
+            $"time,a,b\n2026-03-14T{expected},1.5,2\n", Of($"Timestamp{mark}a{mark}b\n{time}{mark}1.5{mark}2\n").Csv));
 
     [Theory]
     [InlineData("Timestamp,a,b\n14 Thermidor 26 10:00 Q,1.5,2\n15 Thermidor 26 10:00 Q,3,4\n")]
@@ -62,7 +65,8 @@ public class TimeFormTests
     [Fact]
     public void A_constant_time_loses_to_the_real_one() => Assert.StartsWith(
         "2026-03-14T10:00:00,",
-        Of("Exported,a,Sampled,b\n2026-04-01 08:00,1,2026-03-14 09:00,2\n2026-04-01 08:00,3,2026-03-14 10:00,4\n").Rows[1]);
+        Of("Exported,a,Sampled,b\n2026-04-01 08:00,1,2026-03-14 09:00,2\n2026-04-01 08:00,3,2026-03-14 10:00,4\n").Rows[
+            1]);
 
     [Fact]
     public void Elapsed_seconds_are_no_dates() =>

@@ -18,30 +18,46 @@ internal static class Workbooks
         using MemoryStream bytes = new();
         using (ZipArchive zip = new(bytes, ZipArchiveMode.Create))
         {
-            string list = string.Concat(sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>"));
-            string links = string.Concat(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/{i}.xml'/>"));
+            string list = string.Concat(
+                sheets.Select((sheet, i) => $"<sheet name='{sheet.Name}' sheetId='{i + 1}' r:id='s{i}'/>"));
+            string links = string.Concat(sheets.Select(
+                (_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/{i}.xml'/>"));
             string styles = $"<Relationship Id='styles' Type='{Relations}/styles' Target='styles.xml'/>";
-            Add(zip, "xl/workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{list}</sheets></workbook>");
+            Add(
+                zip,
+                "xl/workbook.xml",
+                $"<workbook xmlns='{Main}' xmlns:r='{Relations}'>{settings}<sheets>{list}</sheets></workbook>");
             Add(zip, "xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Package}'>{links}{styles}</Relationships>");
-            Add(zip, "xl/styles.xml", $"<styleSheet xmlns='{Main}'><cellXfs><xf/><xf numFmtId='22'/></cellXfs></styleSheet>");
+            Add(
+                zip,
+                "xl/styles.xml",
+                $"<styleSheet xmlns='{Main}'><cellXfs><xf/><xf numFmtId='22'/></cellXfs></styleSheet>");
             foreach ((int i, (_, object[][] rows)) in sheets.Index())
             {
                 string data = string.Concat(rows.Select(row => $"<row>{string.Concat(row.Select(Cell))}</row>"));
-                Add(zip, $"xl/worksheets/{i}.xml", $"<worksheet xmlns='{Main}'><sheetData>{data}</sheetData></worksheet>");
+                Add(
+                    zip,
+                    $"xl/worksheets/{i}.xml",
+                    $"<worksheet xmlns='{Main}'><sheetData>{data}</sheetData></worksheet>");
             }
         }
 
         return bytes.ToArray();
     }
 
-    /// <summary>A BIFF8 stream in a compound file: a header, a sector of allocations, a directory and eight sectors of records.</summary>
+    /// <summary>
+    /// A BIFF8 stream in a compound file: a header, a sector of allocations, a directory and eight sectors of records.
+    /// </summary>
     public static byte[] Xls(object[][] rows)
     {
         const int Sector = 512, End = -2, Free = -1, StreamBytes = 8 * Sector;
         byte[] file = new byte[(3 * Sector) + StreamBytes];
         using BinaryWriter writer = new(new MemoryStream(file));
         writer.Write([0xD0, 0xCF, 0x11, 0xE0, 0xA1, 0xB1, 0x1A, 0xE1]);
-        Put(24, [0x0003_003E, 0x0009_FFFE, 6, 0, 0, 1, 1, 0, StreamBytes, End, 0, End, 0, 0, .. Enumerable.Repeat(Free, 108)]);
+        Put(
+            24,
+            [0x0003_003E, 0x0009_FFFE, 6, 0, 0, 1, 1, 0, StreamBytes, End, 0, End, 0, 0, .. Enumerable.Repeat(
+                Free, 108)]);
         Put(Sector, [-3, End, 3, 4, 5, 6, 7, 8, 9, End, .. Enumerable.Repeat(Free, 118)]);
         Entry(2 * Sector, "Root Entry", kind: 5, child: 1, start: End, length: 0);
         Entry((2 * Sector) + 128, "Workbook", kind: 2, child: Free, start: 2, length: StreamBytes);
@@ -51,9 +67,12 @@ internal static class Workbooks
         Record(0x85, [37, 0, 0, 0, 0, 0, 1, 0, (byte)'S']);
         Record(0x0A, []);
         Record(0x809, [0, 6, 16, 0, .. new byte[12]]);
-        foreach ((int row, int column, object cell) in rows.SelectMany((cells, row) => cells.Select((cell, column) => (row, column, cell))))
+        foreach ((int row, int column, object cell) in
+            rows.SelectMany((cells, row) => cells.Select((cell, column) => (row, column, cell))))
         {
-            byte[] value = cell is string text ? [(byte)text.Length, 0, 0, .. Encoding.Latin1.GetBytes(text)] : BitConverter.GetBytes((double)cell);
+            byte[] value = cell is string text
+                ? [(byte)text.Length, 0, 0, .. Encoding.Latin1.GetBytes(text)]
+                : BitConverter.GetBytes((double)cell);
             Record(cell is string ? 0x204 : 0x203, [(byte)row, 0, (byte)column, 0, 0, 0, .. value]);
         }
 

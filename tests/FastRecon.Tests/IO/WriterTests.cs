@@ -17,7 +17,8 @@ public sealed class WriterTests : IDisposable
     public void What_is_written_reads_back_the_same(string name, string key)
     {
         string[] keys = key.Split(' ');
-        string text = Lines($"{keys[0]},a,mode,\"b,c\"", $"{keys[1]},0.30000000000000004,\"x, y\",-1E+30", $"{keys[2]},,,Infinity");
+        string text = Lines(
+            $"{keys[0]},a,mode,\"b,c\"", $"{keys[1]},0.30000000000000004,\"x, y\",-1E+30", $"{keys[2]},,,Infinity");
 
         Assert.Equal(text, OfFiles([Convert(text, name, completes: true)]).Csv);
     }
@@ -26,7 +27,9 @@ public sealed class WriterTests : IDisposable
     public void Parquet_of_several_row_groups_keeps_every_row()
     {
         string cells = string.Join(',', Enumerable.Range(0, 99));
-        string text = Lines([$"row,a,{cells.Replace(",", "x,")}x", .. Enumerable.Range(1, 25_000).Select(row => $"{row},{Reading(row)},{cells}")]);
+        string text = Lines([$"row,a,{cells.Replace(",", "x,")}x", .. Enumerable
+            .Range(1, 25_000)
+            .Select(row => $"{row},{Reading(row)},{cells}")]);
 
         Assert.Equal(text, OfFiles([Convert(text, "out.parquet", completes: true)]).Csv);
 
@@ -43,7 +46,8 @@ public sealed class WriterTests : IDisposable
     }
 
     [Fact]
-    public void No_two_columns_share_a_name() => Assert.StartsWith("time,time_2\n", Of("Date,time\n2026-03-14,5\n").Csv);
+    public void No_two_columns_share_a_name() =>
+        Assert.StartsWith("time,time_2\n", Of("Date,time\n2026-03-14,5\n").Csv);
 
     [Theory]
     [InlineData("out.csv")]

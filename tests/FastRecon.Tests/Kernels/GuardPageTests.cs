@@ -42,7 +42,8 @@ public class GuardPageTests
     {
         Span<double> distances = memory.Span(rows);
         Matrix identity = memory.Matrix(n, n, (i, j) => i == j ? 1 : 0);
-        kernels.Distances(memory.Span(rows * n, _ => 2), new double[n], identity, memory.Matrix(n, Strip.Widest), distances);
+        kernels.Distances(
+            memory.Span(rows * n, _ => 2), new double[n], identity, memory.Matrix(n, Strip.Widest), distances);
         Assert.Equal(4 * n, distances[^1]);
     });
 
@@ -51,7 +52,8 @@ public class GuardPageTests
     {
         Matrix block = memory.Matrix(rows, n), filled = memory.Matrix(rows, n), sum = memory.Matrix(1, n);
         RowShares[] shares = new RowShares[rows];
-        kernels.Standardise(memory.Span(rows * n, _ => 1), n, rows, new double[n], [.. Enumerable.Repeat(1.0, n)], block, 0);
+        kernels.Standardise(
+            memory.Span(rows * n, _ => 1), n, rows, new double[n], [.. Enumerable.Repeat(1.0, n)], block, 0);
         kernels.ZeroGaps(block, bound: 9, filled, new int[rows]);
         kernels.Shares(filled, block, memory.Matrix(1, n, Ones), shares);
         kernels.Weigh(filled, memory.Span(rows, _ => 1), sum);
@@ -75,7 +77,9 @@ public class GuardPageTests
             using GuardedMemory memory = new(edge);
             Matrix sums = memory.Matrix(Rows, n);
             Span<double> degrees = memory.Span(Rows);
-            KernelSet.OfWidth(bits).Pairs(memory.Matrix(Rows, n, Ones), memory.Span(Rows), gain: 0, precision).SumPanel(0, sums, degrees);
+            KernelSet.OfWidth(bits)
+                .Pairs(memory.Matrix(Rows, n, Ones), memory.Span(Rows), gain: 0, precision)
+                .SumPanel(0, sums, degrees);
             Assert.Equal(Rows - 1, degrees[0], 1e-3);
             Assert.Equal(Rows - 1, sums[Rows - 1, n - 1], 1e-3);
         }
@@ -101,7 +105,8 @@ public class GuardPageTests
         LaneSet set = rows % 2 == 0 ? kernels.Narrow : kernels.Wide;
         FactorPattern pattern = FullPattern(n);
         int entries = pattern.Rows.Length, lanes = Math.Min(rows, set.Lanes);
-        FactorSlots at = new(0, entries, Solution: (2 * entries) + (2 * n) + 1, Scratch: (2 * entries) + 1, 2 * entries);
+        FactorSlots at =
+            new(0, entries, Solution: (2 * entries) + (2 * n) + 1, Scratch: (2 * entries) + 1, 2 * entries);
         LaneMemory memory = new(set.Lanes, guarded.Allocate);
         memory.Reserve(at.Solution + n);
         Array.ForEach(pattern.Starts[..^1], diagonal => memory.Slots(diagonal, 1).Fill(2));
@@ -119,7 +124,9 @@ public class GuardPageTests
 
     private static double Ones(int row, int column) => 1;
 
-    /// <summary>Every number of columns, each with two numbers of rows, which between them take every value too.</summary>
+    /// <summary>
+    /// Every number of columns, each with two numbers of rows, which between them take every value too.
+    /// </summary>
     private static void ForEachShape(int bits, Edge edge, Action<KernelSet, GuardedMemory, int, int> test)
     {
         for (int n = 1; n <= Lengths; n++)

@@ -10,7 +10,9 @@ public enum Edge
     End,
 }
 
-/// <summary>Memory that starts or ends at a page which cannot be touched, so that an overrun ends the process.</summary>
+/// <summary>
+/// Memory that starts or ends at a page which cannot be touched, so that an overrun ends the process.
+/// </summary>
 internal sealed unsafe partial class GuardedMemory(Edge edge) : IDisposable
 {
     private const int NoAccess = 0, ReadAndWrite = 3;
@@ -21,7 +23,8 @@ internal sealed unsafe partial class GuardedMemory(Edge edge) : IDisposable
     {
         int room = FastRecon.Kernels.Matrix.RoundUp(length, PageDoubles);
         double[] array = GC.AllocateArray<double>(room + (3 * PageDoubles), pinned: true);
-        int firstPage = (int)(-(nint)Unsafe.AsPointer(ref array[0]) & (Environment.SystemPageSize - 1)) / sizeof(double);
+        int firstPage =
+            (int)(-(nint)Unsafe.AsPointer(ref array[0]) & (Environment.SystemPageSize - 1)) / sizeof(double);
         int start = firstPage + PageDoubles;
         foreach (int guard in new[] { firstPage, start + room })
         {

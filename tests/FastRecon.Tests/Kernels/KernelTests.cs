@@ -18,7 +18,9 @@ public class KernelTests
     public void The_widest_accelerated_width_is_the_default() => Assert.Equal(
         Vector512.IsHardwareAccelerated
             ? 512
-            : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64, new RunOptions().Kernels.Bits);
+            : Vector256.IsHardwareAccelerated ? 256
+            : Vector128.IsHardwareAccelerated ? 128
+            : 64, new RunOptions().Kernels.Bits);
 
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void Products_of_any_shape_match_the_reference(int bits) =>
@@ -26,7 +28,8 @@ public class KernelTests
         {
             KernelSet kernels = Widths.Run(bits).Kernels;
             Random random = new(rows);
-            double[][] a = Algebra.Build(rows, depth, (_, _) => random.Normal()), b = Algebra.Build(depth, columns, (_, _) => random.Normal());
+            double[][] a = Algebra.Build(rows, depth, (_, _) => random.Normal());
+            double[][] b = Algebra.Build(depth, columns, (_, _) => random.Normal());
             double[][] ab = Algebra.Times(a, b);
             Matrix cross = new(rows, columns);
             double[] norms = new double[rows];
@@ -42,12 +45,21 @@ public class KernelTests
         Gen.Select(Gen.Int[1, 80], Gen.Int[1, 40]).Sample((rows, n) =>
         {
             Random random = new(rows);
-            double[][] x = Algebra.Build(rows, n, (_, _) => 1e6 + random.Normal()), lower = Algebra.Build(n, n, (i, j) => j <= i ? random.Normal() : 0);
-            double[] center = [.. x[0].Select(cell => cell + 1)], distances = new double[rows + 1], alone = new double[1];
+            double[][] x = Algebra.Build(rows, n, (_, _) => 1e6 + random.Normal());
+            double[][] lower = Algebra.Build(n, n, (i, j) => j <= i ? random.Normal() : 0);
+            double[] center = [.. x[0].Select(cell => cell + 1)];
+            double[] distances = new double[rows + 1];
+            double[] alone = new double[1];
             (KernelSet kernels, Matrix scratch) = (Widths.Run(bits).Kernels, new(n, Strip.Widest));
-            kernels.Distances([.. x.SelectMany(row => row), .. center.Select(_ => double.NaN)], center, lower.ToMatrix(), scratch, distances);
+            kernels.Distances(
+                [.. x.SelectMany(row => row), .. center.Select(_ => double.NaN)],
+                center,
+                lower.ToMatrix(),
+                scratch,
+                distances);
             kernels.Distances(x[^1], center, lower.ToMatrix(), scratch, alone);
-            Close.Equal(x.Select(row => Algebra.Times(lower, Algebra.Minus(row, center)).Sum(y => y * y)), distances[..^1]);
+            Close.Equal(
+                x.Select(row => Algebra.Times(lower, Algebra.Minus(row, center)).Sum(y => y * y)), distances[..^1]);
             Assert.Equal([alone[0], double.NaN], distances[^2..]);
         }, seed: "0000000000000", iter: 30, threads: 1);
 
@@ -57,7 +69,8 @@ public class KernelTests
         {
             LaneMemory memory = new(16);
             memory.Reserve(n + 2);
-            double[] values = [.. Enumerable.Range(1, rows * n).Select(i => (double)i)], back = new double[values.Length + 1];
+            double[] values = [.. Enumerable.Range(1, rows * n).Select(i => (double)i)];
+            double[] back = new double[values.Length + 1];
             memory.Write(1, n, 16 - rows, values);
             memory.Read(1, n, 16 - rows, back.AsSpan(..^1));
             Assert.Equal(values, values.Select((_, i) => memory[1 + (i % n), 16 - rows + (i / n)]));
@@ -85,7 +98,9 @@ public class KernelTests
         Close.Equal(Pca.LocalCovariance(x, 60), Local(x, 60, Widths.Run(bits)), 1e-9);
     }
 
-    /// <summary>Some tags are scaled by 10^±6, and the last follows the first but for the noise and some outliers.</summary>
+    /// <summary>
+    /// Some tags are scaled by 10^±6, and the last follows the first but for the noise and some outliers.
+    /// </summary>
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
     public void A_start_in_single_precision_is_as_good_as_the_exact_one(int bits)
     {
@@ -93,9 +108,11 @@ public class KernelTests
         {
             Random random = new(3);
             double[][] x = [.. Contaminated(600, 7).Select((row, i) => (double[])
-                [1e6 * row[0], 1e-6 * row[1], .. row[2..], row[0] + (noise * random.Normal()) + (i % 50 == 1 ? 9 : 0)])];
+                [1e6 * row[0], 1e-6 * row[1], .. row[
+                    2..], row[0] + (noise * random.Normal()) + (i % 50 == 1 ? 9 : 0)])];
             Cloud cloud = new(x.ToMatrix(), Widths.Run(bits));
-            Matrix exact = LocalCovariance.Of(cloud, beta, cloud.Run), start = LocalCovariance.Start(cloud, beta, cloud.Run);
+            Matrix exact = LocalCovariance.Of(cloud, beta, cloud.Run);
+            Matrix start = LocalCovariance.Start(cloud, beta, cloud.Run);
             double[] center = x[2];
 
             Assert.All(
@@ -131,9 +148,12 @@ public class KernelTests
     {
         foreach ((int rows, int tags) in Sizes.Append((1101, 13)))
         {
-            double[][] x = Contaminated(rows, tags), axes = Algebra.Eigen(Pca.SampleMoments(x).Covariance).Vectors[(tags / 2)..];
+            double[][] x = Contaminated(rows, tags);
+            double[][] axes = Algebra.Eigen(Pca.SampleMoments(x).Covariance).Vectors[(tags / 2)..];
             Cloud cloud = new(x.ToMatrix(), Widths.Run(bits));
-            double[] center = x[1], weights = new double[rows], residuals = cloud.SquaredNorms(center, Algebra.Transpose(axes).ToMatrix());
+            double[] center = x[1];
+            double[] weights = new double[rows];
+            double[] residuals = cloud.SquaredNorms(center, Algebra.Transpose(axes).ToMatrix());
             Close.Equal(x.Select(row => Algebra.Times(axes, Algebra.Minus(row, center)).Sum(d => d * d)), residuals);
 
             double scale = ScaleM.Scale(residuals, 0.45, cloud.Run.Kernels);
@@ -152,7 +172,8 @@ public class KernelTests
     {
         const double QuantileOverMedian = 14.449375335447922 / 5.348120627447122;
         double[][] x = Contaminated(203, 6), start = Pca.LocalCovariance(x, 1);
-        (bool[] kept, bool converged) = ScaleM.ChooseRows(new(x.ToMatrix(), Widths.Run(bits)), start.ToMatrix(), 2, 200);
+        (bool[] kept, bool converged) =
+            ScaleM.ChooseRows(new(x.ToMatrix(), Widths.Run(bits)), start.ToMatrix(), 2, 200);
         Assert.True(converged);
         Assert.Equal(Pca.ScaleM(x, start, 2, QuantileOverMedian), kept);
         Assert.DoesNotContain(true, kept.Where((_, row) => row % 10 == 0));
@@ -169,8 +190,11 @@ public class KernelTests
             for (int i = 0; i < rows.Rows; i++)
             {
                 double[] centred = Algebra.Minus(rows.Row(i), [.. model.Center]);
-                Close.Equal(Pca.Reconstruct(model.CovarianceRows(), centred, []).Distance / model.Limit, found[i].Score);
-                Close.Equal(Pca.Reconstruct(model.CovarianceRows(), centred, [.. found[i].Suspects]).Row, Algebra.Minus(validated.Row(i), [.. model.Center]));
+                Close.Equal(
+                    Pca.Reconstruct(model.CovarianceRows(), centred, []).Distance / model.Limit, found[i].Score);
+                Close.Equal(
+                    Pca.Reconstruct(model.CovarianceRows(), centred, [.. found[i].Suspects]).Row,
+                    Algebra.Minus(validated.Row(i), [.. model.Center]));
                 Assert.True(i % 10 != 0 || found[i].Suspects.Contains(i / 10 % tags));
             }
         }
@@ -182,19 +206,26 @@ public class KernelTests
         Table data = Table.Of(Contaminated(2501, 7)).Change((row, tag, x) => (row + tag) % 37 == 0 ? double.NaN : x);
         foreach (PcaMethod method in Enum.GetValues<PcaMethod>())
         {
-            PcaModel one = data.Fit(new() { Method = method }, Widths.Run(bits, 1)), two = data.Fit(new() { Method = method }, Widths.Run(bits, 2));
+            PcaModel one = data.Fit(new() { Method = method }, Widths.Run(bits, 1));
+            PcaModel two = data.Fit(new() { Method = method }, Widths.Run(bits, 2));
             Assert.Equal(one.Json(), two.Json());
             Assert.Equal(
-                one.Check(data, Widths.Run(bits, 1)).Found.Select(f => f.Describe()), two.Check(data, Widths.Run(bits, 2)).Found.Select(f => f.Describe()));
+                one.Check(data, Widths.Run(bits, 1)).Found.Select(f => f.Describe()),
+                two.Check(data, Widths.Run(bits, 2)).Found.Select(f => f.Describe()));
         }
     }
 
     [Fact]
     public void A_failure_in_a_worker_reaches_the_caller() =>
-        Assert.Throws<DivideByZeroException>(() => Workers.For(100, new() { Threads = 2 }, chunk => GC.KeepAlive(1 / (chunk - 60))));
+        Assert.Throws<DivideByZeroException>(
+            () => Workers.For(100, new() { Threads = 2 }, chunk => GC.KeepAlive(1 / (chunk - 60))));
 
-    private static Matrix Local(double[][] x, double beta, RunOptions run) => LocalCovariance.Of(new(x.ToMatrix(), run), beta, run);
+    private static Matrix Local(double[][] x, double beta, RunOptions run) =>
+        LocalCovariance.Of(new(x.ToMatrix(), run), beta, run);
 
     private static double[][] Contaminated(int rows, int tags) =>
-        new LatentPlant(tags, 2, seed: tags).Next(rows).Change((row, tag, x) => row % 10 == 0 && tag == row / 10 % tags ? x + 8 : x).ToRows();
+        new LatentPlant(tags, 2, seed: tags)
+            .Next(rows)
+            .Change((row, tag, x) => row % 10 == 0 && tag == row / 10 % tags ? x + 8 : x)
+            .ToRows();
 }

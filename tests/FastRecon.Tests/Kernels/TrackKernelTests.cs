@@ -29,9 +29,12 @@ public class TrackKernelTests
         predictor.WriteResiduals(caution: 1);
 
         double[][] known = Algebra.Build(present.Length, present.Length, (i, j) => scatter[present[i]][present[j]]);
-        foreach ((Line line, double degrees) in new[] { (Line.Residual, Shape.LevelDegrees), (Line.StepResidual, Shape.StepDegrees) })
+        foreach ((Line line, double degrees) in
+            new[] { (Line.Residual, Shape.LevelDegrees), (Line.StepResidual, Shape.StepDegrees) })
         {
-            var expected = present.Select((_, k) => Reference.Tracking.Conditional(known, [.. present.Select(j => x[j])], k, degrees)).ToArray();
+            var expected = present
+                .Select((_, k) => Reference.Tracking.Conditional(known, [.. present.Select(j => x[j])], k, degrees))
+                .ToArray();
             Close.Equal(expected.Select(tag => tag.Residual), present.Select(j => sheet[line, j]), 1e-8);
             Close.Equal(expected.Select(tag => tag.Variance), present.Select(j => sheet[line + 1, j]), 1e-8);
         }
@@ -44,7 +47,8 @@ public class TrackKernelTests
         TagSheet sheet = new(n);
         sheet.Range(Line.JumpScale, Line.Material).Fill(TrackSet.Unknown);
         sheet.Range(Line.Residual, Line.StepVariance).Fill(1e-30);
-        foreach ((Line line, int j) in Enum.GetValues<Line>().SelectMany(line => Enumerable.Range(0, n).Select(j => (line, j))))
+        foreach ((Line line, int j) in
+            Enum.GetValues<Line>().SelectMany(line => Enumerable.Range(0, n).Select(j => (line, j))))
         {
             int sign = line is Line.Error or Line.Slow or Line.Residual or Line.StepResidual ? random.Sign() : 1;
             sheet[line, j] = sign * Math.Exp(1.5 * random.Normal());
@@ -54,14 +58,22 @@ public class TrackKernelTests
             Memory(sheet, j),
             (sheet[Line.Residual, j], sheet[Line.ResidualVariance, j]),
             (sheet[Line.StepResidual, j], sheet[Line.StepVariance, j]),
-            new(sheet[Line.JumpLimit, j], sheet[Line.StandLimit, j], sheet[Line.ErrorLimit, j], sheet[Line.SlowLimit, j], sheet[Line.RoughLimit, j], sheet[Line.Material, j]),
+            new(
+                sheet[Line.JumpLimit, j],
+                sheet[Line.StandLimit, j],
+                sheet[Line.ErrorLimit, j],
+                sheet[Line.SlowLimit, j],
+                sheet[Line.RoughLimit, j],
+                sheet[Line.Material, j]),
             sheet[Line.Inertia, j],
             sheet[Line.Reversion, j],
             sheet[Line.JumpScale, j]))];
         TrackSet kernels = Widths.Run(bits).Kernels.Track;
         Close.Equal(expected.Max(tag => tag.Test), kernels.Weigh(sheet));
         kernels.Commit(sheet, weight: 1);
-        Assert.All(expected.Index(), tag => Close.Equal([.. Numbers(tag.Item.Next), tag.Item.Test], [.. Numbers(Memory(sheet, tag.Index)), sheet[Line.Test, tag.Index]]));
+        Assert.All(expected.Index(), tag => Close.Equal(
+            [.. Numbers(tag.Item.Next), tag.Item.Test],
+            [.. Numbers(Memory(sheet, tag.Index)), sheet[Line.Test, tag.Index]]));
     }, seed: "0000000000000", iter: 30, threads: 1);
 
     [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]

@@ -48,14 +48,18 @@ public sealed class LapackChoiceTests : IDisposable
         InputException error = Assert.Throws<InputException>(() => NativeLapackTests.Fit(new() { Lapack = absent }));
         Assert.Contains($"'{absent}', which the LAPACK option asks for", error.Message);
         Environment.SetEnvironmentVariable(LapackChoice.Variable, absent);
-        Assert.Contains("which FASTRECON_LAPACK asks for", Assert.Throws<InputException>(() => NativeLapackTests.Fit(new())).Message);
+        Assert.Contains(
+            "which FASTRECON_LAPACK asks for",
+            Assert.Throws<InputException>(() => NativeLapackTests.Fit(new())).Message);
     }
 
     [Fact]
     public void A_library_without_the_routines_is_refused()
     {
-        string other = Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*System.IO.Compression.Native*")[0];
-        Assert.Contains("is not a LAPACK library", Assert.Throws<InputException>(() => LapackChoice.Resolve(other)).Message);
+        string other =
+            Directory.GetFiles(RuntimeEnvironment.GetRuntimeDirectory(), "*System.IO.Compression.Native*")[0];
+        Assert.Contains(
+            "is not a LAPACK library", Assert.Throws<InputException>(() => LapackChoice.Resolve(other)).Message);
     }
 
     public class RecordingProvider : DispatchProxy
@@ -67,7 +71,12 @@ public sealed class LapackChoiceTests : IDisposable
         protected override object? Invoke(MethodInfo? targetMethod, object?[]? args)
         {
             Calls.Add(targetMethod!.Name);
-            return targetMethod.Invoke(ManagedLinearAlgebraProvider.Instance, BindingFlags.DoNotWrapExceptions, binder: null, args, culture: null);
+            return targetMethod.Invoke(
+                ManagedLinearAlgebraProvider.Instance,
+                BindingFlags.DoNotWrapExceptions,
+                binder: null,
+                args,
+                culture: null);
         }
     }
 }

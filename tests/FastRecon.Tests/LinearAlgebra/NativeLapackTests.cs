@@ -12,7 +12,9 @@ namespace FastRecon.Tests.LinearAlgebra;
 /// <summary>Skips visibly without a native LAPACK. In CI it runs anyway, and so fails.</summary>
 public sealed class NativeLapackFactAttribute : FactAttribute
 {
-    public NativeLapackFactAttribute() => Skip = Repository.IsCi || Library != "openblas" || Loads() ? null : "Needs OpenBLAS: install libopenblas0-pthread.";
+    public NativeLapackFactAttribute() => Skip = Repository.IsCi || Library != "openblas" || Loads()
+        ? null
+        : "Needs OpenBLAS: install libopenblas0-pthread.";
 
     /// <summary>build/test-mkl.sh points this at oneMKL.</summary>
     internal static string Library { get; } = Environment.GetEnvironmentVariable("FASTRECON_TEST_LAPACK") ?? "openblas";
@@ -41,8 +43,12 @@ public class NativeLapackTests(ITestOutputHelper output)
         Matrix<double> a = Covariance(order), vectors = a.Clone();
         double[] values = Native.Eigen(vectors.AsColumnMajorArray(), order);
         SeriesAssert.Near(new MathNetFactorisations().Eigen(a.ToColumnMajorArray(), order), values);
-        SeriesAssert.Near(Matrix<double>.Build.DenseIdentity(order).Enumerate(), vectors.TransposeThisAndMultiply(vectors).Enumerate());
-        SeriesAssert.Near(a.Enumerate(), (vectors * Matrix<double>.Build.DiagonalOfDiagonalArray(values) * vectors.Transpose()).Enumerate());
+        SeriesAssert.Near(
+            Matrix<double>.Build.DenseIdentity(order).Enumerate(),
+            vectors.TransposeThisAndMultiply(vectors).Enumerate());
+        SeriesAssert.Near(
+            a.Enumerate(),
+            (vectors * Matrix<double>.Build.DiagonalOfDiagonalArray(values) * vectors.Transpose()).Enumerate());
     });
 
     [NativeLapackFact]
@@ -50,7 +56,8 @@ public class NativeLapackTests(ITestOutputHelper output)
     {
         Matrix<double> a = Covariance(order), factor = a.Clone();
         Assert.True(Native.Cholesky(factor.AsColumnMajorArray(), order));
-        SeriesAssert.Near(a.Enumerate(), factor.LowerTriangle().TransposeAndMultiply(factor.LowerTriangle()).Enumerate());
+        SeriesAssert.Near(
+            a.Enumerate(), factor.LowerTriangle().TransposeAndMultiply(factor.LowerTriangle()).Enumerate());
     });
 
     [NativeLapackFact]
@@ -88,11 +95,13 @@ public class NativeLapackTests(ITestOutputHelper output)
         const int Tags = 24;
         Random random = new(1);
         Matrix<double> history = (Noise(random, 600, 3) * Noise(random, 3, Tags)) + (0.1 * Noise(random, 600, Tags));
-        PcaModel model = RobustPca.Fit(history.ToRowMajorArray(), [.. Enumerable.Range(0, Tags).Select(j => $"x{j}")], run: run);
+        PcaModel model =
+            RobustPca.Fit(history.ToRowMajorArray(), [.. Enumerable.Range(0, Tags).Select(j => $"x{j}")], run: run);
         return [model.Limit, .. Enumerable.Range(0, Tags).SelectMany(j => model.Covariance(j).ToArray())];
     }
 
-    private static Matrix<double> Noise(Random random, int rows, int columns) => Matrix<double>.Build.Dense(rows, columns, (_, _) => random.Normal());
+    private static Matrix<double> Noise(Random random, int rows, int columns) =>
+        Matrix<double>.Build.Dense(rows, columns, (_, _) => random.Normal());
 
     private static Matrix<double> Covariance(int order)
     {
@@ -103,8 +112,11 @@ public class NativeLapackTests(ITestOutputHelper output)
     private static int NativeThreadSetting()
     {
         string description = Native.Description;
-        nint library = NativeLibrary.Load(description[(description.LastIndexOf('(') + 1)..description.LastIndexOf(')')]);
-        string query = description.StartsWith("OpenBLAS", StringComparison.Ordinal) ? "openblas_get_num_threads" : "MKL_Get_Max_Threads";
+        nint library =
+            NativeLibrary.Load(description[(description.LastIndexOf('(') + 1)..description.LastIndexOf(')')]);
+        string query = description.StartsWith("OpenBLAS", StringComparison.Ordinal)
+            ? "openblas_get_num_threads"
+            : "MKL_Get_Max_Threads";
         return Marshal.GetDelegateForFunctionPointer<Query>(NativeLibrary.GetExport(library, query))();
     }
 }

@@ -8,7 +8,9 @@ using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Manual;
 
-/// <summary>The C# samples of the manual. <see cref="ManualTests"/> checks that each one stands here word for word.</summary>
+/// <summary>
+/// The C# samples of the manual. <see cref="ManualTests"/> checks that each one stands here word for word.
+/// </summary>
 public class SampleTests
 {
     [Fact]
@@ -147,10 +149,13 @@ public class SampleTests
     public void Fuzzy_limits()
     {
         (DateTime reportedAt, DateTime now) = (DateTime.UnixEpoch, DateTime.UnixEpoch.AddHours(1));
-        double[] history = [.. Enumerable.Range(0, 1000).Select(i => 15 + (i / 100.0))], readings = [99], references = [double.NaN];
+        double[] history = [.. Enumerable.Range(0, 1000).Select(i => 15 + (i / 100.0))];
+        double[] readings = [99];
+        double[] references = [double.NaN];
         (ValidatedReading[] results, DateTime[] times) = (new ValidatedReading[1], [now.AddHours(1)]);
 
-        FuzzyValidator validator = new(AbsoluteLimits.FromDensity(history), new() { MaxReferenceAge = TimeSpan.FromHours(12) });
+        FuzzyValidator validator =
+            new(AbsoluteLimits.FromDensity(history), new() { MaxReferenceAge = TimeSpan.FromHours(12) });
         validator.PushReference(20.4, reportedAt);
         ValidatedReading result = validator.Push(20.9, now);       // allocates nothing
         validator.Validate(readings, references, results, times);  // the same for a batch
@@ -161,7 +166,9 @@ public class SampleTests
     [Fact]
     public void Filters()
     {
-        double[] rows = [.. Enumerable.Range(0, 600).Select(i => i == 599 ? 1e3 : 1)], block = rows, filtered = new double[600];
+        double[] rows = [.. Enumerable.Range(0, 600).Select(i => i == 599 ? 1e3 : 1)];
+        double[] block = rows;
+        double[] filtered = new double[600];
 
         WindowFilter filter = new(tags: 3, new() { Method = FilterMethod.Median, Window = 101 });
         filter.Apply(rows, filtered);                 // a whole series

@@ -32,7 +32,10 @@ public class AnalysisTests
     {
         ModelAnalysis analysis = new(_model);
         (int[], int[])[] pairs = [([0], [1]), ([4], [8]), ([0, 2], [1, 2]), ([0, 1, 5], [0, 2, 5])];
-        Assert.All(pairs, pair => Close.Equal(Pca.Isolability(_correlation, 4, pair.Item1, pair.Item2), analysis.Isolability(pair.Item1, pair.Item2), 1e-8));
+        Assert.All(pairs, pair => Close.Equal(
+            Pca.Isolability(_correlation, 4, pair.Item1, pair.Item2),
+            analysis.Isolability(pair.Item1, pair.Item2),
+            1e-8));
         Assert.Equal(0, analysis.Isolability([0, 1, 2, 3, 4], [4, 5, 6, 7, 8]), 1e-6);
     }
 
@@ -40,7 +43,8 @@ public class AnalysisTests
     public void The_detectable_bias_alarms_nine_times_in_ten_and_the_reconstruction_error_is_as_stated()
     {
         (TagAnalysis tag, Table rows) = (new ModelAnalysis(_model).Tags[2], _plant.Next(5000));
-        Assert.Equal(0.9, _model.Check(rows.Change((_, j, x) => j == 2 ? x + tag.DetectableBias : x)).Found.AlarmRate(), 0.03);
+        Assert.Equal(
+            0.9, _model.Check(rows.Change((_, j, x) => j == 2 ? x + tag.DetectableBias : x)).Found.AlarmRate(), 0.03);
         (Findings found, Table filled) = _model.Check(rows.Change((_, j, x) => j == 2 ? double.NaN : x));
         Table errors = filled.Change((i, j, x) => x - rows[i, j]).Where(row => found[row].Status == RowStatus.Ok);
         Close.Equal(tag.ReconstructionError, errors.Spread(2), 0.05);
@@ -56,7 +60,9 @@ public class AnalysisTests
 
     [Fact]
     public void The_vre_curve_matches_the_reference() =>
-        Close.Equal(Enumerable.Range(1, 8).Select(components => Pca.Vre(_correlation, components)), new PrincipalSpace(_model).ReconstructionErrorCurve);
+        Close.Equal(
+            Enumerable.Range(1, 8).Select(components => Pca.Vre(_correlation, components)),
+            new PrincipalSpace(_model).ReconstructionErrorCurve);
 
     [Fact]
     public void T2_and_spe_match_the_reference()
@@ -75,7 +81,9 @@ public class AnalysisTests
         PrincipalSpace space = new(_model);
         double[] row = _plant.Next(1).Values, sound = new double[9], faulty = new double[9];
         Assert.Equal(row[3], space.StructuredResidual(row, 3, sound), 0.6);
-        Close.Equal(Pca.StructuredResidual(_correlation, 4, Standardised(row), 3).Zip(_spread, (z, spread) => z * spread), sound);
+        Close.Equal(
+            Pca.StructuredResidual(_correlation, 4, Standardised(row), 3).Zip(_spread, (z, spread) => z * spread),
+            sound);
 
         row[3] += 50;
         space.StructuredResidual(row, 3, faulty);

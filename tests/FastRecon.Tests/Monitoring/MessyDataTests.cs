@@ -15,15 +15,20 @@ public class MessyDataTests
     [InlineData(PcaMethod.ScaleM)]
     [InlineData(PcaMethod.Classical)]
     public void No_row_needs_to_be_complete(PcaMethod method) =>
-        AssertUseful(rows => rows.Change((row, tag, x) => tag == row % 10 || _random.NextDouble() < 0.1 ? double.NaN : x), new() { Method = method });
+        AssertUseful(
+            rows => rows.Change((row, tag, x) => tag == row % 10 || _random.NextDouble() < 0.1 ? double.NaN : x),
+            new() { Method = method });
 
     [Fact]
     public void Gaps_are_filled_with_their_conditional_means()
     {
         PcaModel model = _plant.Next(500).Fit();
-        double[] row = _plant.Next(1).Change((_, tag, x) => tag is 2 or 7 ? double.NaN : x).Values, validated = new double[10];
+        double[] row = _plant.Next(1).Change((_, tag, x) => tag is 2 or 7 ? double.NaN : x).Values;
+        double[] validated = new double[10];
         Assert.Equal(RowStatus.Ok, model.Diagnose(row, validated).Status);
-        Close.Equal(Pca.Reconstruct(model.CovarianceRows(), Algebra.Minus(row, [.. model.Center]), [2, 7]).Row, Algebra.Minus(validated, [.. model.Center]));
+        Close.Equal(
+            Pca.Reconstruct(model.CovarianceRows(), Algebra.Minus(row, [.. model.Center]), [2, 7]).Row,
+            Algebra.Minus(validated, [.. model.Center]));
         Assert.Equal(row[3], validated[3]);
     }
 
@@ -63,7 +68,8 @@ public class MessyDataTests
     });
 
     [Fact]
-    public void Coarse_tags_do_not_alarm_at_each_step() => AssertUseful(rows => rows.Change((_, tag, x) => tag >= 6 ? Math.Round(x / (tag * 0.2)) : x));
+    public void Coarse_tags_do_not_alarm_at_each_step() =>
+        AssertUseful(rows => rows.Change((_, tag, x) => tag >= 6 ? Math.Round(x / (tag * 0.2)) : x));
 
     [Fact]
     public void A_frozen_feed_is_not_taken_for_the_plant()
@@ -81,11 +87,15 @@ public class MessyDataTests
     [InlineData(PcaMethod.Classical)]
     public void Breaking_an_exact_relation_is_a_fault(PcaMethod method)
     {
-        static Table WithTotal(Table rows) => rows.WithColumn("total", row => rows[row, 3] + rows[row, 4]).WithColumn("copy", row => rows[row, 5]);
+        static Table WithTotal(Table rows) =>
+            rows.WithColumn("total", row => rows[row, 3] + rows[row, 4]).WithColumn("copy", row => rows[row, 5]);
         PcaModel model = AssertUseful(WithTotal, new() { Method = method });
         Findings found = model.Check(WithTotal(_plant.Next(200)).Change((_, tag, x) => tag == 10 ? x + 0.01 : x)).Found;
         Assert.Equal(1, found.AlarmRate());
-        Assert.InRange(found.Share(f => f.Names(10) || Enumerable.Range(0, f.AlternativeCount).Any(k => f.Alternative(k) is [10])), 0.95, 1);
+        Assert.InRange(
+            found.Share(f => f.Names(10) || Enumerable.Range(0, f.AlternativeCount).Any(k => f.Alternative(k) is [10])),
+            0.95,
+            1);
     }
 
     [Fact]
@@ -104,11 +114,13 @@ public class MessyDataTests
     [InlineData(double.PositiveInfinity)]
     public void An_absurd_reading_is_named_and_repaired(double absurd)
     {
-        Table truth = _plant.Next(1000), history = truth.Change((row, tag, x) => row % 50 == 0 && tag == 6 ? absurd : x);
+        Table truth = _plant.Next(1000);
+        Table history = truth.Change((row, tag, x) => row % 50 == 0 && tag == 6 ? absurd : x);
         foreach (PcaMethod method in Enum.GetValues<PcaMethod>())
         {
             (Findings found, Table validated) = history.Fit(new() { Method = method }).Check(history);
-            Assert.InRange(found.Where((_, row) => row % 50 == 0).Share(f => f.Names(6) && double.IsFinite(f.Score) && f.Score > 1), 0.9, 1);
+            Assert.InRange(found.Where((_, row) => row % 50 == 0)
+                .Share(f => f.Names(6) && double.IsFinite(f.Score) && f.Score > 1), 0.9, 1);
             Assert.Equal(truth[50, 6], validated[50, 6], 0.5);
         }
     }

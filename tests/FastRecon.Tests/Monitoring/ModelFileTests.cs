@@ -8,7 +8,8 @@ namespace FastRecon.Tests.Monitoring;
 
 public class ModelFileTests
 {
-    private static readonly string VersionOne = File.ReadAllText(Repository.PathTo("tests/FastRecon.Tests/Fixtures/model-v1.json"));
+    private static readonly string VersionOne =
+        File.ReadAllText(Repository.PathTo("tests/FastRecon.Tests/Fixtures/model-v1.json"));
 
     [Fact]
     public void A_loaded_model_gives_the_same_bits()
@@ -17,7 +18,8 @@ public class ModelFileTests
         PcaModel fitted = data.Fit(new() { Lags = 1, Derived = [new("valve", "tanh((pumped_flow[-1] - 550) / 150)")] });
         PcaModel loaded = PcaModel.Load(new MemoryStream(fitted.Json()));
         Assert.Equal(fitted.Json(), loaded.Json());
-        Assert.Equal(fitted.Check(data).Found.Select(f => f.Describe()), loaded.Check(data).Found.Select(f => f.Describe()));
+        Assert.Equal(
+            fitted.Check(data).Found.Select(f => f.Describe()), loaded.Check(data).Found.Select(f => f.Describe()));
     }
 
     [Fact]
@@ -26,7 +28,9 @@ public class ModelFileTests
         PcaModel model = Load(VersionOne);
         Assert.Equal(["a", "dead", "b"], model.Tags);
         Assert.Equal(["a", "b", "square", "a[-1]", "b[-1]"], model.Variables);
-        Assert.Equal((PcaMethod.ScaleM, 2, 20.0, 500, 2), (model.Method, model.Components, model.Limit, model.TrainingRows, model.ContextRows));
+        Assert.Equal(
+            (PcaMethod.ScaleM, 2, 20.0, 500, 2),
+            (model.Method, model.Components, model.Limit, model.TrainingRows, model.ContextRows));
         Assert.Equal([new("dead", "it has no good reading")], model.SetAside);
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(VersionOne), JsonNode.Parse(model.Json())));
         Assert.Equal(1.0 / 20, model.Check(new(["a", "dead", "b"], [1, 0, 10, 1, 0, 12])).Found[1].Score, 1e-12);
@@ -46,7 +50,9 @@ public class ModelFileTests
     [InlineData("[0, 4, 0, 0, 0]", "null", "'covariance' must hold 5 rows")]
     [InlineData("\"b[-1]\"", "\"c[-1]\"", "'c[-1]' is in 'tags'")]
     public void Damage_is_named(string from, string to, string cause) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => Load(VersionOne.Replace(from, to, StringComparison.Ordinal))).Message);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => Load(VersionOne.Replace(from, to, StringComparison.Ordinal))).Message);
 
     [Fact]
     public void A_truncated_file_is_refused_and_no_changed_byte_crashes()
@@ -54,7 +60,8 @@ public class ModelFileTests
         for (int at = 0; at < VersionOne.TrimEnd().Length; at++)
         {
             Assert.Throws<InputException>(() => Load(VersionOne[..at]));
-            Assert.True(Record.Exception(() => Load(VersionOne.Remove(at, 1).Insert(at, "9"))) is null or InputException);
+            Assert.True(
+                Record.Exception(() => Load(VersionOne.Remove(at, 1).Insert(at, "9"))) is null or InputException);
         }
     }
 

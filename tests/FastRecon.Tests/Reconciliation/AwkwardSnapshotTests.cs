@@ -29,7 +29,8 @@ public class AwkwardSnapshotTests
     [Fact]
     public void A_formula_that_is_steep_at_one_is_solved_at_its_readings()
     {
-        ReconciledSnapshot result = PlantFile.Parse("variables: {a: &m {sigma: 1%}, b: *m, k: {}}\nequations: [a = b, k = exp(a / 0.035)]")
+        ReconciledSnapshot result = PlantFile
+            .Parse("variables: {a: &m {sigma: 1%}, b: *m, k: {}}\nequations: [a = b, k = exp(a / 0.035)]")
             .Solve([0.035, 0.035, None], ReconcileMethod.Robust);
         Assert.Equal((RowStatus.Ok, 1), (result.Finding.Status, result.DegreesOfFreedom));
         Close.Equal(Math.E, result.Values[2], 1e-8);
@@ -52,7 +53,8 @@ public class AwkwardSnapshotTests
     public void A_repeated_linear_equation_changes_nothing()
     {
         double[] y = [100, 103, 98, 101];
-        ReconciledSnapshot plain = PlantFile.Parse(Line).Solve(y), repeated = PlantFile.Parse(Line + "equations: [a = d, 2 * b = a + c]").Solve(y);
+        ReconciledSnapshot plain = PlantFile.Parse(Line).Solve(y);
+        ReconciledSnapshot repeated = PlantFile.Parse(Line + "equations: [a = d, 2 * b = a + c]").Solve(y);
         Close.Equal([.. plain.Values, .. plain.Deviations, plain.ChiSquare, 3],
             [.. repeated.Values, .. repeated.Deviations, repeated.ChiSquare, repeated.DegreesOfFreedom]);
     }
@@ -71,7 +73,8 @@ public class AwkwardSnapshotTests
     public void Zero_flows_are_normal(ReconcileMethod method)
     {
         Plant splitter = PlantFile.Parse(Splitter);
-        ReconciledSnapshot closed = splitter.Solve([100, 100, 0, 5, 5, None], method), stopped = splitter.Solve([0, 0, 0, 5, 5, 5], method);
+        ReconciledSnapshot closed = splitter.Solve([100, 100, 0, 5, 5, None], method);
+        ReconciledSnapshot stopped = splitter.Solve([0, 0, 0, 5, 5, 5], method);
         Close.Equal([100, 100, 0, 5, 5, None], closed.Values);
         Close.Equal([0, 0, 0, 5, 5, 5], stopped.Values);
         ReconciledSnapshot relative = PlantFile.Parse(Line).Solve([0, 0, 0, 0], method);
@@ -85,8 +88,10 @@ public class AwkwardSnapshotTests
         (Plant plant, double[] typical) = PlantSteps.Case("ragot-2021-robust");
         Random random = new(1);
         double[] rows =
-            [.. Enumerable.Range(0, 100).SelectMany(_ => typical.Select((value, j) => j < 16 ? random.Normal() : value + (0.25 * random.Normal())))];
-        Assert.InRange(new Reconciler(plant).Run(rows).Findings.Share(finding => finding.Status == RowStatus.Failed), 0, 0.03);
+            [.. Enumerable.Range(0, 100).SelectMany(
+                _ => typical.Select((value, j) => j < 16 ? random.Normal() : value + (0.25 * random.Normal())))];
+        Assert.InRange(
+            new Reconciler(plant).Run(rows).Findings.Share(finding => finding.Status == RowStatus.Failed), 0, 0.03);
     }
 
     [Theory]
@@ -135,7 +140,8 @@ public class AwkwardSnapshotTests
     [InlineData("x^2 = -1 - y^2", "")]
     [InlineData("x + y = -1", ", min: 0")]
     public void Equations_with_no_solution_give_failed_rows(string equation, string bounds) => Assert.Equal(
-        RowStatus.Failed, PlantFile.Parse($"variables: {{x: &m {{sigma: 0.1{bounds}}}, y: *m}}\nequations: [{equation}]")
+        RowStatus.Failed,
+        PlantFile.Parse($"variables: {{x: &m {{sigma: 0.1{bounds}}}, y: *m}}\nequations: [{equation}]")
             .Solve([1, 2], ReconcileMethod.Robust).Finding.Status);
 
     [Fact]
@@ -149,15 +155,19 @@ public class AwkwardSnapshotTests
     [Fact]
     public void Unmeasured_flows_follow_from_assays_by_the_two_product_formula()
     {
-        Plant plant = PlantFile.Parse(Splitter.Replace("split, sigma: 1, assays: {c: {sigma: 0.1}}}\n  b: {from: split, sigma: 1,",
-            "split, assays: {c: {sigma: 0.1}}}\n  b: {from: split,", StringComparison.Ordinal));
-        Close.Equal([100, 100 * (2 - 0.2) / (20 - 0.2), 100 * 18 / 19.8, 2, 20, 0.2], plant.Solve([100, None, None, 2, 20, 0.2]).Values);
+        Plant plant = PlantFile.Parse(
+            Splitter.Replace("split, sigma: 1, assays: {c: {sigma: 0.1}}}\n  b: {from: split, sigma: 1,",
+                "split, assays: {c: {sigma: 0.1}}}\n  b: {from: split,", StringComparison.Ordinal));
+        Close.Equal(
+            [100, 100 * (2 - 0.2) / (20 - 0.2), 100 * 18 / 19.8, 2, 20, 0.2],
+            plant.Solve([100, None, None, 2, 20, 0.2]).Values);
     }
 
     [Fact]
     public void A_steep_formula_far_from_the_planning_point_is_solved()
     {
-        Plant plant = PlantFile.Parse("{variables: {T: {sigma: 0.5}, k: {sigma: 1%}, j: {}}, equations: [k = 1e12 * exp(-9000 / T), j = 2 * k]}");
+        Plant plant = PlantFile.Parse(
+            "{variables: {T: {sigma: 0.5}, k: {sigma: 1%}, j: {}}, equations: [k = 1e12 * exp(-9000 / T), j = 2 * k]}");
         double rate = 1e12 * Math.Exp(-9000 / 350.0);
         ReconciledSnapshot result = plant.Solve([350.4, rate, None]);
         Assert.Equal((RowStatus.Ok, 1), (result.Finding.Status, result.DegreesOfFreedom));
@@ -175,9 +185,13 @@ public class AwkwardSnapshotTests
         bounded.Imbalances(values, imbalances);
         Assert.Equal(0, values[^1], 1e-9);
         Assert.InRange(imbalances.Max(Math.Abs), 0, 1e-6);
-        Close.Equal([9, 9, 0], PlantFile.Parse("streams: {a: {to: n, sigma: 1}, b: {from: n, sigma: 1}, c: {from: n, min: 0}}").Solve([8, 10, None]).Values);
+        Close.Equal(
+            [9, 9, 0],
+            PlantFile.Parse("streams: {a: {to: n, sigma: 1}, b: {from: n, sigma: 1}, c: {from: n, min: 0}}").Solve(
+                [8, 10, None]).Values);
     }
 
     [Fact]
-    public void The_example_is_its_simulation() => Assert.Equal(FlotationCircuit.Csv(), File.ReadAllText(Repository.PathTo("examples/flotation.csv")));
+    public void The_example_is_its_simulation() =>
+        Assert.Equal(FlotationCircuit.Csv(), File.ReadAllText(Repository.PathTo("examples/flotation.csv")));
 }

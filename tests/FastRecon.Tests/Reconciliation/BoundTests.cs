@@ -10,7 +10,9 @@ public class BoundTests
 {
     private const double None = double.NaN;
     private static readonly Plant Split =
-        PlantFile.Parse("streams: {a: {to: n, sigma: 1, min: 0}, b: {from: n, sigma: 1, min: 0, max: 100}, c: {from: n, sigma: 1, min: 0}}");
+        PlantFile.Parse(
+            "streams: {a: {to: n, sigma: 1, min: 0}, b: {from: n, sigma: 1, min: 0, max: 100}, c: {from: n, sigma: 1, "
+                + "min: 0}}");
 
     [Theory, MemberData(nameof(PlantSteps.Methods), MemberType = typeof(PlantSteps))]
     public void A_bound_holds_exactly_beside_unobservable_variables(ReconcileMethod method)
@@ -43,12 +45,16 @@ public class BoundTests
     {
         Plant plant = PlantFile.Load(Repository.PathTo("examples/flotation.yaml"));
         Dictionary<string, string>[] rows = Cli.Tool.Rows(FlotationCircuit.Csv())[..40];
-        (int meter, int n) = (plant.Variables.Index().First(each => each.Item.Name == name).Index, plant.Variables.Count);
-        double[] sound = [.. rows.SelectMany(row => plant.Variables.Select(each => each.Sigma is null ? None : double.Parse(row[each.Tag!])))];
-        Reconciled result = new Reconciler(plant).Run([.. sound.Select((reading, at) => at % n == meter ? gain * reading : reading)]);
+        (int meter, int n) =
+            (plant.Variables.Index().First(each => each.Item.Name == name).Index, plant.Variables.Count);
+        double[] sound = [.. rows.SelectMany(
+            row => plant.Variables.Select(each => each.Sigma is null ? None : double.Parse(row[each.Tag!])))];
+        Reconciled result =
+            new Reconciler(plant).Run([.. sound.Select((reading, at) => at % n == meter ? gain * reading : reading)]);
         Assert.InRange(result.Findings.Share(finding => finding.Suspects.Contains(meter)), 0.95, 1);
         Assert.InRange(
-            Enumerable.Range(0, rows.Length).Share(row => Math.Abs((result.Values[(row * n) + meter] / sound[(row * n) + meter]) - 1) < 0.2), 0.95, 1);
+            Enumerable.Range(0, rows.Length).Share(
+                row => Math.Abs((result.Values[(row * n) + meter] / sound[(row * n) + meter]) - 1) < 0.2), 0.95, 1);
     }
 
     [Theory, MemberData(nameof(PlantSteps.Methods), MemberType = typeof(PlantSteps))]
@@ -57,8 +63,12 @@ public class BoundTests
         for (int seed = 0; seed < 6; seed++)
         {
             (Network network, Random random) = (Network.Random(14, seed), new(seed));
-            Plant plant = PlantFile.Parse(network.Yaml(j => $"min: 0{(j % 5 == 4 ? "" : j % 2 == 0 ? ", sigma: 3%" : ", sigma: 5")}"));
-            double[] rows = [.. Enumerable.Range(0, 25).SelectMany(_ => network.Flows).Select(flow => random.Next(20) switch
+            Plant plant = PlantFile.Parse(
+                network.Yaml(j => $"min: 0{(j % 5 == 4 ? "" : j % 2 == 0 ? ", sigma: 3%" : ", sigma: 5")}"));
+            double[] rows = [.. Enumerable
+                .Range(0, 25)
+                .SelectMany(_ => network.Flows)
+                .Select(flow => random.Next(20) switch
             {
                 0 => -flow,
                 1 => 0,
@@ -83,7 +93,8 @@ public class BoundTests
     [InlineData(-1e19)]
     public void A_huge_reading_costs_its_replacement_no_digits(double reading)
     {
-        Plant line = PlantFile.Parse("streams: {a: {to: m, sigma: 1}, b: {from: m, to: n, sigma: 1}, c: {from: n, sigma: 1}}");
+        Plant line =
+            PlantFile.Parse("streams: {a: {to: m, sigma: 1}, b: {from: m, to: n, sigma: 1}, c: {from: n, sigma: 1}}");
         Close.Equal([60.2, 60.2, 60.2], line.Solve([60.1, reading, 60.3], ReconcileMethod.Robust).Values);
     }
 
@@ -91,7 +102,9 @@ public class BoundTests
     public void A_vague_estimate_with_no_solution_at_its_bound_is_no_fault()
     {
         string fixture = Repository.PathTo("tests/FastRecon.Tests/Fixtures/vague-assays");
-        Assert.Equal(Enumerable.Repeat("ok", 6), Cli.Tool.Run("reconcile", $"{fixture}.csv", "--plant", $"{fixture}.yaml", "-o", "-").Texts("status"));
+        Assert.Equal(
+            Enumerable.Repeat("ok", 6),
+            Cli.Tool.Run("reconcile", $"{fixture}.csv", "--plant", $"{fixture}.yaml", "-o", "-").Texts("status"));
     }
 
     [Fact]
@@ -104,10 +117,12 @@ public class BoundTests
               b: {from: n, min: 0, assays: {cu: {sigma: 0.1}, zn: {sigma: 0.005}}}
               c: {from: n, min: 0, assays: {cu: {sigma: 0.08}, zn: {min: 0}}}
             """);
-        Dictionary<string, double> truth = new() { ["a"] = 180, ["a.cu"] = 2.85, ["b.cu"] = 2.83, ["c.cu"] = 2.89, ["a.zn"] = 0.13, ["b.zn"] = 0.17 };
+        Dictionary<string, double> truth =
+            new() { ["a"] = 180, ["a.cu"] = 2.85, ["b.cu"] = 2.83, ["c.cu"] = 2.89, ["a.zn"] = 0.13, ["b.zn"] = 0.17 };
         Random random = new(1);
         double[] rows = [.. Enumerable.Range(0, 200).SelectMany(_ => plant.Variables)
-            .Select(variable => variable.Sigma is double sigma ? truth[variable.Name] + (sigma * random.Normal()) : None)];
+            .Select(
+                variable => variable.Sigma is double sigma ? truth[variable.Name] + (sigma * random.Normal()) : None)];
         Reconciled result = new Reconciler(plant).Run(rows);
         Assert.InRange(result.Findings.Share(finding => finding.Status != RowStatus.NoData), 0, 0.02);
         Assert.DoesNotContain(result.Values, value => value < 0);
@@ -116,8 +131,13 @@ public class BoundTests
     [Fact]
     public void A_series_that_a_bound_moves_far_is_not_ok()
     {
-        Plant tank = PlantFile.Parse("variables: {level: {sigma: 0.02}, inflow: {sigma: 1, min: 0}}\nequations: ['level = level[-1] + 0.01 * inflow']");
-        double[] series = [.. Enumerable.Range(0, 50).SelectMany(row => new[] { row < 20 ? 5 : 4.5, row == 20 ? -50 : 0.5 * (row % 2) })];
+        Plant tank =
+            PlantFile.Parse(
+                "variables: {level: {sigma: 0.02}, inflow: {sigma: 1, min: 0}}\nequations: "
+                    + "['level = level[-1] + 0.01 * inflow']");
+        double[] series = [.. Enumerable
+            .Range(0, 50)
+            .SelectMany(row => new[] { row < 20 ? 5 : 4.5, row == 20 ? -50 : 0.5 * (row % 2) })];
         Assert.NotEqual(RowStatus.Ok, new DynamicReconciler(tank).Run(series).Findings[20].Status);
     }
 }

@@ -9,7 +9,8 @@ namespace FastRecon.Tests.Reconciliation;
 public class GrossErrorTestTests
 {
     private static readonly Network Steam = SteamNetwork.Load(Repository.Case("reconciliation/steam-network"));
-    private static readonly Plant SteamPlant = PlantFile.Parse(Steam.Yaml(j => $"sigma: {GrossErrors.RelativeSigma * Steam.Pipes[j].Flow}"));
+    private static readonly Plant SteamPlant =
+        PlantFile.Parse(Steam.Yaml(j => $"sigma: {GrossErrors.RelativeSigma * Steam.Pipes[j].Flow}"));
 
     private static readonly Plant Parallel = PlantFile.Parse("""
         streams:
@@ -26,7 +27,8 @@ public class GrossErrorTestTests
         for (int seed = 0; seed < 10; seed++)
         {
             Network network = Network.Random(14, seed);
-            double[] y = GrossErrors.In(network.Flows, 1, 1, seed).Snapshots, sigmas = [.. network.Flows.Select(flow => 0.025 * flow)];
+            double[] y = GrossErrors.In(network.Flows, 1, 1, seed).Snapshots;
+            double[] sigmas = [.. network.Flows.Select(flow => 0.025 * flow)];
             Plant plant = PlantFile.Parse(network.Yaml(j => $"sigma: {sigmas[j]}"));
             GrossErrorTests tests = new(plant, y);
 
@@ -34,11 +36,16 @@ public class GrossErrorTestTests
             double[][] scaled = [.. network.Matrix().Select(row => row.Zip(sigmas, (m, sigma) => m * sigma).ToArray())];
             (double[] values, double[][] vectors) = Algebra.Eigen(Algebra.Times(Algebra.Transpose(scaled), scaled));
             double[][] parity = vectors[..values.Count(value => value > 1e-10)], directions = Algebra.Transpose(parity);
-            double[] p = Algebra.Times(parity, [.. y.Zip(sigmas, (reading, sigma) => reading / sigma)]), glr = [.. tests.Biases.Select(test => test.Statistic)];
+            double[] p = Algebra.Times(parity, [.. y.Zip(sigmas, (reading, sigma) => reading / sigma)]);
+            double[] glr = [.. tests.Biases.Select(test => test.Statistic)];
 
             Close.Equal(glr, tests.Measurements.Select(test => test.Statistic), 1e-8);
             Close.Equal(glr, directions.Select(w => Math.Pow(Algebra.Dot(w, p), 2) / Algebra.Dot(w, w)), 1e-8);
-            Close.Equal(glr, y.Select((_, j) => tests.ChiSquare - plant.Solve([.. y.Select((reading, k) => k == j ? double.NaN : reading)]).ChiSquare), 1e-8);
+            Close.Equal(
+                glr,
+                y.Select((_, j) => tests.ChiSquare
+                    - plant.Solve([.. y.Select((reading, k) => k == j ? double.NaN : reading)]).ChiSquare),
+                1e-8);
             Close.Equal(glr, plant.Solve(y).Statistics.Select(z => z * z), 1e-8);
         }
     }
@@ -46,7 +53,10 @@ public class GrossErrorTestTests
     [Fact]
     public void With_correlated_errors_the_maximum_power_form_is_the_stronger()
     {
-        Plant plant = PlantFile.Parse("{streams: {a: {to: m, sigma: 1}, b: {from: m, to: n, sigma: 1}, c: {from: n, sigma: 3}}, correlations: [[a, c, 0.8]]}");
+        Plant plant =
+            PlantFile.Parse(
+                "{streams: {a: {to: m, sigma: 1}, b: {from: m, to: n, sigma: 1}, c: {from: n, sigma: 3}}, "
+                    + "correlations: [[a, c, 0.8]]}");
         GrossErrorTests tests = new(plant, [110, 100, 100]);
         Assert.Equal(10, tests.Biases[0].Size, 1e-9);
         Close.Equal(tests.ChiSquare, tests.Biases[0].Statistic);
@@ -58,8 +68,12 @@ public class GrossErrorTestTests
     {
         GrossErrorTests tests = new(Parallel, [100, 60, 40, 120, 100]);
         Assert.Equal(["n", "o", "m+n"], tests.Nodes.Where(test => test.Fails).Select(test => test.Name));
-        Assert.Equal((-20, 400.0 / 6), tests.Nodes.Where(test => test.Name == "n").Select(test => (test.Size, test.Statistic)).Single());
-        Assert.Equal(["m+n", "o", "m+n+o"], new GrossErrorTests(Parallel, [100, double.NaN, 40, 120, 100]).Nodes.Select(test => test.Name));
+        Assert.Equal(
+            (-20, 400.0 / 6),
+            tests.Nodes.Where(test => test.Name == "n").Select(test => (test.Size, test.Statistic)).Single());
+        Assert.Equal(
+            ["m+n", "o", "m+n+o"],
+            new GrossErrorTests(Parallel, [100, double.NaN, 40, 120, 100]).Nodes.Select(test => test.Name));
     }
 
     [Fact]
@@ -75,7 +89,9 @@ public class GrossErrorTestTests
     [Fact]
     public void Each_list_of_tests_keeps_its_false_alarm_rate()
     {
-        GrossErrorTests[] tests = [.. GrossErrors.In(Steam.Flows, 0, 1000, seed: 1).Snapshots.Chunk(28).Select(row => new GrossErrorTests(SteamPlant, row))];
+        GrossErrorTests[] tests = [.. GrossErrors.In(Steam.Flows, 0, 1000, seed: 1).Snapshots
+            .Chunk(28)
+            .Select(row => new GrossErrorTests(SteamPlant, row))];
         Assert.InRange(tests.Share(each => each.ChiSquare > each.Limit), 0.03, 0.07);
         Assert.InRange(tests.Share(each => each.Biases.Any(test => test.Fails)), 0.015, 0.07);
         Assert.InRange(tests.Share(each => each.Nodes.Any(test => test.Fails)), 0.015, 0.07);
@@ -87,11 +103,13 @@ public class GrossErrorTestTests
     [InlineData(1, 0.64, 0.06, 1.08)]
     [InlineData(3, 0.60, 0.18, 1.80)]
     [InlineData(5, 0.54, 0.45, 3.20)]
-    public void The_default_method_meets_its_figures_on_the_steam_network(int errors, double leastFound, double mostBlamed, double mostRms)
+    public void The_default_method_meets_its_figures_on_the_steam_network(
+        int errors, double leastFound, double mostBlamed, double mostRms)
     {
         GrossErrors trial = GrossErrors.In(Steam.Flows, errors, 4000, seed: errors);
         Reconciled result = new Reconciler(SteamPlant).Run(trial.Snapshots);
-        (double found, double blamed, double rms) = trial.Score(row => [.. result.Findings[row].Suspects], result.Values);
+        (double found, double blamed, double rms) =
+            trial.Score(row => [.. result.Findings[row].Suspects], result.Values);
         Assert.InRange(found, leastFound, 1);
         Assert.InRange(blamed, 0, mostBlamed);
         Assert.InRange(rms, 0, mostRms);
@@ -120,7 +138,8 @@ public class GrossErrorTestTests
               out1: {from: o, to: p, sigma: 1}
               out2: {from: p, sigma: 1}
             """);
-        Assert.Equal(["a|b", "a|c", "b|c"], plant.Candidates(plant.Solve([50, 50, 100, 60, 30, 50, 50], method).Finding));
+        Assert.Equal(
+            ["a|b", "a|c", "b|c"], plant.Candidates(plant.Solve([50, 50, 100, 60, 30, 50, 50], method).Finding));
     }
 
     [Fact]
@@ -135,11 +154,13 @@ public class GrossErrorTestTests
         Assert.Equal((3, false), (analysis.DegreesOfFreedom, analysis.PrecisionIsIndicative));
         Assert.Equal([["a", "b"]], analysis.Groups);
         Assert.Equal(["m", "m n", "m n", "n o", "o"],
-            analysis.Variables.Select(variable => string.Join(' ', variable.Signature.Select(i => analysis.RedundancyEquations[i]))));
+            analysis.Variables.Select(
+                variable => string.Join(' ', variable.Signature.Select(i => analysis.RedundancyEquations[i]))));
 
         Random random = new(2);
         Assert.Equal(0.9, Enumerable.Range(0, 2000).Share(_ => new GrossErrorTests(
             Parallel, [.. new[] { 100, 60, 40, 100 + analysis.Variables[3].DetectableBias,
-                100 }.Select((flow, j) => flow + (Parallel.Variables[j].Sigma!.Value * random.Normal()))]).Biases[3].Fails), 0.025);
+                100 }.Select((flow, j) => flow + (Parallel.Variables[j].Sigma!.Value * random.Normal()))]).Biases[
+                    3].Fails), 0.025);
     }
 }

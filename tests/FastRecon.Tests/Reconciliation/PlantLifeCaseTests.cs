@@ -4,7 +4,9 @@ using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Reconciliation;
 
-/// <summary>What weeks of a plant do to its data. The right values are from NumPy and SciPy, or true by construction.</summary>
+/// <summary>
+/// What weeks of a plant do to its data. The right values are from NumPy and SciPy, or true by construction.
+/// </summary>
 public sealed class PlantLifeCaseTests : IDisposable
 {
     private const double None = double.NaN;
@@ -18,7 +20,8 @@ public sealed class PlantLifeCaseTests : IDisposable
     public void The_books_close_where_two_windows_meet()
     {
         Tool run = Reconcile("books-open-at-row-129");
-        double[] stock = run.Numbers("stock"), net = [.. run.Numbers("receipts").Zip(run.Numbers("issues"), (a, b) => a - b)];
+        double[] stock = run.Numbers("stock");
+        double[] net = [.. run.Numbers("receipts").Zip(run.Numbers("issues"), (a, b) => a - b)];
         Near(net[1..], [.. stock.Skip(1).Zip(stock, (now, before) => now - before)], 1e-6);
 
         // A window sees fewer rows than one solve of the whole series, so they agree within the stock's deviation.
@@ -108,7 +111,10 @@ public sealed class PlantLifeCaseTests : IDisposable
     public void Errors_that_wander_within_their_sigmas_are_no_fault()
     {
         Assert.InRange(Reconcile("slowly-wandering-noise").Texts("status").Share(status => status == "fault"), 0, 0.05);
-        Assert.InRange(Reconcile("slowly-wandering-noise", "--each-row").Texts("status").Share(status => status == "fault"), 0.1, 1);
+        Assert.InRange(
+            Reconcile("slowly-wandering-noise", "--each-row").Texts("status").Share(status => status == "fault"),
+            0.1,
+            1);
     }
 
     [Fact]
@@ -152,7 +158,10 @@ public sealed class PlantLifeCaseTests : IDisposable
         Tool run = Reconcile("yield-in-shutdown");
         Assert.Equal(["ok", "ok", "fault"], run.Texts("status"));
         Near([0.4007, None, None], run.Numbers("yld"), 1e-4);
-        Near([10, 0.141, 300], [run.Numbers("gas")[1], run.Numbers("gas.sd")[1], Math.Round(run.Numbers("chi2")[2])], 0.001);
+        Near(
+            [10, 0.141, 300],
+            [run.Numbers("gas")[1], run.Numbers("gas.sd")[1], Math.Round(run.Numbers("chi2")[2])],
+            0.001);
     }
 
     [Fact]

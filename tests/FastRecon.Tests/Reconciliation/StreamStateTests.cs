@@ -25,9 +25,11 @@ public class StreamStateTests
         ["lags with gaps"] = () => Case("weekend-gap-hides-loss", new() { Window = 1 }),
         ["validate, paired"] = () => Validation(new() { ReferenceDelay = TimeSpan.FromHours(2) }),
         ["validate, held"] = () => Validation(new() { Method = ValidateMethod.Held }),
-        ["validate, no times"] = () => Validation(new() { Fuzzy = new() { Method = FuzzyMethod.Deviation } }) with { Times = null },
+        ["validate, no times"] = () =>
+            Validation(new() { Fuzzy = new() { Method = FuzzyMethod.Deviation } }) with { Times = null },
         ["filter, centred"] = () => Filtering(new() { Window = 30 }),
-        ["filter, causal"] = () => Filtering(new() { Method = FilterMethod.Winsorized, Causal = true, FillGaps = true }),
+        ["filter, causal"] = () =>
+            Filtering(new() { Method = FilterMethod.Winsorized, Causal = true, FillGaps = true }),
         ["filter, longer than the series"] = () => Filtering(new() { Method = FilterMethod.Median, Window = 1001 }),
     };
 
@@ -49,7 +51,8 @@ public class StreamStateTests
         }
     }
 
-    [Theory, InlineData("steam network"), InlineData("tank farm"), InlineData("validate, paired"), InlineData("filter, centred")]
+    [Theory, InlineData(
+        "steam network"), InlineData("tank farm"), InlineData("validate, paired"), InlineData("filter, centred")]
     public void A_cancelled_call_leaves_the_stream_as_it_was(string name)
     {
         (Func<RowStream> open, Table rows, DateTime[]? times) = All[name]();
@@ -138,9 +141,13 @@ public class StreamStateTests
         Plant plant = PlantFile.Load(plantFile);
         Dictionary<string, string>[] lines = Tool.Rows(Tool.Run("convert", data).Output);
         Table rows = Table.Of(lines.Select(line => plant.Variables
-            .Select(variable => line.GetValueOrDefault(variable.Tag ?? variable.Name) is { Length: > 0 } cell ? double.Parse(cell) : double.NaN)
+            .Select(variable => line.GetValueOrDefault(variable.Tag ?? variable.Name) is { Length: > 0 } cell
+                ? double.Parse(cell)
+                : double.NaN)
             .ToArray()));
-        DateTime[]? times = lines[0].ContainsKey("time") ? [.. lines.Select(line => DateTime.Parse(line["time"]))] : null;
+        DateTime[]? times = lines[0].ContainsKey("time")
+            ? [.. lines.Select(line => DateTime.Parse(line["time"]))]
+            : null;
         return new(() => new ReconcileStream(plant, options), rows, times);
     }
 

@@ -110,13 +110,17 @@ public class ThroughTimeTests
     }
 
     [Fact]
-    public void A_snapshot_is_judged_as_it_would_be_alone() => Assert.All(Enumerable.Range(0, Steam.Variables.Count), j =>
-    {
-        Table row = Life.Readings(j, rows: 1).Spoil(j, .., (_, x) => x + (8 * Life.Sigmas[j]));
-        Assert.Equal(Streamed.Of(Steam, row, series: new() { EachRow = true }).Transcript()[0], Streamed.Of(Steam, row).Transcript()[0]);
-    });
+    public void A_snapshot_is_judged_as_it_would_be_alone() =>
+        Assert.All(Enumerable.Range(0, Steam.Variables.Count), j =>
+        {
+            Table row = Life.Readings(j, rows: 1).Spoil(j, .., (_, x) => x + (8 * Life.Sigmas[j]));
+            Assert.Equal(
+                Streamed.Of(Steam, row, series: new() { EachRow = true }).Transcript()[0],
+                Streamed.Of(Steam, row).Transcript()[0]);
+        });
 
-    [Theory, InlineData(3, @"too small, by a factor of about (2\.9|3\.[01])"), InlineData(0.25, @"too large.* about (3\.9|4\.[01])")]
+    [Theory, InlineData(
+        3, @"too small, by a factor of about (2\.9|3\.[01])"), InlineData(0.25, @"too large.* about (3\.9|4\.[01])")]
     public void Wrong_sigmas_are_said_to_be_wrong(double factor, string notice)
     {
         double[] flows = Life.Network.Flows;
@@ -145,7 +149,9 @@ public class ThroughTimeTests
         Streamed run = Streamed.Of(pipe, rows, times, new() { FlowsPer = TimeSpan.FromHours(1) });
         PeriodTotals totals = ((ReconcileStream)run.Stream).Totals();
         (StreamTotal a, NodeTotal n) = (totals.Streams[0], totals.Nodes[0]);
-        Close.Equal([70, 72, Math.Sqrt(5), 4 / Math.Sqrt(2), 4.0 / 9], [a.Measured, a.Reconciled, a.Deviation, a.LastingDeviation, a.Coverage]);
+        Close.Equal(
+            [70, 72, Math.Sqrt(5), 4 / Math.Sqrt(2), 4.0 / 9],
+            [a.Measured, a.Reconciled, a.Deviation, a.LastingDeviation, a.Coverage]);
         Close.Equal([-4, 0], [n.Measured, n.Reconciled]);
 
         ((ReconcileStream)run.Stream).ResetTotals();
@@ -172,7 +178,10 @@ public class ThroughTimeTests
         Streamed run = InTank(TankLife.Readings(seed).Spoil(TankLife.Stock, 300.., (i, x) => x - (5 * (i + 1))));
         Assert.Equal("Leak of tank", run.Name(Assert.Single(run.Urgent)));
         Assert.Equal(5, run.Urgent[0].Size, 0.3);
-        Assert.Equal(5 * 372, ((ReconcileStream)run.Stream).Totals().Nodes.Single(node => node.Name == "tank").Reconciled, 100.0);
+        Assert.Equal(
+            5 * 372,
+            ((ReconcileStream)run.Stream).Totals().Nodes.Single(node => node.Name == "tank").Reconciled,
+            100.0);
     }
 
     [Theory, MemberData(nameof(Seeds))]
@@ -182,7 +191,8 @@ public class ThroughTimeTests
         double[] extra = [.. Enumerable.Range(0, PlantLife.Hours).Select(row => 10 * Math.Sin(row / 5.0))];
         double[] stock = [.. extra.Select((_, row) => 5000 + extra[..(row + 1)].Sum())];
         Table idle = TankLife.Readings(seed);
-        Table moving = idle.Change((row, j, x) => x + (j == TankLife.Stock ? stock[row] - 5000 : j <= TankLife.Fill ? extra[row] : 0));
+        Table moving = idle.Change(
+            (row, j, x) => x + (j == TankLife.Stock ? stock[row] - 5000 : j <= TankLife.Fill ? extra[row] : 0));
         Streamed run = InTank(moving.Spoil(TankLife.Stock, 150..500, (_, _) => moving[149, TankLife.Stock]));
         SensorEvent stuck = Assert.Single(run.Urgent);
         Assert.Equal(("Stuck of tank.stock", 150, 499), (run.Name(stuck), stuck.FirstRow, stuck.LastRow));
@@ -196,12 +206,15 @@ public class ThroughTimeTests
     {
         Random random = new(8);
         double hour = 0;
-        DateTime[] times = Streamed.Hours(PlantLife.Hours, _ => hour += random.Next(8) == 0 ? 60 : random.Uniform(0.5, 3));
+        DateTime[] times =
+            Streamed.Hours(PlantLife.Hours, _ => hour += random.Next(8) == 0 ? 60 : random.Uniform(0.5, 3));
         Table rows = TankLife.Readings(8);
         DynamicReconciler reconciler = new(Tank, new() { Window = 4 });
         Table values = new(rows.Tags, reconciler.Run(rows.Values, times).Values);
         Assert.All(Enumerable.Range(1, rows.Rows - 1), row => Assert.Equal(
-            (values[row, 1] - values[row, 2]) * (times[row] - times[row - 1]).TotalHours, values[row, 4] - values[row - 1, 4], 1e-6));
+            (values[row, 1] - values[row, 2]) * (times[row] - times[row - 1]).TotalHours,
+            values[row, 4] - values[row - 1, 4],
+            1e-6));
         Assert.Equal(FastRecon.Reconciliation.Dynamics.WindowCache.MostShapes, reconciler.Windows.Count);
     }
 

@@ -8,11 +8,14 @@ using ScratchFolder = FastRecon.Tests.IO.ScratchFolder;
 
 namespace FastRecon.Tests.Reconciliation;
 
-/// <summary>The parts of a plant beyond streams and equations: floors, several meters, stocks, outputs and water.</summary>
+/// <summary>
+/// The parts of a plant beyond streams and equations: floors, several meters, stocks, outputs and water.
+/// </summary>
 public class WholePlantTests
 {
     private const double None = double.NaN;
-    private const string Splitter = "streams:\n  a: {to: n, sigma: 2}\n  b: {from: n, sigma: 1}\n  c: {from: n, sigma: 1}\n";
+    private const string Splitter =
+        "streams:\n  a: {to: n, sigma: 2}\n  b: {from: n, sigma: 1}\n  c: {from: n, sigma: 1}\n";
 
     // Steam is cooled by a spray of water.
     private const string Mixer = """
@@ -53,7 +56,8 @@ public class WholePlantTests
             file.Variables.Select(variable => variable.Name));
         Assert.Equal(code.Variables, file.Variables);
 
-        Table rows = Table.Of([[None, 90, 20, None, 500, 100, 100, 60, 61], [None, 90, 20, None, 520, 100, 100, 60, 61]]);
+        Table rows =
+            Table.Of([[None, 90, 20, None, 500, 100, 100, 60, 61], [None, 90, 20, None, 520, 100, 100, 60, 61]]);
         DateTime[] times = Streamed.Hours(2, row => 2 * row);
         Streamed run = Streamed.Of(file, rows, times);
         Assert.Equal(Streamed.Of(code, rows, times).Transcript(), run.Transcript());
@@ -64,12 +68,14 @@ public class WholePlantTests
     [Fact]
     public void Version_1_may_have_variables_named_like_the_later_functions()
     {
-        Plant plant = PlantFile.Parse("variables: {min: {sigma: 1}, max: {sigma: 1}, lmtd: {}}\nequations: [min = max, lmtd = 2 * max]");
+        Plant plant = PlantFile.Parse(
+            "variables: {min: {sigma: 1}, max: {sigma: 1}, lmtd: {}}\nequations: [min = max, lmtd = 2 * max]");
         Close.Equal([10.5, 10.5, 21], plant.Solve([10, 11, None]).Values);
     }
 
     [Theory]
-    [InlineData("1% + 0.1", "1% - 0.1", "line 4: 'sigma' must be a number with a decimal point, as in 0.5, 2% or 1% + 0.1")]
+    [InlineData(
+        "1% + 0.1", "1% - 0.1", "line 4: 'sigma' must be a number with a decimal point, as in 0.5, 2% or 1% + 0.1")]
     [InlineData("[0.5, 1]", "[0.5, 1, 2]", "line 10: 't_out' has 2 tags and 3 sigmas")]
     [InlineData("FI-1B", "FI-1A", "line 4: 'FI-1A' is defined twice")]
     [InlineData("sigma: 1% + 0.1, ", "", "line 4: The meter 'FI-1A' of 'crude' needs a sigma")]
@@ -86,7 +92,8 @@ public class WholePlantTests
     [InlineData("outputs:", "equations: [duty = 5]\noutputs:", "line 11: .*'duty'.*output")]
     public void A_mistake_is_named_with_its_line_and_its_fix(string from, string to, string message) => Assert.Matches(
         message.Contains(".*") ? message : System.Text.RegularExpressions.Regex.Escape(message),
-        Assert.Throws<InputException>(() => PlantFile.Parse(VersionTwo.Replace(from, to, StringComparison.Ordinal))).Message);
+        Assert.Throws<InputException>(
+            () => PlantFile.Parse(VersionTwo.Replace(from, to, StringComparison.Ordinal))).Message);
 
     [Fact]
     public void No_mutation_of_a_file_crashes()
@@ -116,7 +123,8 @@ public class WholePlantTests
     public void One_of_several_meters_is_blamed_by_its_tag()
     {
         using ScratchFolder folder = new();
-        string plant = folder.Write("plant.yaml", Splitter.Replace("sigma: 2", "sigma: 2, tag: [FI-1A, FI-1B]", StringComparison.Ordinal));
+        string plant = folder.Write(
+            "plant.yaml", Splitter.Replace("sigma: 2", "sigma: 2, tag: [FI-1A, FI-1B]", StringComparison.Ordinal));
         string data = folder.Write("data.csv", "FI-1A,FI-1B,b,c\n102,98,60,40\n100,140,60,40\n,103,60,40\n");
         Tool run = Tool.Run("reconcile", data, "--plant", plant, "--method", "sequential", "-o", "-");
         Assert.Equal(["", "FI-1B", ""], run.Texts("suspects"));
@@ -133,9 +141,16 @@ public class WholePlantTests
         PlantLife life = new(network);
         int n = network.Pipes.Length;
         Plant plant = PlantFile.Parse(life.Yaml + "correlations: [[S1, S4, 0.5]]\noutputs: {ratio: S2 / S5}");
-        double[] y = life.Readings(seed, rows: 1).Values, covariance = new double[n * n], x = new double[n], sd = new double[1];
+        double[] y = life.Readings(seed, rows: 1).Values;
+        double[] covariance = new double[n * n];
+        double[] x = new double[n];
+        double[] sd = new double[1];
         new Reconciler(plant, new() { Method = ReconcileMethod.Wls })
-            .Reconcile(y, new Findings(), new() { Values = x, Covariances = covariance, OutputDeviations = sd }, Widths.Run(bits));
+            .Reconcile(
+                y,
+                new Findings(),
+                new() { Values = x, Covariances = covariance, OutputDeviations = sd },
+                Widths.Run(bits));
 
         // Maquin and Ragot 1991, equation 11.
         double[][] m = network.Matrix(), v = Balances.Diagonal(life.Sigmas);
@@ -156,7 +171,9 @@ public class WholePlantTests
         Assert.Equal(without.Finding.Describe(), with.Finding.Describe());
         Close.Equal([61.0 / 102, 0, None], with.Outputs);
         Assert.Equal(0, with.OutputDeviations[1], 1e-7);
-        Assert.Equal([None, None, None], plant.Solve([None, 60, None]).Outputs.Where((_, k) => k != 1).Append(with.OutputDeviations[2]));
+        Assert.Equal(
+            [None, None, None],
+            plant.Solve([None, 60, None]).Outputs.Where((_, k) => k != 1).Append(with.OutputDeviations[2]));
     }
 
     [Fact]
@@ -173,7 +190,11 @@ public class WholePlantTests
     [Fact]
     public void Analyze_covers_stocks_meters_and_outputs()
     {
-        string said = Tool.Run("analyze", Repository.PathTo("examples/tank-farm.yaml"), "--data", Repository.PathTo("examples/tank-farm.csv"))
+        string said = Tool.Run(
+            "analyze",
+            Repository.PathTo("examples/tank-farm.yaml"),
+            "--data",
+            Repository.PathTo("examples/tank-farm.csv"))
             .Succeeded().Output;
         Assert.Contains("storage holds a stock, with flows per h", said);
         Assert.Contains("crude is read by FI-101A, FI-101B", said);
@@ -184,7 +205,8 @@ public class WholePlantTests
     public void The_final_weights_are_those_of_the_paper_with_a_width_for_each_kind()
     {
         (Plant plant, double[] readings) = PlantSteps.Case("ragot-2005-robust");
-        ReconcileOptions options = new() { Method = ReconcileMethod.Contaminated, OutlierShare = 0.1, WidthRatio = 10, AssayWidthRatio = 25 };
+        ReconcileOptions options =
+            new() { Method = ReconcileMethod.Contaminated, OutlierShare = 0.1, WidthRatio = 10, AssayWidthRatio = 25 };
         ReconciledSnapshot result = new Reconciler(plant, options).Reconcile(readings);
         Assert.Contains(result.Weights, weight => weight < 0.02);
         Assert.All(plant.Variables.Index().Where(each => each.Item.Sigma is not null), each =>
@@ -217,17 +239,29 @@ public class WholePlantTests
     [Fact]
     public void A_part_that_fails_does_not_take_the_others_with_it()
     {
-        Plant plant = PlantFile.Parse(Splitter + "variables: {x: {sigma: 1}, y: {sigma: 1}}\nequations: [x^2 + y^2 = -1]");
+        Plant plant =
+            PlantFile.Parse(Splitter + "variables: {x: {sigma: 1}, y: {sigma: 1}}\nequations: [x^2 + y^2 = -1]");
         ReconciledSnapshot result = plant.Solve([106, 60, 40, 1, 2]);
         Close.Equal([102, 61, 41, None, None], result.Values);
     }
 
     [Theory, InlineData("tank-farm", "transfer", 8), InlineData("steam-cycle", "steam", 2.5)]
-    public void The_fault_of_each_example_is_found_and_its_totals_are_a_table(string example, string suspect, double bias)
+    public void The_fault_of_each_example_is_found_and_its_totals_are_a_table(
+        string example, string suspect, double bias)
     {
         using ScratchFolder folder = new();
         string stem = Repository.PathTo($"examples/{example}");
-        Tool run = Tool.Run("reconcile", $"{stem}.csv", "--plant", $"{stem}.yaml", "--events", "-", "--min-event", "2", "--totals", folder.PathOf("totals.csv"));
+        Tool run = Tool.Run(
+            "reconcile",
+            $"{stem}.csv",
+            "--plant",
+            $"{stem}.yaml",
+            "--events",
+            "-",
+            "--min-event",
+            "2",
+            "--totals",
+            folder.PathOf("totals.csv"));
         Assert.Equal([suspect], run.Texts("suspects"));
         Assert.Equal(bias, run.Numbers("bias")[0], 0.1 * bias);
 
@@ -236,6 +270,7 @@ public class WholePlantTests
         Assert.Equal(suspect, totals
             .Where(row => row["kind"] == "stream" && row["measured"] != "")
             .MaxBy(row => double.Parse(row["measured"]) - double.Parse(row["reconciled"]))!["name"]);
-        Assert.All(totals.Where(row => row["kind"] == "node"), node => Assert.Equal(0, double.Parse(node["reconciled"]), 1e-5));
+        Assert.All(totals.Where(row => row["kind"] == "node"), node =>
+            Assert.Equal(0, double.Parse(node["reconciled"]), 1e-5));
     }
 }

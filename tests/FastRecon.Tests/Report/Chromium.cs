@@ -27,7 +27,8 @@ public sealed class Chromium : IAsyncLifetime
     {
         Assert.True(Executable is not null, ChromiumFactAttribute.Need);
 
-        // The sandbox refuses to run as root, which CI is. No name resolves, so the browser's own services reach nothing.
+        // The sandbox refuses to run as root, which CI is. No name resolves, so the browser's own services reach
+        // nothing.
         _browser ??= await Puppeteer.LaunchAsync(new()
         {
             ExecutablePath = Executable,

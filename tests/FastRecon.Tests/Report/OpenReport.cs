@@ -5,7 +5,9 @@ using PuppeteerSharp;
 
 namespace FastRecon.Tests.Report;
 
-/// <summary>A command's report, open in the browser. Closing it asserts that it raised no error and asked for nothing.</summary>
+/// <summary>
+/// A command's report, open in the browser. Closing it asserts that it raised no error and asked for nothing.
+/// </summary>
 internal sealed class OpenReport : IAsyncDisposable
 {
     // Series, marks and bands are drawn inside the plot's area, where the grid alone is nearly white.
@@ -32,7 +34,8 @@ internal sealed class OpenReport : IAsyncDisposable
         Tool.Run([.. args, "--report", path]).Succeeded();
         report.Page.PageError += (_, error) => report._problems.Enqueue(error.Message);
         report.Page.Console += (_, entry) => report.NoteIf(entry.Message.Type == ConsoleType.Error, entry.Message.Text);
-        report.Page.Request += (_, sent) => report.NoteIf(sent.Request.Url != address, $"It requested {sent.Request.Url}");
+        report.Page.Request += (_, sent) =>
+            report.NoteIf(sent.Request.Url != address, $"It requested {sent.Request.Url}");
         await report.Page.GoToAsync(address, timeout: 120_000);
         await report.Settle();
         Assert.Empty(report._problems);
@@ -40,16 +43,20 @@ internal sealed class OpenReport : IAsyncDisposable
         return report;
     }
 
-    public Task Settle() => Page.EvaluateExpressionAsync("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
+    public Task Settle() =>
+        Page.EvaluateExpressionAsync("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))");
 
     public Task<string[]> Texts(string selector) =>
-        Page.EvaluateFunctionAsync<string[]>("selector => [...document.querySelectorAll(selector)].map(node => node.textContent)", selector);
+        Page.EvaluateFunctionAsync<string[]>(
+            "selector => [...document.querySelectorAll(selector)].map(node => node.textContent)", selector);
 
     public async Task<string> Text(string selector) => Assert.Single(await Texts(selector));
 
     /// <summary>The text of the section under a heading, with a tab between the cells of a table.</summary>
     public Task<string> Section(string heading) => Page.EvaluateFunctionAsync<string>(
-        "heading => [...document.querySelectorAll('h2')].find(node => node.textContent === heading).parentNode.innerText", heading);
+        "heading => [...document.querySelectorAll('h2')].find(node => node.textContent === "
+            + "heading).parentNode.innerText",
+        heading);
 
     public async Task AssertPlotsAreDrawn(int fewest, int leastInk = 100)
     {

@@ -41,7 +41,13 @@ public sealed class ReportFileTests : IDisposable
     [Fact]
     public void A_report_changes_no_result_and_is_the_same_for_any_thread_count()
     {
-        string[] args = ["monitor", _folder.Write("data.csv", MixingPlant.Csv(20_000, 1, (row, tag) => row > 19_000 && tag == "A" ? 3 : 0)), "-o", "-"];
+        string[] args =
+        [
+            "monitor",
+            _folder.Write("data.csv", MixingPlant.Csv(20_000, 1, (row, tag) => row > 19_000 && tag == "A" ? 3 : 0)),
+            "-o",
+            "-",
+        ];
         Assert.Equal(Tool.Run(args).Succeeded().Output, Tool.Run([.. args, "--report", Page]).Succeeded().Output);
         string first = File.ReadAllText(Page);
         Tool.Run([.. args, "--report", Page, "--threads", "1"]).Succeeded();
@@ -51,16 +57,22 @@ public sealed class ReportFileTests : IDisposable
     [Fact]
     public void Short_events_can_be_left_out()
     {
-        string data = _folder.Write("data.csv", MixingPlant.Csv(1000, 1, (row, tag) => row is 100 or (>= 500 and < 520) && tag == "Mix" ? 14 : 0));
-        Tool.Run("fit", _folder.Write("history.csv", MixingPlant.Csv(1000, 2)), "-o", _folder.PathOf("model.json")).Succeeded();
-        JsonNode events = Figures("monitor", data, "--model", _folder.PathOf("model.json"), "--min-event", "5")["findings"]!["events"]!;
-        Assert.Equal((1, "2026-03-14 08:20:00"), ((int)events["total"]!, (string?)events["items"]![0]!["period"]!["start"]));
+        string data = _folder.Write(
+            "data.csv",
+            MixingPlant.Csv(1000, 1, (row, tag) => row is 100 or (>= 500 and < 520) && tag == "Mix" ? 14 : 0));
+        Tool.Run("fit", _folder.Write("history.csv", MixingPlant.Csv(1000, 2)), "-o", _folder.PathOf("model.json"))
+            .Succeeded();
+        JsonNode events = Figures("monitor", data, "--model", _folder.PathOf("model.json"), "--min-event", "5")[
+            "findings"]!["events"]!;
+        Assert.Equal(
+            (1, "2026-03-14 08:20:00"), ((int)events["total"]!, (string?)events["items"]![0]!["period"]!["start"]));
     }
 
     [Fact]
     public void Many_rows_and_events_make_a_small_file_that_keeps_a_spike()
     {
-        IEnumerable<string> rows = Enumerable.Range(0, 300_000).Select(row => $"{(row == 123_456 ? 9999 : row % 15 == 6 ? 40 : 20)},20");
+        IEnumerable<string> rows =
+            Enumerable.Range(0, 300_000).Select(row => $"{(row == 123_456 ? 9999 : row % 15 == 6 ? 40 : 20)},20");
         string data = _folder.Write("data.csv", Table.Lines(rows.Prepend("x,lab")));
         JsonNode figures = Figures("validate", data, "--tag", "x", "--reference", "lab", "--limits", "15,25");
         Assert.Equal(20_000, (int)figures["findings"]!["events"]!["total"]!);
@@ -71,7 +83,9 @@ public sealed class ReportFileTests : IDisposable
     [Fact]
     public void A_balance_with_a_lag_has_imbalances_but_not_across_a_gap()
     {
-        string plant = _folder.Write("tank.yaml", "variables:\n  held: {sigma: 1}\n  flow: {sigma: 1}\nequations:\n  - held = held[-1] + flow\n");
+        string plant = _folder.Write(
+            "tank.yaml",
+            "variables:\n  held: {sigma: 1}\n  flow: {sigma: 1}\nequations:\n  - held = held[-1] + flow\n");
         IEnumerable<string> rows = Enumerable.Range(0, 100).Where(row => row is < 40 or >= 60)
             .Select(row => $"{MixingPlant.Start.AddMinutes(row):s},{(10 * row) + (row % 2)},10");
         string data = _folder.Write("data.csv", Table.Lines(rows.Prepend("time,held,flow")));
@@ -84,7 +98,16 @@ public sealed class ReportFileTests : IDisposable
     public void A_sound_analyser_needs_no_attention_though_it_is_often_fuzzy()
     {
         JsonNode figures = Figures(
-            "validate", Repository.PathTo("examples/analyser.csv"), "--tag", "analyser", "--reference", "lab", "--limits", "15,25", "--to", "2026-03-05T20:00");
+            "validate",
+            Repository.PathTo("examples/analyser.csv"),
+            "--tag",
+            "analyser",
+            "--reference",
+            "lab",
+            "--limits",
+            "15,25",
+            "--to",
+            "2026-03-05T20:00");
         Assert.InRange((int)figures["zones"]![1]!["rows"]!, 20, 100);
         Assert.Equal(0, (int)figures["findings"]!["needingAttention"]!);
     }
@@ -92,6 +115,7 @@ public sealed class ReportFileTests : IDisposable
     private JsonNode Figures(params string[] args)
     {
         Tool.Run([.. args, "--report", Page]).Succeeded();
-        return JsonNode.Parse(Regex.Match(File.ReadAllText(Page), "id=\"data\">(.*?)</script>").Groups[1].Value)!["figures"]!;
+        return JsonNode.Parse(Regex.Match(File.ReadAllText(Page), "id=\"data\">(.*?)</script>").Groups[1].Value)![
+            "figures"]!;
     }
 }

@@ -16,17 +16,24 @@ public sealed class FilterCommandTests : SignalCommandTests
 
     [Theory]
     [MemberData(nameof(Filters))]
-    public void Many_blocks_give_the_library_s_values_beside_their_own_times_and_text(string flags, FilterMethod method, int window, bool online)
+    public void Many_blocks_give_the_library_s_values_beside_their_own_times_and_text(
+        string flags, FilterMethod method, int window, bool online)
     {
         Analyser analyser = Analyser.Simulate(rows: 20_000);
-        string[] times = [.. analyser.Times.Select(time => $"{time:s}")], shifts = [.. times.Select((_, i) => $"shift {(char)('A' + (i % 7))}")];
-        string data = Write("data.csv", ["time,x,shift,y", .. times.Select((time, i) => $"{time},{analyser.Readings[i]},{shifts[i]},{analyser.Truth[i]}")]);
+        string[] times = [.. analyser.Times.Select(time => $"{time:s}")];
+        string[] shifts = [.. times.Select((_, i) => $"shift {(char)('A' + (i % 7))}")];
+        string data =
+            Write(
+                "data.csv",
+                ["time,x,shift,y", .. times.Select(
+                    (time, i) => $"{time},{analyser.Readings[i]},{shifts[i]},{analyser.Truth[i]}")]);
         Tool outcome = Run($"filter {{0}} {flags}", data);
 
         foreach ((string tag, double[] series) in new[] { ("x", analyser.Readings), ("y", analyser.Truth) })
         {
             double[] expected = new double[series.Length];
-            new WindowFilter(1, new() { Method = method, Window = window, Causal = online, FillGaps = online }).Apply(series, expected);
+            new WindowFilter(1, new() { Method = method, Window = window, Causal = online, FillGaps = online }).Apply(
+                series, expected);
             Assert.Equal(expected, outcome.Numbers(tag));
         }
 
@@ -37,7 +44,8 @@ public sealed class FilterCommandTests : SignalCommandTests
     [Fact]
     public void A_window_longer_than_the_data_works_and_the_summary_counts_the_spikes()
     {
-        Tool outcome = Run("filter {0} --window 99", Write("data.csv", ["flow,level", "10,1", "11,2", "90,3", "12,4", "9,5"]));
+        Tool outcome =
+            Run("filter {0} --window 99", Write("data.csv", ["flow,level", "10,1", "11,2", "90,3", "12,4", "9,5"]));
         Assert.Equal([10, 11, 11, 12, 9], outcome.Numbers("flow"));
         Assert.Contains("Hampel filter, centred window of 99 rows: 1 reading changed.", outcome.Error);
         Assert.Matches(@"flow +1 +20%", outcome.Error);

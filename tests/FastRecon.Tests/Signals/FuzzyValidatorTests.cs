@@ -27,9 +27,13 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
             FuzzyMethod.Deviation => FuzzyLimits.StandardDeviation,
             _ => null,
         };
-        ValidatedReading[] results = Validate(analyser, new(17, 23), new() { Method = method, Window = window, Sigmas = 2.5, Margin = 0.15, RangeDivisor = 3 });
+        ValidatedReading[] results = Validate(
+            analyser,
+            new(17, 23),
+            new() { Method = method, Window = window, Sigmas = 2.5, Margin = 0.15, RangeDivisor = 3 });
         SeriesAssert.Near(
-            paper.Validate(analyser.Readings, analyser.Laboratory, deviation).SelectMany(r => new[] { r.Weight, r.Value, r.FuzzyLow, r.FuzzyHigh }),
+            paper.Validate(analyser.Readings, analyser.Laboratory, deviation)
+                .SelectMany(r => new[] { r.Weight, r.Value, r.FuzzyLow, r.FuzzyHigh }),
             results.SelectMany(r => new[] { r.Weight, r.Value, r.FuzzyLow, r.FuzzyHigh }));
     }
 
@@ -41,7 +45,8 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
     [InlineData(0, FuzzyZone.Fuzzy, 0, 40, 0)]
     [InlineData(-1, FuzzyZone.Invalid, 0, 40, Gap)]
     [InlineData(Gap, FuzzyZone.NoData, 0, 40, Gap)]
-    public void Each_zone_blends_with_the_reference_if_there_is_one(double reading, FuzzyZone zone, double weight, double blended, double alone)
+    public void Each_zone_blends_with_the_reference_if_there_is_one(
+        double reading, FuzzyZone zone, double weight, double blended, double alone)
     {
         FuzzyValidator validator = new(Percent, new() { Method = FuzzyMethod.Constant });
         ValidatedReading before = validator.Push(reading);
@@ -58,14 +63,18 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
         {
             Analyser analyser = Analyser.Simulate(seed);
             AbsoluteLimits limits = new(15, 25);
-            ValidatedReading[] modified = Validate(analyser, limits, new()), plain = Validate(analyser, limits, new() { Method = FuzzyMethod.Deviation });
-            double Width(ValidatedReading[] results) => results.Skip(analyser.ErraticFrom + 30).Average(r => r.FuzzyHigh - r.FuzzyLow);
-            double Error(ValidatedReading[] results) => analyser.ErraticError(results.Select(r => r.Value)) / analyser.ErraticError(analyser.Readings);
+            ValidatedReading[] modified = Validate(analyser, limits, new());
+            ValidatedReading[] plain = Validate(analyser, limits, new() { Method = FuzzyMethod.Deviation });
+            double Width(ValidatedReading[] results) =>
+                results.Skip(analyser.ErraticFrom + 30).Average(r => r.FuzzyHigh - r.FuzzyLow);
+            double Error(ValidatedReading[] results) =>
+                analyser.ErraticError(results.Select(r => r.Value)) / analyser.ErraticError(analyser.Readings);
             return new[] { Width(modified), Width(plain), Error(modified), Error(plain) };
         })];
         string means = string.Join(", ", Enumerable.Range(0, 4).Select(k => $"{runs.Average(r => r[k]):F3}"));
         output.WriteLine($"Width and share of the raw error, modified and plain: {means}");
-        Assert.All(runs, run => Assert.True(run[0] < 4.5 && run[1] > 9 && run[2] < 1.0 / 3 && run[2] < run[3], string.Join(", ", run)));
+        Assert.All(runs, run =>
+            Assert.True(run[0] < 4.5 && run[1] > 9 && run[2] < 1.0 / 3 && run[2] < run[3], string.Join(", ", run)));
     }
 
     [Fact]
@@ -86,7 +95,8 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
         Stream();
         Assert.Equal(Validate(analyser, validator.Limits, new()), streamed);
         Allocations.AssertNone(Stream);
-        Allocations.AssertNone(() => validator.Validate(analyser.Readings, analyser.Laboratory, streamed, analyser.Times));
+        Allocations.AssertNone(
+            () => validator.Validate(analyser.Readings, analyser.Laboratory, streamed, analyser.Times));
     }
 
     [Fact]
@@ -94,14 +104,17 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
     {
         FuzzyValidator validator = new(Percent, new() { MaxReferenceAge = TimeSpan.FromHours(2) });
         validator.PushReference(40, Noon);
-        Assert.Equal([Gap, 40, 40, Gap], new[] { -0.1, 0, 2, 2.1 }.Select(hours => validator.Push(50, Noon.AddHours(hours)).Reference).ToArray());
+        Assert.Equal(
+            [Gap, 40, 40, Gap],
+            new[] { -0.1, 0, 2, 2.1 }.Select(hours => validator.Push(50, Noon.AddHours(hours)).Reference).ToArray());
     }
 
     [Fact]
     public void A_reference_serves_a_given_number_of_rows()
     {
         ValidatedReading[] results = new ValidatedReading[5];
-        new FuzzyValidator(Percent, new() { MaxReferenceRows = 2 }).Validate([50, 50, Gap, 50, 50], [Gap, 40, Gap, Gap, 41], results);
+        new FuzzyValidator(Percent, new() { MaxReferenceRows = 2 }).Validate(
+            [50, 50, Gap, 50, 50], [Gap, 40, Gap, Gap, 41], results);
         Assert.Equal([Gap, 40, 40, Gap, 41], results.Select(r => r.Reference));
     }
 
@@ -123,7 +136,8 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
     {
         Analyser clean = Analyser.Simulate(), spiked = Analyser.Simulate();
         (spiked.Readings[100], spiked.Readings[101]) = (double.MaxValue, double.MaxValue);
-        ValidatedReading[] expected = Validate(clean, Percent, new() { Method = method }), actual = Validate(spiked, Percent, new() { Method = method });
+        ValidatedReading[] expected = Validate(clean, Percent, new() { Method = method });
+        ValidatedReading[] actual = Validate(spiked, Percent, new() { Method = method });
         Assert.All(actual[100..140], r => Assert.True(double.IsFinite(r.Value + r.FuzzyLow + r.FuzzyHigh)));
         SeriesAssert.Near(expected[140..].Select(r => r.FuzzyHigh), actual[140..].Select(r => r.FuzzyHigh));
     }
@@ -132,7 +146,8 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
     public void Absolute_limits_are_learned_from_either_distribution()
     {
         double[] history = [Gap, .. Enumerable.Range(0, 101).Select(i => 100.0 - i)];
-        AbsoluteLimits density = AbsoluteLimits.FromDensity(history, lowerTail: 0.04, upperTail: 0.01), normal = AbsoluteLimits.FromNormal(history, sigmas: 3);
+        AbsoluteLimits density = AbsoluteLimits.FromDensity(history, lowerTail: 0.04, upperTail: 0.01);
+        AbsoluteLimits normal = AbsoluteLimits.FromNormal(history, sigmas: 3);
         double reach = 3 * FuzzyLimits.StandardDeviation(history[1..]);
         SeriesAssert.Near([4, 99, 50 - reach, 50 + reach], [density.Low, density.High, normal.Low, normal.High]);
     }
@@ -141,11 +156,14 @@ public class FuzzyValidatorTests(ITestOutputHelper output)
     public void Unusable_limits_options_and_times_are_refused()
     {
         Assert.Contains("not 2 and 1", Assert.Throws<InputException>(() => new AbsoluteLimits(2, 1)).Message);
-        Assert.Contains("stay at 0.1", Assert.Throws<InputException>(() => AbsoluteLimits.FromNormal([0.1, 0.1, 0.1])).Message);
-        Assert.Contains("there are 1", Assert.Throws<InputException>(() => AbsoluteLimits.FromDensity([Gap, 3])).Message);
+        Assert.Contains(
+            "stay at 0.1", Assert.Throws<InputException>(() => AbsoluteLimits.FromNormal([0.1, 0.1, 0.1])).Message);
+        Assert.Contains(
+            "there are 1", Assert.Throws<InputException>(() => AbsoluteLimits.FromDensity([Gap, 3])).Message);
         Assert.Throws<InputException>(() => AbsoluteLimits.FromDensity([1, 2], lowerTail: 0.5));
         Assert.Throws<InputException>(() => new FuzzyValidator(Percent, new() { Window = 1 }));
-        Assert.Throws<InputException>(() => new FuzzyValidator(Percent, new() { MaxReferenceAge = TimeSpan.FromHours(1) }).Push(1));
+        Assert.Throws<InputException>(
+            () => new FuzzyValidator(Percent, new() { MaxReferenceAge = TimeSpan.FromHours(1) }).Push(1));
         FuzzyValidator timed = new(Percent);
         timed.PushReference(1, Noon);
         Assert.Throws<ArgumentException>(() => timed.Push(1));

@@ -14,7 +14,9 @@ public abstract class SignalCommandTests : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private protected static Tool Run(string options, params string[] files) => Tool.Run([.. options.Split(' ').Select(word => string.Format(word, files))]);
+    private protected static Tool Run(string options, params string[] files) =>
+        Tool.Run([.. options.Split(' ').Select(word => string.Format(word, files))]);
 
-    protected string Write(string name, IEnumerable<string> lines) => _folder.Write(name, string.Concat(lines.Select(line => $"{line}\n")));
+    protected string Write(string name, IEnumerable<string> lines) =>
+        _folder.Write(name, string.Concat(lines.Select(line => $"{line}\n")));
 }

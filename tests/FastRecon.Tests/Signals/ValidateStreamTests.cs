@@ -4,12 +4,15 @@ using FastRecon.Tests.Support;
 
 namespace FastRecon.Tests.Signals;
 
-/// <summary>A sensor with a noise of 0.1 on a daily swing of ±3, and a laboratory value every 8 hours that takes 2.</summary>
+/// <summary>
+/// A sensor with a noise of 0.1 on a daily swing of ±3, and a laboratory value every 8 hours that takes 2.
+/// </summary>
 public class ValidateStreamTests
 {
     private const int Sensor = 0, Laboratory = 1, RowsPerHour = 6, RowsPerSample = 8 * RowsPerHour, Rows = 3000;
     private static readonly DateTime[] Times = Streamed.Hours(Rows, row => (double)row / RowsPerHour);
-    private static readonly double[] Truth = [.. Times.Select(time => 20 + (3 * Math.Sin(Math.Tau * time.TimeOfDay.TotalDays)))];
+    private static readonly double[] Truth =
+        [.. Times.Select(time => 20 + (3 * Math.Sin(Math.Tau * time.TimeOfDay.TotalDays)))];
     private static readonly Table Sound = Simulate();
 
     [Fact]
@@ -51,12 +54,15 @@ public class ValidateStreamTests
     public void References_that_are_handed_in_again_after_a_restart_count_once()
     {
         Table alone = Sound.Spoil(Laboratory, .., (_, _) => double.NaN);
-        Assert.Equal(Validate(Sound).Transcript(), Streamed.Of(WithReferences, alone, Times, cuts: [500, 966, 2000]).Transcript());
+        Assert.Equal(
+            Validate(Sound).Transcript(),
+            Streamed.Of(WithReferences, alone, Times, cuts: [500, 966, 2000]).Transcript());
 
         static ValidateStream WithReferences()
         {
             ValidateStream stream = Open();
-            Sound.Column(Laboratory).Zip(Times).ToList().ForEach(sample => stream.AddReference(sample.First, sample.Second));
+            Sound.Column(Laboratory).Zip(Times).ToList().ForEach(
+                sample => stream.AddReference(sample.First, sample.Second));
             return stream;
         }
     }

@@ -20,7 +20,15 @@ public class WindowFilterTests
         double[] series = Rough(new(window), 450);
         foreach ((bool causal, bool fillGaps) in new[] { (false, false), (false, true), (true, false), (true, true) })
         {
-            FilterOptions options = new() { Method = method, Window = window, Causal = causal, FillGaps = fillGaps, Trim = 0.29, Threshold = 2 };
+            FilterOptions options = new()
+            {
+                Method = method,
+                Window = window,
+                Causal = causal,
+                FillGaps = fillGaps,
+                Trim = 0.29,
+                Threshold = 2,
+            };
             SeriesAssert.Near(Expected(series, options), Apply(series, options));
         }
     }
@@ -33,16 +41,26 @@ public class WindowFilterTests
         Gen<FilterOptions> options = Gen.Select(
             Gen.Enum<FilterMethod>(), Gen.Int[1, 50], Gen.Bool, Gen.Bool, Gen.Int[0, 49],
             (method, window, causal, fill, trim) =>
-                new FilterOptions { Method = method, Window = window, Causal = causal, FillGaps = fill, Trim = trim / 100.0 });
-        Gen.Select(series, options).Sample((x, o) => SeriesAssert.Near(Expected(x, o), Apply(x, o)), seed: "0000000000001", iter: 2000, threads: 1);
+                new FilterOptions
+                {
+                    Method = method,
+                    Window = window,
+                    Causal = causal,
+                    FillGaps = fill,
+                    Trim = trim / 100.0,
+                });
+        Gen.Select(series, options).Sample(
+            (x, o) => SeriesAssert.Near(Expected(x, o), Apply(x, o)), seed: "0000000000001", iter: 2000, threads: 1);
     }
 
     [Fact]
     public void The_trimmed_mean_has_the_weights_of_equation_13()
     {
         double[] ranks = [1, 2, 3, 4, 5, 6, 7, 8, 9];
-        double Center(double[] window) => Apply(window, new() { Method = FilterMethod.Trimmed, Window = 9, Trim = 0.3 })[4];
-        IEnumerable<double> weights = ranks.Select(rank => (Center([.. ranks.Select(x => x == rank ? x + 0.5 : x)]) - Center(ranks)) / 0.5);
+        double Center(double[] window) =>
+            Apply(window, new() { Method = FilterMethod.Trimmed, Window = 9, Trim = 0.3 })[4];
+        IEnumerable<double> weights =
+            ranks.Select(rank => (Center([.. ranks.Select(x => x == rank ? x + 0.5 : x)]) - Center(ranks)) / 0.5);
         SeriesAssert.Near(new[] { 0, 0, 0.3, 1, 1, 1, 0.3, 0, 0 }.Select(weight => weight / 3.6), weights);
     }
 
@@ -59,7 +77,8 @@ public class WindowFilterTests
     [Fact]
     public void Hampel_replaces_a_spike_and_keeps_a_step()
     {
-        double[] series = [1.0, 1.1, 0.9, 1e300, 1.0, 1.1, 0.9, 5.0, 5.1, 4.9, 5.0, 5.1], filtered = new double[series.Length];
+        double[] series = [1.0, 1.1, 0.9, 1e300, 1.0, 1.1, 0.9, 5.0, 5.1, 4.9, 5.0, 5.1];
+        double[] filtered = new double[series.Length];
         WindowFilter filter = new(1, new() { Window = 7 });
         filter.Apply(series, filtered);
         Assert.Equal(series.Select(x => x > 100 ? 1 : x), filtered);
@@ -70,7 +89,8 @@ public class WindowFilterTests
     [InlineData(FilterMethod.Trimmed)]
     [InlineData(FilterMethod.Winsorized)]
     public void A_flat_signal_comes_out_exactly(FilterMethod method) =>
-        Assert.All(Apply([.. Enumerable.Repeat(0.1, 40)], new() { Method = method, Window = 13 }), value => Assert.Equal(0.1, value));
+        Assert.All(Apply([.. Enumerable.Repeat(0.1, 40)], new() { Method = method, Window = 13 }), value =>
+            Assert.Equal(0.1, value));
 
     [Theory]
     [MemberData(nameof(MethodsAndWindows))]
@@ -85,14 +105,19 @@ public class WindowFilterTests
         for (int first = 0, count; first < Rows; first += count)
         {
             count = Math.Min(Rows - first, random.GetItems([0, 1, 1, 7, 700], 1)[0]);
-            written += filter.Push(rows.AsSpan(first * Tags, count * Tags), streamed.AsSpan(written * Tags), new() { Threads = random.Next(1, 5) });
+            written += filter.Push(
+                rows.AsSpan(first * Tags, count * Tags),
+                streamed.AsSpan(written * Tags),
+                new() { Threads = random.Next(1, 5) });
         }
 
         Assert.Equal(Rows - filter.Delay, written);
         Assert.Equal(filter.Delay, filter.Flush(streamed.AsSpan(written * Tags)));
         for (int tag = 0; tag < Tags; tag++)
         {
-            Assert.Equal(Apply([.. rows.Where((_, i) => i % Tags == tag)], options), streamed.Where((_, i) => i % Tags == tag).ToArray());
+            Assert.Equal(
+                Apply([.. rows.Where((_, i) => i % Tags == tag)], options),
+                streamed.Where((_, i) => i % Tags == tag).ToArray());
         }
     }
 
@@ -111,27 +136,32 @@ public class WindowFilterTests
     [Fact]
     public void Bad_options_shapes_and_cancellation_are_refused()
     {
-        Assert.Contains("not 0", Assert.Throws<InputException>(() => new WindowFilter(1, new() { Window = 0 })).Message);
-        Assert.Contains("not 0.5", Assert.Throws<InputException>(() => new WindowFilter(1, new() { Trim = 0.5 })).Message);
+        Assert.Contains(
+            "not 0", Assert.Throws<InputException>(() => new WindowFilter(1, new() { Window = 0 })).Message);
+        Assert.Contains(
+            "not 0.5", Assert.Throws<InputException>(() => new WindowFilter(1, new() { Trim = 0.5 })).Message);
         Assert.Throws<InputException>(() => new WindowFilter(1, new() { Threshold = Gap }));
         double[] rows = new double[6];
         Assert.Throws<ArgumentException>(() => new WindowFilter(4).Apply(rows, new double[6]));
         Assert.Throws<ArgumentException>(() => new WindowFilter(2).Push(rows, new double[4]));
         Assert.Throws<ArgumentException>(() => new WindowFilter(2).Apply(rows, rows));
-        Assert.Throws<OperationCanceledException>(() => new WindowFilter(2).Apply(rows, new double[6], new() { Cancellation = new(canceled: true) }));
+        Assert.Throws<OperationCanceledException>(
+            () => new WindowFilter(2).Apply(rows, new double[6], new() { Cancellation = new(canceled: true) }));
     }
 
     private static TheoryData<FilterMethod, int> Cross(params int[] windows)
     {
         TheoryData<FilterMethod, int> data = [];
-        Array.ForEach(Enum.GetValues<FilterMethod>(), method => Array.ForEach(windows, window => data.Add(method, window)));
+        Array.ForEach(
+            Enum.GetValues<FilterMethod>(), method => Array.ForEach(windows, window => data.Add(method, window)));
         return data;
     }
 
     /// <summary>Noise with ties, spikes and gaps.</summary>
     private static double[] Rough(Random random, int count) =>
         [.. Enumerable.Range(0, count)
-            .Select(_ => random.Next(12) switch { 0 => Gap, 1 => 100 * random.Normal(), 2 or 3 => random.Next(3), _ => random.Normal() })];
+            .Select(_ => random.Next(12) switch { 0 =>
+                Gap, 1 => 100 * random.Normal(), 2 or 3 => random.Next(3), _ => random.Normal() })];
 
     private static double[] Apply(double[] series, FilterOptions options)
     {
@@ -141,7 +171,8 @@ public class WindowFilterTests
     }
 
     private static double[] Expected(double[] series, FilterOptions options) =>
-        WindowFilters.Slide(series, options.Window, options.Causal, options.FillGaps, (sorted, reading) => options.Method switch
+        WindowFilters.Slide(series, options.Window, options.Causal, options.FillGaps, (
+            sorted, reading) => options.Method switch
         {
             FilterMethod.Median => WindowFilters.Median(sorted),
             FilterMethod.Hampel => WindowFilters.Hampel(sorted, reading, options.Threshold),

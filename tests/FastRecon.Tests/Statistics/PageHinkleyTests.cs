@@ -13,7 +13,9 @@ public class PageHinkleyTests
         int[] slips = [.. Enumerable.Range(0, 50).SelectMany(seed =>
         {
             Random random = new(seed);
-            MeanShift[] found = Detect(Enumerable.Range(0, 400).Select(i => random.Normal() + faults.Sum(f => i >= f.Start && i <= f.End ? f.Size : 0)));
+            MeanShift[] found = Detect(Enumerable
+                .Range(0, 400)
+                .Select(i => random.Normal() + faults.Sum(f => i >= f.Start && i <= f.End ? f.Size : 0)));
             return faults.Select(fault =>
             {
                 MeanShift shift = Assert.Single(found, shift => shift.Start <= fault.End && shift.End >= fault.Start);
@@ -46,7 +48,10 @@ public class PageHinkleyTests
     public void False_alarms_are_as_rare_as_promised()
     {
         Random random = new(5);
-        Assert.InRange(Detect(Enumerable.Range(0, 400_000).Select(_ => random.Normal()), new(threshold: 6)).Length, 100, 400_000 * 2 / Math.Exp(6));
+        Assert.InRange(
+            Detect(Enumerable.Range(0, 400_000).Select(_ => random.Normal()), new(threshold: 6)).Length,
+            100,
+            400_000 * 2 / Math.Exp(6));
     }
 
     [Fact]
@@ -68,7 +73,9 @@ public class PageHinkleyTests
                 detector.Push(i % 100 < 90 ? 0 : 8);
             }
         });
-        Assert.Equal((990L, 999L, 8.0), (detector.Current!.Value.Start, detector.Current.Value.End, detector.Current.Value.Size));
+        Assert.Equal(
+            (990L, 999L, 8.0),
+            (detector.Current!.Value.Start, detector.Current.Value.End, detector.Current.Value.Size));
     }
 
     [Fact]

@@ -20,7 +20,8 @@ public class RobustRegressionTests(ITestOutputHelper output)
         RegressionFit fit = RobustRegression.Fit(x, y, weights, new() { Loss = Loss.Cauchy(2), Sigma = sigma });
         (double a, double b, double[] expected) = MEstimators.CauchyLine(x, y, c: 2 * (sigma ?? fit.Sigma));
         Assert.True(fit.Converged);
-        SeriesAssert.Near([a, b, (3 * a) + b, .. expected], [fit.Slopes[0], fit.Intercept, fit.Predict(3), .. weights], 1e-6);
+        SeriesAssert.Near(
+            [a, b, (3 * a) + b, .. expected], [fit.Slopes[0], fit.Intercept, fit.Predict(3), .. weights], 1e-6);
     }
 
     [Fact]
@@ -38,14 +39,17 @@ public class RobustRegressionTests(ITestOutputHelper output)
         double[][] runs = [.. Enumerable.Range(0, 50).Select(seed =>
         {
             (double[] x, double[] y) = LikeFigure6(seed);
-            RegressionFit robust = RobustRegression.Fit(x, y), plain = RobustRegression.Fit(x, y, options: LeastSquares);
+            RegressionFit robust = RobustRegression.Fit(x, y);
+            RegressionFit plain = RobustRegression.Fit(x, y, options: LeastSquares);
             Assert.True(robust.Converged);
             Assert.Equal(2, robust.Slopes[0], 0.05);
             Assert.Equal(-3, robust.Intercept, 0.1);
             Assert.True(plain.Slopes[0] < 1.7);
             return new[] { plain.Slopes[0], plain.Intercept, robust.Slopes[0], robust.Intercept };
         })];
-        output.WriteLine($"Slope and intercept, plain and robust: {string.Join(", ", Enumerable.Range(0, 4).Select(k => $"{runs.Average(r => r[k]):F3}"))}");
+        output.WriteLine(
+            "Slope and intercept, plain and robust: "
+                + $"{string.Join(", ", Enumerable.Range(0, 4).Select(k => $"{runs.Average(r => r[k]):F3}"))}");
     }
 
     [Theory]
@@ -59,10 +63,12 @@ public class RobustRegressionTests(ITestOutputHelper output)
         {
             (double a, double b, double c) = (random.Normal(), random.Normal(), random.Normal());
             y[i] = 5 + (2 * a) - b + (0.5 * c) + (0.05 * random.Normal());
-            (x[3 * i], x[(3 * i) + 1], x[(3 * i) + 2]) = (1e8 + a + (i % 5 == 0 ? 10 : 0), 1e-6 * b, i == 1 ? double.NaN : c);
+            (x[3 * i], x[(3 * i) + 1], x[(3 * i) + 2]) =
+                (1e8 + a + (i % 5 == 0 ? 10 : 0), 1e-6 * b, i == 1 ? double.NaN : c);
         }
 
-        RegressionFit fit = RobustRegression.Fit(x, y, weights, contaminated ? new() { Loss = Loss.ContaminatedNormal(0.2, 1000) } : null);
+        RegressionFit fit = RobustRegression.Fit(
+            x, y, weights, contaminated ? new() { Loss = Loss.ContaminatedNormal(0.2, 1000) } : null);
         Assert.True(fit.Converged);
         SeriesAssert.Near([2, -1e6, 0.5, 5], [.. fit.Slopes, fit.Predict(1e8, 0, 0)], 0.01);
         Assert.True(weights[0] < 0.01 && double.IsNaN(weights[1]) && weights.Count(weight => weight > 0.5) > 2300);
@@ -83,9 +89,14 @@ public class RobustRegressionTests(ITestOutputHelper output)
     [Fact]
     public void Rows_that_determine_no_fit_are_refused()
     {
-        Assert.Contains("there are 2", Assert.Throws<InputException>(() => RobustRegression.Fit([1, 2, double.NaN], [1, 2, 3])).Message);
-        Assert.Contains("Predictor 1", Assert.Throws<InputException>(() => RobustRegression.Fit([4, 4, 4], [1, 2, 3])).Message);
-        Assert.Contains("Predictor 2", Assert.Throws<InputException>(() => RobustRegression.Fit([1, 2, 2, 4, 3, 6, 5, 10], [1, 2, 3, 4])).Message);
+        Assert.Contains(
+            "there are 2",
+            Assert.Throws<InputException>(() => RobustRegression.Fit([1, 2, double.NaN], [1, 2, 3])).Message);
+        Assert.Contains(
+            "Predictor 1", Assert.Throws<InputException>(() => RobustRegression.Fit([4, 4, 4], [1, 2, 3])).Message);
+        Assert.Contains(
+            "Predictor 2",
+            Assert.Throws<InputException>(() => RobustRegression.Fit([1, 2, 2, 4, 3, 6, 5, 10], [1, 2, 3, 4])).Message);
         Assert.Throws<ArgumentException>(() => RobustRegression.Fit([1, 2, 3, 4], [1, 2, 3]));
     }
 
@@ -94,6 +105,7 @@ public class RobustRegressionTests(ITestOutputHelper output)
     {
         Random random = new(seed);
         double[] x = [.. Enumerable.Range(0, 22).Select(i => i / 4.0)];
-        return (x, [.. x.Select((value, i) => (2 * value) - 3 + (i is 17 or 19 or 20 ? -random.Uniform(3, 5) : 0.05 * random.Normal()))]);
+        return (x, [.. x.Select(
+            (value, i) => (2 * value) - 3 + (i is 17 or 19 or 20 ? -random.Uniform(3, 5) : 0.05 * random.Normal()))]);
     }
 }

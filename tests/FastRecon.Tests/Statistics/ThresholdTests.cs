@@ -18,15 +18,20 @@ public class ThresholdTests
 
     [Fact]
     public void Chi_square_limits_hold_for_a_whole_plant() =>
-        Close.Equal(50_000 * Math.Pow(1 - (2 / 450_000.0) + (2.326348 * Math.Sqrt(2 / 450_000.0)), 3), Distributions.ChiSquareLimit(50_000, 0.01), 1e-6);
+        Close.Equal(
+            50_000 * Math.Pow(1 - (2 / 450_000.0) + (2.326348 * Math.Sqrt(2 / 450_000.0)), 3),
+            Distributions.ChiSquareLimit(50_000, 0.01),
+            1e-6);
 
     [Fact]
-    public void Hotellings_limit_is_a_scaled_f_quantile() => Close.Equal(5 * 24 * 26 / (25.0 * 20) * 4.102685, Distributions.HotellingLimit(5, 25, 0.01), 1e-6);
+    public void Hotellings_limit_is_a_scaled_f_quantile() =>
+        Close.Equal(5 * 24 * 26 / (25.0 * 20) * 4.102685, Distributions.HotellingLimit(5, 25, 0.01), 1e-6);
 
     [Fact]
-    public void The_median_matches_a_sort_whatever_the_ties() => Gen.Select(Gen.Int[1, 50], Gen.Int.Array[1, 400]).Sample((levels, draws) =>
-    {
-        double[] values = [.. draws.Select(draw => (double)(draw % levels))];
-        Assert.Equal(Algebra.Median(values), OrderStatistics.Median(values));
-    }, seed: "0000000000000", threads: 1);
+    public void The_median_matches_a_sort_whatever_the_ties() =>
+        Gen.Select(Gen.Int[1, 50], Gen.Int.Array[1, 400]).Sample((levels, draws) =>
+        {
+            double[] values = [.. draws.Select(draw => (double)(draw % levels))];
+            Assert.Equal(Algebra.Median(values), OrderStatistics.Median(values));
+        }, seed: "0000000000000", threads: 1);
 }

@@ -14,7 +14,9 @@ internal static class Allocations
         }
     }
 
-    /// <summary>A collection, which another test may cause, moves the thread's counter. Such a call tells nothing.</summary>
+    /// <summary>
+    /// A collection, which another test may cause, moves the thread's counter. Such a call tells nothing.
+    /// </summary>
     private static long Measure(Action action)
     {
         for (int tries = 1; ; tries++)

@@ -12,11 +12,14 @@ internal static class Close
         double size = wanted.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
         for (int i = 0; i < wanted.Length; i++)
         {
-            Assert.True(wanted[i].Equals(got[i]) || Math.Abs(wanted[i] - got[i]) <= tolerance * size, $"Entry {i} is {got[i]:R}, not {wanted[i]:R}.");
+            Assert.True(
+                wanted[i].Equals(got[i]) || Math.Abs(wanted[i] - got[i]) <= tolerance * size,
+                $"Entry {i} is {got[i]:R}, not {wanted[i]:R}.");
         }
     }
 
-    public static void Equal(double expected, double actual, double tolerance = 1e-10) => Equal([expected], [actual], tolerance);
+    public static void Equal(double expected, double actual, double tolerance = 1e-10) =>
+        Equal([expected], [actual], tolerance);
 
     public static void Equal(double[][] expected, Matrix actual, double tolerance = 1e-10) =>
         Equal(expected.SelectMany(row => row), actual.ToRows().SelectMany(row => row), tolerance);

@@ -6,7 +6,9 @@ public sealed class PlantDataFactAttribute : FactAttribute
     public PlantDataFactAttribute() => Skip = Reason;
 
     internal static string? Reason =>
-        Repository.IsCi || Directory.Exists(Repository.PlantData("")) ? null : "Needs the public plant data in ../shared/data or FASTRECON_DATA.";
+        Repository.IsCi || Directory.Exists(Repository.PlantData(""))
+            ? null
+            : "Needs the public plant data in ../shared/data or FASTRECON_DATA.";
 }
 
 /// <inheritdoc cref="PlantDataFactAttribute"/>

@@ -24,20 +24,26 @@ internal static class WatchingSteps
     public static SiteModel Learn(this Table history, SiteOptions? options = null, RunOptions? run = null) =>
         SiteModel.Fit(history.Values, history.Tags, options, Watched.Minutes(history.Rows), run);
 
-    public static Watched Watch(this SiteModel model, Table rows, DateTime[]? times = null, RunOptions? run = null, bool eachRow = false)
+    public static Watched Watch(
+        this SiteModel model, Table rows, DateTime[]? times = null, RunOptions? run = null, bool eachRow = false)
     {
         SiteMonitor monitor = new(model, eachRow);
         StreamResults results = new();
         monitor.Judge(rows.Values, results, times ?? Watched.Minutes(rows.Rows), run);
         SensorEvent[] events = [.. results.Events, .. monitor.OpenEvents()];
-        return new(results.Findings, new(rows.Tags, [.. results.Values]), [.. events.OrderBy(found => found.FirstRow)], monitor.Notices());
+        return new(
+            results.Findings,
+            new(rows.Tags, [.. results.Values]),
+            [.. events.OrderBy(found => found.FirstRow)],
+            monitor.Notices());
     }
 
     /// <summary>Changes one tag in some rows. The change gets the row's place in them, and the reading.</summary>
     public static Table Spoil(this Table table, int tag, Range rows, Func<int, double, double> change)
     {
         (int first, int count) = rows.GetOffsetAndLength(table.Rows);
-        return table.Change((row, j, x) => j == tag && row >= first && row < first + count ? change(row - first, x) : x);
+        return table.Change(
+            (row, j, x) => j == tag && row >= first && row < first + count ? change(row - first, x) : x);
     }
 
     public static byte[] Json(this SiteModel model)

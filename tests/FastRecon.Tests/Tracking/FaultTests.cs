@@ -29,7 +29,8 @@ public class FaultTests
     {
         LatentPlant plant = new(tags: 12, factors: 3, seed: 1, noise: 0.02);
         SiteModel model = plant.Next(3000, memory: 0.9).Learn();
-        Table data = plant.Next(2500, memory: 0.9).Spoil(Tag, 200..1800, (i, x) => x + (size * Math.Min(1, (double)i / rampRows)));
+        Table data = plant.Next(2500, memory: 0.9)
+            .Spoil(Tag, 200..1800, (i, x) => x + (size * Math.Min(1, (double)i / rampRows)));
 
         Assert.Equal(0, model.Watch(data).Blame(Tag, 1960..));
     }
@@ -73,7 +74,8 @@ public class FaultTests
     [Fact]
     public void A_drift_too_slow_for_any_row_to_show_is_named()
     {
-        Table data = new LatentPlant(12, 3, seed: 1).Next(12_000, memory: 0.9).Spoil(Tag, .., (i, x) => x + (i / 4000.0));
+        Table data =
+            new LatentPlant(12, 3, seed: 1).Next(12_000, memory: 0.9).Spoil(Tag, .., (i, x) => x + (i / 4000.0));
         SensorEvent found = Assert.Single(Model.Watch(data).Events);
         Assert.Equal((FaultKind.Drift, Tag, true), (found.Kind, found.Suspect, found.IsOpen));
         Assert.Equal(3, found.Size, 0.3);
@@ -82,7 +84,8 @@ public class FaultTests
 
     [Fact]
     public void A_gross_fault_is_named_from_the_first_row_on() => Assert.All(Enumerable.Range(0, 12), tag =>
-        Assert.All(Model.Watch(Future.Spoil(tag, .., (_, x) => x + 3)).Found, finding => Assert.True(finding.Names(tag))));
+        Assert.All(
+            Model.Watch(Future.Spoil(tag, .., (_, x) => x + 3)).Found, finding => Assert.True(finding.Names(tag))));
 
     [Theory]
     [InlineData(double.PositiveInfinity)]
@@ -103,8 +106,10 @@ public class FaultTests
         double named = Enumerable.Range(0, 60).Average(_ =>
         {
             int[] pair = random.Choose(12, 2);
-            (double first, double second) = (random.Sign() * random.Uniform(3, 6), random.Sign() * random.Uniform(3, 6));
-            Table data = rows.Spoil(pair[0], 200..230, (_, x) => x + first).Spoil(pair[1], 200..230, (_, x) => x + second);
+            (double first, double second) =
+                (random.Sign() * random.Uniform(3, 6), random.Sign() * random.Uniform(3, 6));
+            Table data =
+                rows.Spoil(pair[0], 200..230, (_, x) => x + first).Spoil(pair[1], 200..230, (_, x) => x + second);
             return Model.Watch(data).Found.Take(200..230).Share(finding => finding.Names(pair));
         });
         Assert.InRange(named, 0.95, 1);
@@ -115,7 +120,8 @@ public class FaultTests
     {
         InjectedBiases trial = InjectedBiases.Into(Past, seed: 1);
         Findings found = Model.Watch(trial.Test).Found;
-        (double alarms, double named) = trial.Score(row => found[row].Status != RowStatus.Ok, row => [.. found[row].Suspects]);
+        (double alarms, double named) =
+            trial.Score(row => found[row].Status != RowStatus.Ok, row => [.. found[row].Suspects]);
         Assert.InRange(alarms, 0, 0.08);
         Assert.InRange(named, 0.9, 1);
     }
@@ -124,7 +130,8 @@ public class FaultTests
     public void The_seven_variable_example_comes_out_right() => Assert.All(Enumerable.Range(0, 5), seed =>
     {
         (Table data, int[] faulty) = SevenVariables.Simulate(seed);
-        Assert.Equal(faulty, data.Learn().Watch(data).Found.Select(finding => finding.Suspects is [int tag] ? tag : -1));
+        Assert.Equal(
+            faulty, data.Learn().Watch(data).Found.Select(finding => finding.Suspects is [int tag] ? tag : -1));
     });
 
     [Fact]
@@ -150,7 +157,9 @@ public class FaultTests
     public void An_input_explains_the_others_and_is_never_blamed()
     {
         SiteModel model = Past.Learn(new() { Inputs = ["t4"] });
-        Table data = Future.Spoil(Tag, 500..600, (_, x) => x + 3).Spoil(Tag, 700..900, (_, _) => 0.5).Spoil(0, 1200..1300, (_, x) => x + 3);
+        Table data = Future.Spoil(Tag, 500..600, (_, x) => x + 3)
+            .Spoil(Tag, 700..900, (_, _) => 0.5)
+            .Spoil(0, 1200..1300, (_, x) => x + 3);
         foreach (bool eachRow in (bool[])[false, true])
         {
             Watched run = model.Watch(data, eachRow: eachRow);
@@ -164,7 +173,8 @@ public class FaultTests
     [Fact]
     public void Alpha_trades_alarms_against_sensitivity()
     {
-        Table data = Enumerable.Range(1, 18).Aggregate(Future, (rows, k) => rows.Spoil(k % 12, (100 * k)..((100 * k) + 30), (_, x) => x + (0.15 * k)));
+        Table data = Enumerable.Range(1, 18)
+            .Aggregate(Future, (rows, k) => rows.Spoil(k % 12, (100 * k)..((100 * k) + 30), (_, x) => x + (0.15 * k)));
         double[] alarms = [.. ((double[])[1e-6, 0.01, 0.2]).Select(alpha =>
             Past.Learn(new() { Pca = new() { FalseAlarmRate = alpha } }).Watch(data).Found.AlarmRate())];
         Assert.True(alarms[0] < alarms[1] && alarms[1] < alarms[2], string.Join(' ', alarms));
@@ -173,13 +183,16 @@ public class FaultTests
     [Fact]
     public void The_lasting_bias_of_the_analysis_is_found_and_half_of_it_is_not()
     {
-        double Found(double share) => Model.Units[0].Analyse().Index().SelectMany(tag => Enumerable.Range(1, 4).Select(k =>
-            Model.Watch(Future.Spoil(tag.Index, (300 * k).., (_, x) => x + (share * tag.Item.LastingBias))).Blame(tag.Index, (300 * k)..((300 * k) + 100))))
-            .Share(blame => blame > 0.5);
+        double Found(double share) =>
+            Model.Units[0].Analyse().Index().SelectMany(tag => Enumerable.Range(1, 4).Select(k =>
+                Model.Watch(Future.Spoil(tag.Index, (300 * k).., (_, x) => x + (share * tag.Item.LastingBias)))
+                    .Blame(tag.Index, (300 * k)..((300 * k) + 100))))
+                .Share(blame => blame > 0.5);
 
         Assert.InRange(Found(1), 0.85, 1);
         Assert.InRange(Found(0.4), 0, 0.5);
     }
 
-    private static double Error(Table table) => table.Values.Zip(Future.Values).Sum(cell => Math.Abs(cell.First - cell.Second));
+    private static double Error(Table table) =>
+        table.Values.Zip(Future.Values).Sum(cell => Math.Abs(cell.First - cell.Second));
 }

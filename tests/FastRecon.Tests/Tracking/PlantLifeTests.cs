@@ -17,14 +17,16 @@ public class PlantLifeTests
     public void A_second_way_of_running_in_a_tenth_of_the_history(int period)
     {
         double[] shift = [.. _plant.Tags.Select(_ => 4 * _random.Normal())];
-        AssertOrdinary(_plant.Change((row, tag, x) => row % period >= 0.6 * period && row % period < 0.7 * period ? (0.7 * x) + shift[tag] : x));
+        AssertOrdinary(_plant.Change(
+            (row, tag, x) => row % period >= 0.6 * period && row % period < 0.7 * period ? (0.7 * x) + shift[tag] : x));
     }
 
     [Fact]
     public void A_tag_that_rests_on_a_floor() => AssertOrdinary(_plant.Spoil(2, .., (_, x) => Math.Max(-1.28, x)));
 
     [Fact]
-    public void A_tag_that_stops_for_long_stretches() => AssertOrdinary(_plant.Spoil(2, .., (row, x) => row % 2000 is >= 900 and < 1100 ? 0 : x + 8));
+    public void A_tag_that_stops_for_long_stretches() =>
+        AssertOrdinary(_plant.Spoil(2, .., (row, x) => row % 2000 is >= 900 and < 1100 ? 0 : x + 8));
 
     [Fact]
     public void Switches_and_modes_even_one_that_never_switched() => AssertOrdinary(_plant
@@ -58,14 +60,18 @@ public class PlantLifeTests
             .WithColumn("record", row => row)
             .WithColumn("total", row => total += Math.Max(0, _plant[row, 0] + 1))
             .WithColumn("today", row => row % 1440 * 2.5);
-        Assert.Equal(["record", "total", "today"], AssertOrdinary(plant).SetAside.Where(tag => tag.Reason.Contains("counts")).Select(tag => tag.Name));
+        Assert.Equal(
+            ["record", "total", "today"],
+            AssertOrdinary(plant).SetAside.Where(tag => tag.Reason.Contains("counts")).Select(tag => tag.Name));
     }
 
     [Fact]
     public void A_tag_that_is_absent_for_a_while_is_filled()
     {
         (Table past, Table future) = Halves(_plant);
-        Watched run = past.Learn().Watch(future.Spoil(2, 500..1500, (_, _) => double.NaN).Change((row, _, x) => row is >= 2000 and < 2050 ? double.NaN : x));
+        Watched run = past.Learn().Watch(future
+            .Spoil(2, 500..1500, (_, _) => double.NaN)
+            .Change((row, _, x) => row is >= 2000 and < 2050 ? double.NaN : x));
         run.AssertQuiet();
         Assert.All(Enumerable.Range(500, 1000), row => Assert.Equal(future[row, 2], run.Validated[row, 2], 0.6));
         Assert.All(run.Found.Take(2000..2050), finding => Assert.Equal(RowStatus.NoData, finding.Status));
@@ -75,7 +81,9 @@ public class PlantLifeTests
     public void A_gap_in_time_is_no_jump()
     {
         (Table past, Table future) = Halves(new LatentPlant(10, 6, seed: 5, noise: 0.01).Next(2 * Half, memory: 0.995));
-        past.Learn().Watch(future.Where(row => row % 1000 < 500), Watched.Minutes(Half / 2, row => row + (row / 500 * 500))).AssertQuiet();
+        past.Learn()
+            .Watch(future.Where(row => row % 1000 < 500), Watched.Minutes(Half / 2, row => row + (row / 500 * 500)))
+            .AssertQuiet();
     }
 
     [Theory]
@@ -84,7 +92,8 @@ public class PlantLifeTests
     [InlineData(0.02, true)]
     public void A_shutdown_blames_no_sensor_and_leaves_no_trace(double noise, bool isInHistory)
     {
-        Table plant = _plant.Change((row, _, x) => row % Half is >= 1000 and < 1400 && (isInHistory || row > Half) ? noise * _random.Normal() : x + 20);
+        Table plant = _plant.Change((row, _, x) =>
+            row % Half is >= 1000 and < 1400 && (isInHistory || row > Half) ? noise * _random.Normal() : x + 20);
         (Table past, Table future) = Halves(plant);
         Watched run = past.Learn().Watch(future.Spoil(0, 1500..1600, (_, x) => x + 3));
 
@@ -101,7 +110,8 @@ public class PlantLifeTests
     public void A_frozen_or_dead_sensor_is_named_though_nothing_explains_it(double deadAt)
     {
         (Table past, Table future) = Halves(_plant.WithColumn("lone", _ => 30 + _random.Normal()));
-        Watched run = past.Learn().Watch(future.Spoil(10, 500..900, (_, _) => double.IsNaN(deadAt) ? future[500, 10] : deadAt));
+        Watched run =
+            past.Learn().Watch(future.Spoil(10, 500..900, (_, _) => double.IsNaN(deadAt) ? future[500, 10] : deadAt));
         Assert.Equal((10, FaultKind.Stuck), (Assert.Single(run.Events).Suspect, run.Events[0].Kind));
         Assert.InRange(run.Blame(10, 500..900), 0.98, 1);
     }
@@ -110,10 +120,12 @@ public class PlantLifeTests
     public void A_tag_that_is_often_flat_is_not_stuck()
     {
         double held = 0;
-        AssertOrdinary(_plant.WithColumn("analyser", row => row % 30 == 0 ? held = Math.Round(_plant[row, 0], 2) : held));
+        AssertOrdinary(
+            _plant.WithColumn("analyser", row => row % 30 == 0 ? held = Math.Round(_plant[row, 0], 2) : held));
     }
 
-    private static (Table Past, Table Future) Halves(Table plant) => (plant.Where(row => row < Half), plant.Where(row => row >= Half));
+    private static (Table Past, Table Future) Halves(Table plant) =>
+        (plant.Where(row => row < Half), plant.Where(row => row >= Half));
 
     private static SiteModel AssertOrdinary(Table plant)
     {

@@ -37,7 +37,8 @@ public class RealFutureTests
     public void Tennessee_eastman_is_detected_with_few_false_alarms()
     {
         SiteModel model = _data.TennesseeTraining().Learn();
-        (double falseAlarms, double detected) = _data.ScoreTennessee(run => model.Watch(run).Found.Select(finding => finding.Score));
+        (double falseAlarms, double detected) =
+            _data.ScoreTennessee(run => model.Watch(run).Found.Select(finding => finding.Score));
         Assert.InRange(falseAlarms, 0, 0.02);
         Assert.InRange(detected, 0.8, 1);
     }
@@ -47,7 +48,8 @@ public class RealFutureTests
         Watched run = model.Watch(rows);
         return new(
             [.. run.Found.Select(finding => finding.Status is RowStatus.Fault or RowStatus.Upset)],
-            [.. run.Found.SelectMany(finding => Enumerable.Range(0, rows.Columns).Select(tag => finding.Suspects.Contains(tag)))],
+            [.. run.Found.SelectMany(
+                finding => Enumerable.Range(0, rows.Columns).Select(tag => finding.Suspects.Contains(tag)))],
             run.Validated.Values);
     }
 }

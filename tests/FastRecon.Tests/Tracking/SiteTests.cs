@@ -13,7 +13,9 @@ public class SiteTests
 
     // The history has a fault in every unit.
     private static readonly SiteModel Model =
-        Enumerable.Range(0, 4).Aggregate(Past, (rows, k) => rows.Spoil(Site.TagsOf(k)[0], (600 * k)..((600 * k) + 200), (_, x) => x + 4)).Learn();
+        Enumerable.Range(0, 4)
+            .Aggregate(Past, (rows, k) => rows.Spoil(Site.TagsOf(k)[0], (600 * k)..((600 * k) + 200), (_, x) => x + 4))
+            .Learn();
 
     [Fact]
     public void Units_are_found_in_shuffled_columns_with_gaps_and_faults()
@@ -30,38 +32,50 @@ public class SiteTests
     [Fact]
     public void Slow_signals_that_correlate_by_chance_stay_apart()
     {
-        Table[] plants = [.. Enumerable.Range(0, 4).Select(seed => new LatentPlant(10, 2, seed).Next(3000, memory: 0.999))];
-        SiteModel model = Table.Of(Enumerable.Range(0, 3000).Select(row => plants.SelectMany(plant => plant.Row(row)).ToArray())).Learn();
+        Table[] plants =
+            [.. Enumerable.Range(0, 4).Select(seed => new LatentPlant(10, 2, seed).Next(3000, memory: 0.999))];
+        SiteModel model = Table
+            .Of(Enumerable.Range(0, 3000).Select(row => plants.SelectMany(plant => plant.Row(row)).ToArray()))
+            .Learn();
         Assert.Equal(4, model.Units.Count);
-        Assert.All(model.Units, unit => Assert.Single(unit.Tags.Concat(unit.Borrowed).Select(tag => int.Parse(tag[1..]) / 10).Distinct()));
+        Assert.All(model.Units, unit =>
+            Assert.Single(unit.Tags.Concat(unit.Borrowed).Select(tag => int.Parse(tag[1..]) / 10).Distinct()));
     }
 
     [Fact]
     public void A_shutdown_of_one_unit_hides_no_fault_in_another()
     {
         int tag = Site.TagsOf(1)[3];
-        Table data = Future.Change((row, j, x) => row is >= 500 and < 900 && Site.UnitOf[j] == 0 ? -15 : x).Spoil(tag, 600..700, (_, x) => x + 2);
+        Table data = Future.Change((row, j, x) => row is >= 500 and < 900 && Site.UnitOf[j] == 0 ? -15 : x)
+            .Spoil(tag, 600..700, (_, x) => x + 2);
         Watched run = Model.Watch(data);
 
-        Assert.All(Enumerable.Range(600, 100).Where(row => !double.IsNaN(data[row, tag])), row => Assert.True(run.Found[row].Names(tag)));
+        Assert.All(Enumerable.Range(600, 100).Where(row => !double.IsNaN(data[row, tag])), row =>
+            Assert.True(run.Found[row].Names(tag)));
         Assert.All(run.Found.Take(720..900), finding => Assert.Equal(RowStatus.Upset, finding.Status));
-        Assert.Equal([(RowStatus.Upset, UnitOf(Site.TagsOf(0)[0])), (RowStatus.Fault, UnitOf(tag))], run.Events.Select(found => (found.Status, found.Unit)));
+        Assert.Equal(
+            [(RowStatus.Upset, UnitOf(Site.TagsOf(0)[0])), (RowStatus.Fault, UnitOf(tag))],
+            run.Events.Select(found => (found.Status, found.Unit)));
     }
 
     [Fact]
     public void A_tag_that_nothing_explains_is_checked_for_freezing_and_spikes_and_may_move()
     {
         int tag = Site.TagsOf(Lone)[0];
-        Table data = Future.Spoil(tag, 200..201, (_, _) => 25).Spoil(tag, 500..600, (_, _) => 0.3).Spoil(tag, 1000.., (i, x) => x + Math.Min(5, i / 20.0));
+        Table data = Future.Spoil(tag, 200..201, (_, _) => 25)
+            .Spoil(tag, 500..600, (_, _) => 0.3)
+            .Spoil(tag, 1000.., (i, x) => x + Math.Min(5, i / 20.0));
         Assert.Equal(
             [(tag, FaultKind.Spike), (tag, FaultKind.Stuck)],
-            Model.Watch(data).Events.Where(found => found.FirstRow < 1000 || found.Rows > 10).Select(found => (found.Suspect, found.Kind)));
+            Model.Watch(data).Events.Where(found => found.FirstRow < 1000 || found.Rows > 10)
+                .Select(found => (found.Suspect, found.Kind)));
     }
 
     [Fact]
     public void Given_units_override_the_history_and_a_models_own_give_it_again()
     {
-        UnitMember[] given = [.. Site.TagsOf(0).Select((tag, i) => new UnitMember($"T{tag}", i < 20 ? "east" : i < 39 ? "west" : null))];
+        UnitMember[] given =
+            [.. Site.TagsOf(0).Select((tag, i) => new UnitMember($"T{tag}", i < 20 ? "east" : i < 39 ? "west" : null))];
         SiteModel model = Past.Learn(new() { Units = given });
         Assert.Equal([("east", 20), ("west", 19)], model.Units.Take(2).Select(unit => (unit.Name, unit.Tags.Count)));
         Assert.Equal(6, model.Units.Count);
@@ -70,7 +84,9 @@ public class SiteTests
 
     [Fact]
     public void An_explicit_method_gives_one_model() =>
-        Assert.Equal(Past.Columns, Assert.Single(Past.Learn(new() { Pca = new() { Method = PcaMethod.Classical } }).Units).Model!.Tags.Count);
+        Assert.Equal(
+            Past.Columns,
+            Assert.Single(Past.Learn(new() { Pca = new() { Method = PcaMethod.Classical } }).Units).Model!.Tags.Count);
 
     [Fact]
     public void Each_row_of_a_site_can_be_judged_alone()
@@ -78,7 +94,8 @@ public class SiteTests
         int tag = Site.TagsOf(2)[1];
         Watched run = Model.Watch(Future.Spoil(tag, 600..700, (_, x) => x + 4), eachRow: true);
         Assert.InRange(run.Blame(tag, 600..700), 0.9, 1);
-        Assert.Contains(run.Events, found => (found.Suspect, found.Unit, found.Kind) == (tag, UnitOf(tag), FaultKind.Bias) && found.Rows >= 95);
+        Assert.Contains(run.Events, found =>
+            (found.Suspect, found.Unit, found.Kind) == (tag, UnitOf(tag), FaultKind.Bias) && found.Rows >= 95);
     }
 
     [Fact]
@@ -87,7 +104,8 @@ public class SiteTests
         byte[] json = Past.Learn(run: new() { Threads = 1 }).Json();
         Assert.Equal(json, Past.Learn(run: new() { Threads = 3 }).Json());
         Assert.Equal(json, SiteModel.Load(new MemoryStream(json)).Json());
-        Assert.Contains("whole site", Assert.Throws<InputException>(() => PcaModel.Load(new MemoryStream(json))).Message);
+        Assert.Contains(
+            "whole site", Assert.Throws<InputException>(() => PcaModel.Load(new MemoryStream(json))).Message);
     }
 
     [Fact]
@@ -98,7 +116,8 @@ public class SiteTests
         Past.Learn(run: new() { Progress = new Steps(shares.Add), Threads = 1 });
         Assert.Equal(shares.Order(), shares);
         Assert.Equal(1, shares[^1]);
-        Assert.Throws<OperationCanceledException>(() => Past.Learn(run: new() { Progress = new Steps(_ => source.Cancel()), Cancellation = source.Token }));
+        Assert.Throws<OperationCanceledException>(
+            () => Past.Learn(run: new() { Progress = new Steps(_ => source.Cancel()), Cancellation = source.Token }));
     }
 
     [Fact]
@@ -111,10 +130,14 @@ public class SiteTests
     {
         Table small = new LatentPlant(4, 2, seed: 1).Next(300);
         string json = Encoding.UTF8.GetString(small.Learn().Json());
-        foreach ((int at, string junk) in from at in Enumerable.Range(0, json.Length) where json[at] == ':' from junk in (string[])["null", "-1", "1e300", "[]", "\"x\""] select (at, junk))
+        foreach ((int at, string junk) in from at in Enumerable.Range(0, json.Length)
+            where json[at] == ':'
+            from junk in (string[])["null", "-1", "1e300", "[]", "\"x\""]
+            select (at, junk))
         {
             string damaged = json[..(at + 1)] + junk + ",\"rest" + at + "\":" + json[(at + 1)..];
-            Exception? error = Record.Exception(() => SiteModel.Load(new MemoryStream(Encoding.UTF8.GetBytes(damaged))).Watch(small));
+            Exception? error =
+                Record.Exception(() => SiteModel.Load(new MemoryStream(Encoding.UTF8.GetBytes(damaged))).Watch(small));
             Assert.True(error is null or InputException, $"{junk} after {json[(at - 15)..at]}: {error}");
         }
     }

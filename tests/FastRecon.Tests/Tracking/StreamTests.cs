@@ -9,9 +9,11 @@ namespace FastRecon.Tests.Tracking;
 public class StreamTests
 {
     private static readonly Site Site = new([14, 11, 1], seed: 2);
-    private static readonly Table Past = Site.Next(2000, missing: 0.01), Future = Troubled(Site.Next(1500, missing: 0.01));
+    private static readonly Table Past = Site.Next(2000, missing: 0.01);
+    private static readonly Table Future = Troubled(Site.Next(1500, missing: 0.01));
     private static readonly DateTime[] Times = Watched.Minutes(Future.Rows, row => row + (row > 1300 ? 500 : 0));
-    private static readonly SiteModel[] Models = [Past.Learn(), Past.Learn(new() { Pca = new() { Lags = 1 }, OneUnit = true })];
+    private static readonly SiteModel[] Models =
+        [Past.Learn(), Past.Learn(new() { Pca = new() { Lags = 1 }, OneUnit = true })];
 
     public static TheoryData<int, bool> Monitors => new() { { 0, false }, { 1, false }, { 1, true } };
 
@@ -20,26 +22,36 @@ public class StreamTests
     {
         string[] whole = Transcript(new(Models[model], eachRow), [Future.Rows], monitor => monitor);
         Assert.Contains(whole, line => line.Contains("Kind = Bias"));
-        Gen.Int[0, Future.Rows].Array[1, 12].Sample(cuts => Assert.Equal(whole, Transcript(new(Models[model], eachRow), [.. cuts.Order(), Future.Rows], monitor =>
-        {
-            SiteMonitor next = new(SiteModel.Load(new MemoryStream(Models[model].Json())), eachRow);
-            next.Restore(new MemoryStream(State(monitor)));
-            return next;
-        })), seed: "0000000000000", iter: 5, threads: 1);
-        Assert.Equal(whole, Transcript(new(Models[model], eachRow), [.. Enumerable.Range(1, Future.Rows)], monitor => monitor));
+        Gen.Int[
+            0,
+            Future.Rows].Array[
+                1,
+                12].Sample(cuts => Assert.Equal(
+                    whole,
+                    Transcript(new(Models[model], eachRow), [.. cuts.Order(), Future.Rows], monitor =>
+            {
+                SiteMonitor next = new(SiteModel.Load(new MemoryStream(Models[model].Json())), eachRow);
+                next.Restore(new MemoryStream(State(monitor)));
+                return next;
+            })), seed: "0000000000000", iter: 5, threads: 1);
+        Assert.Equal(
+            whole, Transcript(new(Models[model], eachRow), [.. Enumerable.Range(1, Future.Rows)], monitor => monitor));
     }
 
     [Theory, MemberData(nameof(Monitors))]
     public void A_cancelled_call_leaves_the_stream_as_it_was(int model, bool eachRow)
     {
         Table many = Table.Of(Enumerable.Range(0, 8000).Select(row => Future.Row(row % 700)));
-        Assert.Equal(Transcript(new(Models[model], eachRow), [Future.Rows], monitor => monitor), Transcript(new(Models[model], eachRow), [650, Future.Rows], monitor =>
-        {
-            using CancellationTokenSource source = new();
-            RunOptions run = new() { Cancellation = source.Token, Progress = new Steps(_ => source.Cancel()) };
-            Assert.Throws<OperationCanceledException>(() => monitor.Judge(many.Values, new(), Watched.Minutes(many.Rows), run));
-            return monitor;
-        }));
+        Assert.Equal(
+            Transcript(new(Models[model], eachRow), [Future.Rows], monitor => monitor),
+            Transcript(new(Models[model], eachRow), [650, Future.Rows], monitor =>
+            {
+                using CancellationTokenSource source = new();
+                RunOptions run = new() { Cancellation = source.Token, Progress = new Steps(_ => source.Cancel()) };
+                Assert.Throws<OperationCanceledException>(
+                    () => monitor.Judge(many.Values, new(), Watched.Minutes(many.Rows), run));
+                return monitor;
+            }));
     }
 
     [Fact]
@@ -47,9 +59,12 @@ public class StreamTests
     {
         (PcaMonitor monitor, Findings found) = (new(Models[1].Whole!), new());
         monitor.Diagnose(Future.Values.AsSpan(0, 100 * Future.Columns), found);
-        Assert.Throws<OperationCanceledException>(() => monitor.Diagnose(Past.Values, found, run: new() { Cancellation = new(canceled: true) }));
+        Assert.Throws<OperationCanceledException>(
+            () => monitor.Diagnose(Past.Values, found, run: new() { Cancellation = new(canceled: true) }));
         monitor.Diagnose(Future.Values.AsSpan(100 * Future.Columns), found);
-        Assert.Equal(Models[1].Whole!.Check(Future).Found.Skip(100).Select(finding => finding.Describe()), found.Select(finding => finding.Describe()));
+        Assert.Equal(
+            Models[1].Whole!.Check(Future).Found.Skip(100).Select(finding => finding.Describe()),
+            found.Select(finding => finding.Describe()));
     }
 
     [Fact]
@@ -95,7 +110,8 @@ public class StreamTests
         Assert.Contains("another model", Refusal(State(new(Models[0], eachRow: true))));
         Assert.Equal(state, State(monitor));
 
-        string Refusal(byte[] bytes) => Assert.Throws<InputException>(() => monitor.Restore(new MemoryStream(bytes))).Message;
+        string Refusal(byte[] bytes) =>
+            Assert.Throws<InputException>(() => monitor.Restore(new MemoryStream(bytes))).Message;
     }
 
     private static Table Troubled(Table rows) => rows
@@ -118,8 +134,13 @@ public class StreamTests
         (List<string> rows, List<string> events, StreamResults results, int n) = ([], [], new(), Future.Columns);
         foreach ((int first, int end) in ends.Prepend(0).Zip(ends))
         {
-            monitor.Judge(Future.Values.AsSpan((first * n)..(end * n)), results, Times.AsSpan(first..end), new() { Threads = 1 + (first % 3) });
-            rows.AddRange(results.Findings.Zip(results.Values.ToArray().Chunk(n), (finding, values) => $"{finding.Describe()} {string.Join(' ', values)}"));
+            monitor.Judge(
+                Future.Values.AsSpan((first * n)..(end * n)),
+                results,
+                Times.AsSpan(first..end),
+                new() { Threads = 1 + (first % 3) });
+            rows.AddRange(results.Findings.Zip(results.Values.ToArray().Chunk(n), (finding, values) =>
+                $"{finding.Describe()} {string.Join(' ', values)}"));
             events.AddRange(results.Events.ToArray().Select(found => found.ToString()));
             monitor = between(monitor);
         }

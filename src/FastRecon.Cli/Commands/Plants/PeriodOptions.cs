@@ -17,7 +17,8 @@ internal sealed class PeriodOptions
     private readonly Option<TimeSpan?> _per = Flags.Choice(
         "--per",
         "The time that flows are per, for the totals. Default: that of the stocks, or each row is an amount.",
-        [.. PlantReader.Periods.Where(period => period.Value is not null).Select(period => (period.Key, period.Value!.Value))]);
+        [.. PlantReader.Periods.Where(period => period.Value is not null)
+            .Select(period => (period.Key, period.Value!.Value))]);
 
     private readonly Option<string?> _sigmas =
         Flags.Text("--sigmas", "FILE.yaml", "Write the sigmas that the data show, to paste into the plant file.");
@@ -34,12 +35,20 @@ internal sealed class PeriodOptions
     public static void WriteTotals(Invocation call, string path, PeriodTotals totals)
     {
         string[] numbers = ["measured", "reconciled", "sd", "sd_lasting", "coverage"];
-        TableSchema schema = new(RowKey.Label, [new("kind", IsText: true), .. numbers.Select(name => new TableColumn(name))], "name");
+        TableSchema schema =
+            new(RowKey.Label, [new("kind", IsText: true), .. numbers.Select(name => new TableColumn(name))], "name");
         using TableWriter writer = call.CreateTable(path, schema);
         TableBlock block = TableBlock.Empty(schema);
         foreach (StreamTotal each in totals.Streams)
         {
-            Add(each.Name, "stream", each.Measured, each.Reconciled, each.Deviation, each.LastingDeviation, each.Coverage);
+            Add(
+                each.Name,
+                "stream",
+                each.Measured,
+                each.Reconciled,
+                each.Deviation,
+                each.LastingDeviation,
+                each.Coverage);
         }
 
         foreach (NodeTotal each in totals.Nodes)
@@ -63,7 +72,9 @@ internal sealed class PeriodOptions
     {
         if (stream.EstimateSigmas() is not SigmaEstimates estimates)
         {
-            call.Warn($"No sigmas were written: they need {SigmaEstimates.LeastRows} rows in which noisy readings check each other.");
+            call.Warn(
+                "No sigmas were written: "
+                    + $"they need {SigmaEstimates.LeastRows} rows in which noisy readings check each other.");
             return;
         }
 

@@ -15,19 +15,30 @@ internal sealed class PlantInput
         NameIndex tags = new(reader.Schema.Tags);
         int[] found = [.. plant.Variables.Select(variable => tags.Find(variable.Tag ?? variable.Name))];
         _columns = [.. found.Select((column, j) => plant.Variables[j].Sigma is null ? -1 : column)];
-        PlantVariable[] absent = [.. plant.Variables.Where((variable, j) => variable.Sigma is not null && found[j] < 0)];
+        PlantVariable[] absent =
+            [.. plant.Variables.Where((variable, j) => variable.Sigma is not null && found[j] < 0)];
         if (absent is [PlantVariable first, ..])
         {
-            string tag = first.Tag ?? first.Name, hint = new NameIndex(reader.Schema.Tags.Where((_, column) => !_columns.Contains(column))).Suggestion(tag);
-            string others = absent.Length > 1 ? $" Also absent: {Wording.List(absent.Skip(1).Select(variable => variable.Tag ?? variable.Name))}." : "";
-            throw new InputException($"{path}: {plant.Places[first.Name]}The tag '{tag}' is not a column of readings in {reader.Name}.{hint}{others}"
-                + " To do without a meter, remove its sigma from the plant file.");
+            string tag = first.Tag ?? first.Name;
+            string hint =
+                new NameIndex(reader.Schema.Tags.Where((_, column) => !_columns.Contains(column))).Suggestion(tag);
+            string others = absent.Length > 1
+                ? $" Also absent: {Wording.List(absent.Skip(1).Select(variable => variable.Tag ?? variable.Name))}."
+                : "";
+            throw new InputException(
+                $"{path}: {plant.Places[first.Name]}The tag '{tag}' is not a column of readings in "
+                    + $"{reader.Name}.{hint}{others}"
+                    + " To do without a meter, remove its sigma from the plant file.");
         }
 
-        string[] ignored = [.. plant.Variables.Where((variable, j) => variable.Sigma is null && found[j] >= 0).Select(variable => variable.Name)];
+        string[] ignored = [.. plant.Variables
+            .Where((variable, j) => variable.Sigma is null && found[j] >= 0)
+            .Select(variable => variable.Name)];
         if (ignored.Length > 0)
         {
-            call.Warn($"{reader.Name} has readings of {Wording.List(ignored)}, but {path} gives no sigma for them, so they are not used.");
+            call.Warn(
+                $"{reader.Name} has readings of {Wording.List(ignored)}, but {path} gives no sigma for them, "
+                    + "so they are not used.");
         }
     }
 

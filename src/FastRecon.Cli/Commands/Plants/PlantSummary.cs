@@ -22,15 +22,21 @@ internal static class PlantSummary
         summary.Line($"Degrees of freedom: {analysis.DegreesOfFreedom:N0}{(plant.MaxLag > 0 ? " for each row" : "")}.");
         WriteParts(summary, plant);
         summary.Line();
-        summary.Line("In each variable's own units. A bias of the detectable size fails its test in nine rows out of ten.");
-        summary.Table(["variable", "class", "sigma", "sd of estimate", "detectable bias"], analysis.Variables.Select(variable => new[]
-        {
-            variable.Name, Name(variable.Class), Summary.Number(variable.Sigma), Summary.Number(variable.Deviation), Summary.Number(variable.DetectableBias),
-        }));
+        summary.Line(
+            "In each variable's own units. A bias of the detectable size fails its test in nine rows out of ten.");
+        summary.Table(
+            ["variable", "class", "sigma", "sd of estimate", "detectable bias"],
+            analysis.Variables.Select(variable => new[]
+            {
+                variable.Name, Name(variable.Class), Summary.Number(variable.Sigma), Summary.Number(variable.Deviation),
+                Summary.Number(variable.DetectableBias),
+            }));
         WriteOutputs(summary, analysis);
         if (analysis.PrecisionIsIndicative)
         {
-            summary.Line("These precisions depend on the operating point, and are for a made-up one. Give --data FILE for the real one.");
+            summary.Line(
+                "These precisions depend on the operating point, and are for a made-up one. "
+                    + "Give --data FILE for the real one.");
         }
 
         summary.Line();
@@ -58,7 +64,8 @@ internal static class PlantSummary
         foreach (Equation tank in plant.Nodes.Where(node => node.HasStock))
         {
             string unit = PlantReader.Periods.First(period => period.Value == tank.Per).Key;
-            summary.Line($"{tank.Name} holds a stock, with flows per {unit}. The figures take rows to be one such step apart.");
+            summary.Line(
+                $"{tank.Name} holds a stock, with flows per {unit}. The figures take rows to be one such step apart.");
         }
 
         IEnumerable<int> several = Enumerable.Range(0, plant.Count).Where(j => plant.Owner(j) != j);
@@ -95,13 +102,16 @@ internal static class PlantSummary
         summary.Line("Fault signatures: the redundancy equations that each meter is in.");
         if (equations.Count > MostEquationsInGrid)
         {
-            summary.Table(["meter", "equations"], meters.Select(meter => new[] { meter.Name, Wording.List(meter.Signature.Select(i => equations[i])) }));
+            summary.Table(
+                ["meter", "equations"],
+                meters.Select(meter => new[] { meter.Name, Wording.List(meter.Signature.Select(i => equations[i])) }));
             return;
         }
 
         summary.Table(
             ["meter", .. equations.Select((_, i) => $"{i + 1}")],
-            meters.Select(meter => (string[])[meter.Name, .. equations.Select((_, i) => meter.Signature.Contains(i) ? "x" : ".")]));
+            meters.Select(meter =>
+                (string[])[meter.Name, .. equations.Select((_, i) => meter.Signature.Contains(i) ? "x" : ".")]));
         summary.Line($"  {string.Join("; ", equations.Select((name, i) => $"{i + 1}: {name}"))}");
     }
 }

@@ -12,9 +12,12 @@ namespace FastRecon.Cli.Commands.Plants;
 internal sealed class ReconcileCommand : ToolCommand
 {
     private readonly Option<string?> _plant = Flags.Text("--plant", "PLANT.yaml", "The streams, meters and equations.");
-    private readonly Option<bool> _statistics = Flags.Switch("--statistics", "Add NAME.z for each variable: its measurement test, in standard deviations.");
-    private readonly Option<bool> _weights = Flags.Switch("--weights", "Add NAME.w for each meter: the share of its weight that it kept.");
-    private readonly Option<bool> _eachRow = Flags.Switch("--each-row", "Judge every row alone, instead of gathering evidence over time.");
+    private readonly Option<bool> _statistics =
+        Flags.Switch("--statistics", "Add NAME.z for each variable: its measurement test, in standard deviations.");
+    private readonly Option<bool> _weights =
+        Flags.Switch("--weights", "Add NAME.w for each meter: the share of its weight that it kept.");
+    private readonly Option<bool> _eachRow =
+        Flags.Switch("--each-row", "Judge every row alone, instead of gathering evidence over time.");
     private readonly PeriodOptions _period = new();
     private readonly MethodOptions _method = new();
     private readonly OutputOption _output = new();
@@ -70,7 +73,8 @@ internal sealed class ReconcileCommand : ToolCommand
         int measured = plant.Variables.Count(variable => variable.Sigma is not null);
         string shape = $"{Wording.Count(plant.Variables.Count, "variable")}, {measured:N0} of them measured";
         call.Summary.Line(
-            $"Plant: {shape}, and {Wording.Count(plant.Equations.Count, "equation")}. Method: {MethodOptions.Name(options.Method)}.");
+            $"Plant: {shape}, and {Wording.Count(plant.Equations.Count, "equation")}. Method: "
+                + $"{MethodOptions.Name(options.Method)}.");
         log?.Complete();
         if (episodes is not null)
         {
@@ -89,7 +93,8 @@ internal sealed class ReconcileCommand : ToolCommand
         {
             PeriodOptions.WriteSigmas(call, sigmas, stream);
         }
-        else if (call.Warnings.Any(warning => warning.StartsWith(SigmaEstimates.NoticeOpening, StringComparison.Ordinal)))
+        else if (call.Warnings.Any(
+            warning => warning.StartsWith(SigmaEstimates.NoticeOpening, StringComparison.Ordinal)))
         {
             call.Summary.Note("Give --sigmas FILE.yaml for the sigmas that the data show.");
         }

@@ -24,7 +24,8 @@ internal sealed class ReconcileStep : IStep
     public ReconcileStep(Invocation call, ReconcileStream stream, PlantInput input, TableSchema data)
     {
         TableColumn[] leading =
-            [new("status", IsText: true), new("chi2"), new("dof"), new("suspects", IsText: true), new("alternatives", IsText: true)];
+            [new("status", IsText: true), new("chi2"), new("dof"), new("suspects", IsText: true), new(
+                "alternatives", IsText: true)];
         _call = call;
         _stream = stream;
         _input = input;
@@ -115,7 +116,8 @@ internal sealed class ReconcileStep : IStep
         ReadOnlySpan<double> cells = _results.Values;
         for (int j = 0; j < _hasEstimate.Length; j++)
         {
-            for (int at = _stream.Layout.Variable(j); !_hasEstimate[j] && at < cells.Length; at += _stream.Columns.Count)
+            for (int at =
+                _stream.Layout.Variable(j); !_hasEstimate[j] && at < cells.Length; at += _stream.Columns.Count)
             {
                 _hasEstimate[j] = !double.IsNaN(cells[at]);
             }

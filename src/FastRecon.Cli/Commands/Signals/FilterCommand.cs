@@ -14,13 +14,21 @@ internal sealed class FilterCommand : ToolCommand
 
     private readonly Option<FilterMethod?> _method = Flags.Choice(
         "--method", "What to make of each window. Default: hampel, which replaces only outliers.",
-        ("hampel", FilterMethod.Hampel), ("median", FilterMethod.Median), ("trimmed", FilterMethod.Trimmed), ("winsorized", FilterMethod.Winsorized));
+        ("hampel", FilterMethod.Hampel),
+        ("median", FilterMethod.Median),
+        ("trimmed", FilterMethod.Trimmed),
+        ("winsorized", FilterMethod.Winsorized));
 
-    private readonly Option<int?> _window = Flags.Whole("--window", "The rows in a window. Default: 11.", least: 1, most: FilterOptions.MaxWindow);
-    private readonly Option<bool> _causal = Flags.Switch("--causal", "A window ends at its row, instead of being centred on it.");
-    private readonly Option<double?> _trim = Flags.Number("--trim", "SHARE", "The share to trim or winsorize at each end. Default: 0.2.", 0, 0.499);
-    private readonly Option<double?> _upperTrim = Flags.Number("--upper-trim", "SHARE", "The share at the high end, where it differs.", 0, 0.499);
-    private readonly Option<double?> _threshold = Flags.Number("--threshold", "K", "The robust deviations that hampel allows. Default: 3.", 0, 1e6);
+    private readonly Option<int?> _window =
+        Flags.Whole("--window", "The rows in a window. Default: 11.", least: 1, most: FilterOptions.MaxWindow);
+    private readonly Option<bool> _causal =
+        Flags.Switch("--causal", "A window ends at its row, instead of being centred on it.");
+    private readonly Option<double?> _trim =
+        Flags.Number("--trim", "SHARE", "The share to trim or winsorize at each end. Default: 0.2.", 0, 0.499);
+    private readonly Option<double?> _upperTrim =
+        Flags.Number("--upper-trim", "SHARE", "The share at the high end, where it differs.", 0, 0.499);
+    private readonly Option<double?> _threshold =
+        Flags.Number("--threshold", "K", "The robust deviations that hampel allows. Default: 3.", 0, 1e6);
     private readonly Option<bool> _fillGaps = Flags.Switch("--fill-gaps", "A missing reading gets its window's value.");
     private readonly OutputOption _output = new(printsByDefault: true);
     private readonly StateOptions _state = new();
@@ -41,7 +49,8 @@ internal sealed class FilterCommand : ToolCommand
 
     public override void Run(Invocation call)
     {
-        (FilterOptions options, string? output) = (Read(call), _output.Claim(call));
+        FilterOptions options = Read(call);
+        string? output = _output.Claim(call);
         using Continuation series = _state.Open(call, this);
         using TableReader reader = series.OpenData(_data);
         IReadOnlyList<string> tags = reader.Schema.Tags;
@@ -53,14 +62,18 @@ internal sealed class FilterCommand : ToolCommand
         Pipeline.Run(call, reader, output, step);
         series.Save();
 
-        (string Tag, long Count)[] changed = [.. tags.Select((tag, j) => (tag, Count: filter.Changed(j))).OrderByDescending(tag => tag.Count)];
+        (string Tag, long Count)[] changed =
+            [.. tags.Select((tag, j) => (tag, Count: filter.Changed(j))).OrderByDescending(tag => tag.Count)];
         string window = $"{(options.Causal ? "causal" : "centred")} window of {Wording.Count(options.Window, "row")}";
-        call.Summary.Line($"{options.Method} filter, {window}: {Wording.Count(changed.Sum(tag => tag.Count), "reading")} changed.");
+        call.Summary.Line(
+            $"{options.Method} filter, {window}: {Wording.Count(changed.Sum(tag => tag.Count), "reading")} changed.");
         if (options.Method == FilterMethod.Hampel && changed[0].Count > 0)
         {
             call.Summary.Table(
                 ["tag", "replaced", "share of rows"],
-                changed.Where(tag => tag.Count > 0).Take(TagsListed).Select(tag => new[] { tag.Tag, $"{tag.Count}", Summary.Share(tag.Count, filter.Rows) }));
+                changed.Where(tag => tag.Count > 0)
+                    .Take(TagsListed)
+                    .Select(tag => new[] { tag.Tag, $"{tag.Count}", Summary.Share(tag.Count, filter.Rows) }));
         }
     }
 
@@ -76,7 +89,11 @@ internal sealed class FilterCommand : ToolCommand
             Threshold = call.Get(_threshold) ?? usual.Threshold,
             FillGaps = call.Get(_fillGaps),
         };
-        call.RefuseUnless(options.Method is FilterMethod.Trimmed or FilterMethod.Winsorized, "with --method trimmed or winsorized", _trim, _upperTrim);
+        call.RefuseUnless(
+            options.Method is FilterMethod.Trimmed or FilterMethod.Winsorized,
+            "with --method trimmed or winsorized",
+            _trim,
+            _upperTrim);
         call.RefuseUnless(options.Method is FilterMethod.Hampel, "with --method hampel", _threshold);
         return options;
     }

@@ -4,7 +4,9 @@ using FastRecon.Signals;
 
 namespace FastRecon.Cli.Commands.Signals;
 
-/// <summary>Runs blocks of rows through a <see cref="FilterStream"/>. Their times and text wait here for their values.</summary>
+/// <summary>
+/// Runs blocks of rows through a <see cref="FilterStream"/>. Their times and text wait here for their values.
+/// </summary>
 internal sealed class FilterStep(FilterStream stream, TableSchema data, RunOptions run) : IStep
 {
     private readonly StreamResults _results = new();

@@ -10,7 +10,8 @@ internal static class TagLookup
     public static int FindTag(this TableReader reader, string name, Option option)
     {
         NameIndex tags = new(reader.Schema.Tags);
-        string hint = new NameIndex(reader.Schema.TextColumns).Find(name) >= 0 ? " That column holds text, not readings."
+        string hint = new NameIndex(reader.Schema.TextColumns).Find(name)
+            >= 0 ? " That column holds text, not readings."
             : tags.Suggestion(name) is { Length: > 0 } nearest ? nearest
             : $" It has {Wording.List(reader.Schema.Tags.DefaultIfEmpty("none"))}.";
         Require.That(tags.Find(name) >= 0, $"{reader.Name} has no tag {Wording.Quote(name)} for {option.Name}.{hint}");

@@ -16,22 +16,33 @@ internal sealed class ValidateCommand : ToolCommand
     private readonly LimitOptions _limits = new();
 
     private readonly Option<ValidateMethod?> _method = Flags.Choice(
-        "--method", "Default: paired, which corrects the sensor by its offset. held keeps the limits around the last reference.",
+        "--method",
+        "Default: paired, which corrects the sensor by its offset. held keeps the limits around the last reference.",
         ("paired", ValidateMethod.Paired), ("held", ValidateMethod.Held));
 
     private readonly Option<FuzzyMethod?> _fuzzy = Flags.Choice(
         "--fuzzy", "The fuzzy limits. Default: modified, which stay narrow when the sensor turns erratic.",
         ("modified", FuzzyMethod.Modified), ("deviation", FuzzyMethod.Deviation), ("constant", FuzzyMethod.Constant));
 
-    private readonly Option<int?> _window = Flags.Whole("--window", "The readings in the moving deviation. Default: 30.", 2, FilterOptions.MaxWindow);
-    private readonly Option<double?> _sigmas = Flags.Number("--fuzzy-sigmas", "K", "Deviations from the reference to a fuzzy limit. Default: 2.", 0.001, 1e6);
-    private readonly Option<double?> _margin = Flags.Number("--margin", "SHARE", "The share of the range in each constant fuzzy zone. Default: 0.1.", 0, 0.5);
+    private readonly Option<int?> _window =
+        Flags.Whole("--window", "The readings in the moving deviation. Default: 30.", 2, FilterOptions.MaxWindow);
+    private readonly Option<double?> _sigmas =
+        Flags.Number("--fuzzy-sigmas", "K", "Deviations from the reference to a fuzzy limit. Default: 2.", 0.001, 1e6);
+    private readonly Option<double?> _margin =
+        Flags.Number("--margin", "SHARE", "The share of the range in each constant fuzzy zone. Default: 0.1.", 0, 0.5);
 
     private readonly Option<double?> _divisor =
-        Flags.Number("--range-divisor", "D", "The modified deviation halves the weight of a reading range/D from the mean. Default: 4.", 0.001, 1e6);
+        Flags.Number(
+            "--range-divisor",
+            "D",
+            "The modified deviation halves the weight of a reading range/D from the mean. Default: 4.",
+            0.001,
+            1e6);
 
-    private readonly Option<TimeSpan?> _stale = Flags.Duration("--stale", "The age at which a reference lapses. Default: three times its usual interval.");
-    private readonly Option<int?> _staleRows = Flags.Whole("--stale-rows", "The rows that a reference serves before it lapses.", least: 1);
+    private readonly Option<TimeSpan?> _stale =
+        Flags.Duration("--stale", "The age at which a reference lapses. Default: three times its usual interval.");
+    private readonly Option<int?> _staleRows =
+        Flags.Whole("--stale-rows", "The rows that a reference serves before it lapses.", least: 1);
     private readonly OutputOption _output = new();
     private readonly ReportOption _report = new();
     private readonly EventOptions _events = new();
@@ -59,7 +70,8 @@ internal sealed class ValidateCommand : ToolCommand
 
     public override void Run(Invocation call)
     {
-        (FuzzyOptions options, string? output) = (Read(call), _output.Claim(call));
+        FuzzyOptions options = Read(call);
+        string? output = _output.Claim(call);
         string? events = _events.Claim(call);
         _limits.Check(call);
         using ReportFile? page = _report.Open(call);
@@ -67,13 +79,15 @@ internal sealed class ValidateCommand : ToolCommand
         bool learns = _limits.AreLearned(call) && !series.IsResumed;
         if (learns && _data.Follows(call))
         {
-            throw new UsageException("--follow cannot learn limits. Give --limits, or a --state that a run on a history made.");
+            throw new UsageException(
+                "--follow cannot learn limits. Give --limits, or a --state that a run on a history made.");
         }
 
         using TableReader reader = series.OpenData(_data, [call.Get(_tag)!, .. _reference.Columns(call)]);
         int tag = reader.FindTag(call.Get(_tag)!, _tag);
         Require.That(
-            options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time, $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
+            options.MaxReferenceAge is null || reader.Schema.Key == RowKey.Time,
+            $"{reader.Name}: --stale needs a column of times. Use --stale-rows instead.");
         ReferenceSource reference = _reference.Open(call, this, reader, tag);
         ValidateMethod method = call.Get(_method) ?? default;
 
@@ -99,9 +113,11 @@ internal sealed class ValidateCommand : ToolCommand
         };
         long rows = Pipeline.Run(call, reader, output, step);
 
-        call.Summary.Line($"{sensor} against {reference.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
+        call.Summary.Line(
+            $"{sensor} against {reference.Name}, with {options.Method.ToString().ToLowerInvariant()} fuzzy limits.");
         call.Summary.Line(string.Create(
-            CultureInfo.InvariantCulture, $"Absolute limits: {stream.Limits.Low:G7} to {stream.Limits.High:G7}, {origin}."));
+            CultureInfo.InvariantCulture,
+            $"Absolute limits: {stream.Limits.Low:G7} to {stream.Limits.High:G7}, {origin}."));
         step.Summarise(call);
         log.Complete();
         page?.WriteUnlessEmpty(rows, () => step.Report!.Write(reader.Name, reference.Name, stream.Limits, origin));

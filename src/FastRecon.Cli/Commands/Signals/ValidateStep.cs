@@ -60,19 +60,23 @@ internal sealed class ValidateStep(
     {
         long rows = _zones.Sum();
         call.Summary.Table(
-            ["status", "rows", "share"], Statuses.Zip(_zones, (status, count) => new[] { status, $"{count}", Summary.Share(count, rows) }));
+            ["status", "rows", "share"],
+            Statuses.Zip(_zones, (status, count) => new[] { status, $"{count}", Summary.Share(count, rows) }));
         string without = _unreferenced == 0 ? ""
             : $" {Wording.Count(_unreferenced, "row")} had none, or a stale one, and got the constant limits.";
         call.Summary.Line($"{Wording.Count(stream.References, "reference value")}.{without}");
         if (stream.Pairs > 0)
         {
             call.Summary.Line(
-                $"From {Wording.Count(stream.Pairs, "pair")} with a reading, the sensor's offset ends at {Summary.Signed(stream.Offset)}.");
+                $"From {Wording.Count(stream.Pairs, "pair")} with a reading, "
+                    + $"the sensor's offset ends at {Summary.Signed(stream.Offset)}.");
         }
 
         if (rows > 0 && _unreferenced == rows)
         {
-            call.Warn($"No row has a reference: {reference.Name} has no value that is known, and not stale, at the time of a reading.");
+            call.Warn(
+                $"No row has a reference: {reference.Name} has no value that is known, and not stale, "
+                    + "at the time of a reading.");
         }
     }
 }
@@ -80,5 +84,6 @@ internal sealed class ValidateStep(
 /// <summary>The positions of <see cref="ValidateStream.Columns"/>.</summary>
 internal static class ValidateCells
 {
-    public const int Zone = 0, Weight = 1, Value = 2, Measured = 3, Reference = 4, FuzzyLow = 6, FuzzyHigh = 7, Count = 9;
+    public const int Zone = 0, Weight = 1, Value = 2, Measured = 3, Reference = 4, FuzzyLow = 6, FuzzyHigh = 7;
+    public const int Count = 9;
 }

@@ -5,13 +5,16 @@ namespace FastRecon.Monitoring.Fitting;
 /// <summary>The sample mean and covariance, by expectation maximisation where cells are missing.</summary>
 internal static class ClassicalFit
 {
-    /// <summary>Only readings such as 1e30 count as missing: a classical fit is meant to feel ordinary outliers.</summary>
+    /// <summary>
+    /// Only readings such as 1e30 count as missing: a classical fit is meant to feel ordinary outliers.
+    /// </summary>
     public const double Wild = 1e6;
 
     // A change of variance that no alarm would feel.
     private const double Tolerance = 1e-3;
 
-    public static (Ellipsoid Shape, bool Converged) Of(TrainingRows rows, Scaling scaling, double wild, int iterations, RunOptions run)
+    public static (Ellipsoid Shape, bool Converged) Of(
+        TrainingRows rows, Scaling scaling, double wild, int iterations, RunOptions run)
     {
         Moments[] parts = Moments.ForChunks(rows.Chunks, rows.Variables);
         double[] ones = [.. Enumerable.Repeat(1.0, BlockScorer.Rows)];
@@ -48,7 +51,8 @@ internal static class ClassicalFit
         Matrix complete = new(rows.Count, rows.Variables);
         rows.ForEachBlock(shape.Scaling, wild, run.Quiet, (scorer, _, first, count) =>
         {
-            FillGaps(scorer, count, scorer.Gaps[..count].ContainsAnyExcept(0) ? shape : null, moments: null, run.Kernels);
+            FillGaps(
+                scorer, count, scorer.Gaps[..count].ContainsAnyExcept(0) ? shape : null, moments: null, run.Kernels);
             scorer.Filled.From(0)[..(count * complete.Stride)].CopyTo(complete.From(first));
         });
         return complete;

@@ -3,14 +3,17 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Monitoring.Fitting;
 
-/// <summary>Complete, standardised rows in memory, and the passes over them that the published estimators are made of.</summary>
+/// <summary>
+/// Complete, standardised rows in memory, and the passes over them that the published estimators are made of.
+/// </summary>
 internal sealed class Cloud(Matrix rows, RunOptions run)
 {
     private const int BlockRows = BlockScorer.Rows;
 
     // Keeps a covariance positive when most rows are the same.
     private const double LeastMedian = 1e-12;
-    private readonly Moments[] _parts = Moments.ForChunks(Math.Clamp(rows.Rows / (4 * BlockRows), 1, rows.Columns > 250 ? 4 : 16), rows.Columns);
+    private readonly Moments[] _parts =
+        Moments.ForChunks(Math.Clamp(rows.Rows / (4 * BlockRows), 1, rows.Columns > 250 ? 4 : 16), rows.Columns);
     private readonly ScratchPool<Matrix> _blocks = new(() => new(BlockRows, rows.Columns));
     private readonly double[] _ones = [.. Enumerable.Repeat(1.0, rows.Columns)];
 
@@ -22,12 +25,15 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
 
     public RunOptions Run { get; } = run.Quiet;
 
-    /// <summary>The weighted mean and covariance (Tharrault et al., equations 13 and 14), or the sample ones without weights.</summary>
+    /// <summary>
+    /// The weighted mean and covariance (Tharrault et al., equations 13 and 14), or the sample ones without weights.
+    /// </summary>
     public Estimate WeightedMoments(double[]? weights = null)
     {
         double[] each = weights ?? [.. Enumerable.Repeat(1.0, Count)];
         Array.ForEach(_parts, part => part.Clear());
-        ForEachBlock(new double[Variables], (block, chunk, first, count) => _parts[chunk].Add(block, each.AsSpan(first, count), Run.Kernels));
+        ForEachBlock(new double[Variables], (block, chunk, first, count) =>
+            _parts[chunk].Add(block, each.AsSpan(first, count), Run.Kernels));
         return Moments.Combine(_parts, lostDegrees: weights is null ? 1 : 0);
     }
 
@@ -35,7 +41,8 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
     public double[] SquaredNorms(double[] center, Matrix basis)
     {
         double[] norms = new double[Count];
-        ForEachBlock(center, (block, _, first, count) => Run.Kernels.SquaredNorms(block, basis, norms.AsSpan(first, count)));
+        ForEachBlock(
+            center, (block, _, first, count) => Run.Kernels.SquaredNorms(block, basis, norms.AsSpan(first, count)));
         return norms;
     }
 
@@ -72,7 +79,9 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
         return [.. Run.Kernels.Product(medians, basis.Transposed())[0]];
     }
 
-    /// <summary>(x − center)·basis for each row, followed by rows of zeros up to <paramref name="paddedCount"/>.</summary>
+    /// <summary>
+    /// (x − center)·basis for each row, followed by rows of zeros up to <paramref name="paddedCount"/>.
+    /// </summary>
     public Matrix Project(double[] center, Matrix basis, int paddedCount)
     {
         Matrix scores = new(paddedCount, basis.Columns);
@@ -87,18 +96,19 @@ internal sealed class Cloud(Matrix rows, RunOptions run)
         return scores;
     }
 
-    private void ForEachBlock(double[] center, Action<Matrix, int, int, int> work) => Workers.For(_parts.Length, Run, chunk =>
-    {
-        Matrix block = _blocks.Rent();
-        for (int first = Start(chunk), end = Start(chunk + 1); first < end; first += BlockRows)
+    private void ForEachBlock(double[] center, Action<Matrix, int, int, int> work) =>
+        Workers.For(_parts.Length, Run, chunk =>
         {
-            int count = Math.Min(BlockRows, end - first);
-            Run.Kernels.Standardise(rows.From(first), rows.Stride, count, center, _ones, block, 0);
-            work(block, chunk, first, count);
-        }
+            Matrix block = _blocks.Rent();
+            for (int first = Start(chunk), end = Start(chunk + 1); first < end; first += BlockRows)
+            {
+                int count = Math.Min(BlockRows, end - first);
+                Run.Kernels.Standardise(rows.From(first), rows.Stride, count, center, _ones, block, 0);
+                work(block, chunk, first, count);
+            }
 
-        _blocks.Return(block);
-    });
+            _blocks.Return(block);
+        });
 
     private int Start(int chunk) => (int)((long)Count * chunk / _parts.Length);
 }

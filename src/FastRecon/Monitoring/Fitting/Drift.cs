@@ -3,8 +3,8 @@ using System.Numerics.Tensors;
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// A slow drift, or a bias that lasts long enough, cannot be told from normal operation and is learned. It leaves a mark:
-/// the tag's residual then varies more between periods of the history than within them.
+/// A slow drift, or a bias that lasts long enough, cannot be told from normal operation and is learned. It leaves a
+/// mark: the tag's residual then varies more between periods of the history than within them.
 /// </summary>
 internal static class Drift
 {
@@ -18,9 +18,11 @@ internal static class Drift
     {
         Moments[] periods = [.. sieve.Parts.Where(part => part.Weight >= LeastRowsInPeriod)];
         double[][] offsets = [.. periods.Select(period => period.Mean()
-            .Select((mean, j) => (units.Center[j] - shape.Scaling.Center[j] + (mean * units.Scale[j])) * shape.Scaling.Factor[j]).ToArray())];
+            .Select((mean, j) => (units.Center[j] - shape.Scaling.Center[j] + (mean * units.Scale[j]))
+                * shape.Scaling.Factor[j]).ToArray())];
         int worst = Enumerable.Range(0, shape.Size)
-            .Where(j => periods.Length > 1 && sieve.Rows.Map.Features[j].Reading >= 0 && shape.Diagonal[j] > LeastRedundancy && Share(j) > SlowShare)
+            .Where(j => periods.Length > 1 && sieve.Rows.Map.Features[j].Reading >= 0
+                && shape.Diagonal[j] > LeastRedundancy && Share(j) > SlowShare)
             .OrderByDescending(Share).FirstOrDefault(-1);
         if (worst < 0)
         {
@@ -28,11 +30,14 @@ internal static class Drift
         }
 
         double range = (Residuals(worst).Max() - Residuals(worst).Min()) * shape.Scaling.Scale[worst];
-        return FormattableString.Invariant($"Over the history, {sieve.Rows.Map.Features[worst].Name} drifts by {range:G3} against the other tags, ")
+        return FormattableString.Invariant(
+            $"Over the history, {sieve.Rows.Map.Features[worst].Name} drifts by {range:G3} against the other tags, ")
             + "and the model takes that as normal. If it is a fault, fit on a sound period instead.";
 
-        IEnumerable<double> Residuals(int j) => offsets.Select(offset => TensorPrimitives.Dot<double>(shape.Precision[j], offset) / shape.Diagonal[j]);
+        IEnumerable<double> Residuals(int j) =>
+            offsets.Select(offset => TensorPrimitives.Dot<double>(shape.Precision[j], offset) / shape.Diagonal[j]);
 
-        double Share(int j) => shape.Diagonal[j] * Residuals(j).Zip(periods, (r, period) => period.Weight * r * r).Sum() / periods.Sum(period => period.Weight);
+        double Share(int j) => shape.Diagonal[j] * Residuals(j).Zip(periods, (r, period) => period.Weight * r * r).Sum()
+            / periods.Sum(period => period.Weight);
     }
 }

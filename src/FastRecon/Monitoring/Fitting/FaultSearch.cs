@@ -5,8 +5,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// Finds the faulty sensors of a training row: those whose share of its distance stands out from the mean of the rest. A
-/// sensor's lagged and derived copies are freed with it, since under a lasting bias they vouch for each other.
+/// Finds the faulty sensors of a training row: those whose share of its distance stands out from the mean of the rest.
+/// A sensor's lagged and derived copies are freed with it, since under a lasting bias they vouch for each other.
 /// </summary>
 internal sealed class FaultSearch
 {
@@ -24,20 +24,28 @@ internal sealed class FaultSearch
         _copies = sensors.IsPlain ? null : sensors.All;
         _mostFaults = Math.Max(1, (int)Math.Min((sensors.Count - 1) / 2, Math.Sqrt(sensors.Count)));
         _faultShares = [.. Enumerable.Range(0, 1 + sensors.All.Max(copies => copies.Length))
-            .Select(freed => freed == 0 ? double.PositiveInfinity : Math.Max(LeastFaultShare, Distributions.ChiSquareLimit(freed, tail)))];
+            .Select(freed => freed == 0
+                ? double.PositiveInfinity
+                : Math.Max(LeastFaultShare, Distributions.ChiSquareLimit(freed, tail)))];
     }
 
     /// <summary>False for most complete rows, which then need no search.</summary>
-    public bool MayFind(RowShares row, double limit) => row.LargestShare > _faultShares[1] || (_copies is not null && row.Distance > limit);
+    public bool MayFind(RowShares row, double limit) =>
+        row.LargestShare > _faultShares[1] || (_copies is not null && row.Distance > limit);
 
-    /// <summary>Frees the worst sensors, down to the last that stands out: one fault can hide another. Returns the first one's deviation.</summary>
+    /// <summary>
+    /// Frees the worst sensors, down to the last that stands out: one fault can hide another. Returns the first one's
+    /// deviation.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Deviation FreeFaults(Elimination state, double limit)
     {
-        (int kept, Deviation worst) = (state.Depth, Deviation.None);
+        int kept = state.Depth;
+        Deviation worst = Deviation.None;
         for (int faults = 0; faults < _mostFaults; faults++)
         {
-            (int depth, double before) = (state.Depth, state.Value);
+            int depth = state.Depth;
+            double before = state.Value;
             FreeWorst(state, limit);
             double share = before - state.Value, least = _faultShares[state.Depth - depth];
             if (!(share > least) || state.Depth == state.Size)
@@ -63,7 +71,10 @@ internal sealed class FaultSearch
             return;
         }
 
-        (int depth, double before, int[] worst, double largest) = (state.Depth, state.Value, [], 0);
+        int depth = state.Depth;
+        double before = state.Value;
+        int[] worst = [];
+        double largest = 0;
         foreach (int[] copies in standsOut || before > limit ? _copies : [])
         {
             state.Free(copies);

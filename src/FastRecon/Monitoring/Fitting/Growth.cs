@@ -42,7 +42,8 @@ internal sealed class Growth(TrainingRows history, TagProfile[] profiles, PcaOpt
         for (int round = 0; wider is not null && round <= MostWidenings; round++)
         {
             shape = Grow(sieve, wider.Spend(shape.Scaling, run, _floor));
-            wider = Widening.ByAnotherMode(sieve, shape, Core) ?? Widening.ByAnotherRegime(sieve, shape, _limit, _quiet);
+            wider =
+                Widening.ByAnotherMode(sieve, shape, Core) ?? Widening.ByAnotherRegime(sieve, shape, _limit, _quiet);
         }
 
         if (sample != history)

@@ -3,8 +3,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// A limit that holds on rows the model has not seen. Plant data are autocorrelated and drift, so the χ² limit is far too
-/// tight. Each contiguous fifth of the history is scored by a model of the other four.
+/// A limit that holds on rows the model has not seen. Plant data are autocorrelated and drift, so the χ² limit is far
+/// too tight. Each contiguous fifth of the history is scored by a model of the other four.
 /// </summary>
 internal static class HonestLimit
 {
@@ -21,17 +21,20 @@ internal static class HonestLimit
         {
             int from = rows.Start(fold * chunksPerFold), to = rows.Start((fold + 1) * chunksPerFold);
             Moments[] others = [.. sieve.Parts.Where((_, chunk) => chunk / chunksPerFold != fold)];
-            TrainingRows heldOut = rows.Where(position => position >= from && position < to && sieve.Uses[position] == RowUse.Sound);
+            TrainingRows heldOut =
+                rows.Where(position => position >= from && position < to && sieve.Uses[position] == RowUse.Sound);
             if (heldOut.Count > 0 && others.Sum(part => part.Weight) > n + 2)
             {
                 Ellipsoid shape = Moments.Combine(others).Spend(units, run, floor);
-                quantiles.Add(OrderStatistics.Quantile(Distances(heldOut.Sample(SampleRows), shape, limits, run), 1 - tail));
+                quantiles.Add(
+                    OrderStatistics.Quantile(Distances(heldOut.Sample(SampleRows), shape, limits, run), 1 - tail));
                 shape.Release();
             }
         }
 
         // The median, because a fifth that holds a season of its own says nothing about a model that has seen it.
-        double measured = OrderStatistics.Median([.. quantiles]) * Distributions.ChiSquareLimit(n, alpha) / Distributions.ChiSquareLimit(n, tail);
+        double measured = OrderStatistics.Median([.. quantiles]) * Distributions.ChiSquareLimit(n, alpha)
+            / Distributions.ChiSquareLimit(n, tail);
         return double.MaxNumber(measured, Distributions.HotellingLimit(n, Math.Max(used, n + 2), alpha));
     }
 
@@ -43,7 +46,9 @@ internal static class HonestLimit
             scorer.Score(count, shape, run.Kernels);
             for (int i = 0; i < count; i++)
             {
-                distances[first + i] = scorer.Gaps[i] == 0 ? scorer.Shares[i].Distance : limits.AsComplete(scorer.Open(i));
+                distances[first + i] = scorer.Gaps[i] == 0
+                    ? scorer.Shares[i].Distance
+                    : limits.AsComplete(scorer.Open(i));
             }
         });
         return distances;

@@ -44,7 +44,8 @@ internal static class LocalCovariance
     {
         Estimate classical = cloud.WeightedMoments();
         Matrix whitening = cloud.Factor(classical).Whitening();
-        Matrix z = cloud.Project(classical.Mean, whitening.Transposed(), Matrix.RoundUp(cloud.Count, PairSet.PanelRows));
+        Matrix z =
+            cloud.Project(classical.Mean, whitening.Transposed(), Matrix.RoundUp(cloud.Count, PairSet.PanelRows));
         int[] copies = MergeDuplicates(z, cloud.Count);
 
         double gain = beta / Math.Log(2);
@@ -99,7 +100,8 @@ internal static class LocalCovariance
     }
 
     /// <summary>Sums the pairs with every weight multiplied by 2 to the <paramref name="shift"/>.</summary>
-    private static PairSums SumPairs(Matrix z, int[] copies, double gain, double shift, Precision precision, RunOptions run)
+    private static PairSums SumPairs(
+        Matrix z, int[] copies, double gain, double shift, Precision precision, RunOptions run)
     {
         int panels = (copies.Length + PairSet.PanelRows - 1) / PairSet.PanelRows, tasks = Math.Min(MostTasks, panels);
         double[] offsets = new double[panels * PairSet.PanelRows];
@@ -152,7 +154,9 @@ internal static class LocalCovariance
     /// <summary>The scatter of the whitened rows.</summary>
     private sealed record PairSums(Matrix Scatter, double Log2Weight, double LargestExponent);
 
-    /// <summary>The matrix over pairs of unequal rows, the log of their total weight, and the number of other pairs.</summary>
+    /// <summary>
+    /// The matrix over pairs of unequal rows, the log of their total weight, and the number of other pairs.
+    /// </summary>
     private sealed record PairScatter(Matrix Matrix, double Log2Weight, double DuplicatePairs)
     {
         /// <summary>Pairs of equal rows have weight 1 and add nothing above the line.</summary>

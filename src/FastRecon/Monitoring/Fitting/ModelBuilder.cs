@@ -13,8 +13,11 @@ internal sealed record Fitted(Ellipsoid Shape, double Limit, int UsedRows, bool 
     public required TrainingRows Inliers { get; init; }
 }
 
-/// <summary>Takes a history as it comes to a model: screens the tags, screens the rows, then runs the chosen estimator.</summary>
-internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] times, string[] tags, PcaOptions options, RunOptions run)
+/// <summary>
+/// Takes a history as it comes to a model: screens the tags, screens the rows, then runs the chosen estimator.
+/// </summary>
+internal sealed class ModelBuilder(
+    ReadOnlyMemory<double> history, DateTime[] times, string[] tags, PcaOptions options, RunOptions run)
 {
     public const int MostVariables = 5000;
 
@@ -29,7 +32,9 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
         TrainingRows rows = ChooseRows(new(history, times, map), robust);
         Require.That(
-            !(options.Components >= map.Count), $"{options.Components} components are too many: a model of {map.Count} variables has at most {map.Count - 1}.");
+            !(options.Components >= map.Count),
+            $"{options.Components} components are too many: "
+                + $"a model of {map.Count} variables has at most {map.Count - 1}.");
 
         Fitted fit = options.Method == PcaMethod.Robust
             ? new Growth(Shutdown.Without(rows, profiles, run.Quiet), profiles, options, run).Fit()
@@ -71,8 +76,13 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
     private (FeatureMap, TagProfile[]) ChooseVariables()
     {
         TimeSpan? interval = Timeline.TypicalStep(times);
-        Feature[] candidates = [.. tags.Select((_, tag) => Feature.Of(tags, tag, 0)), .. options.Derived.Select(derived => Feature.Of(tags, derived))];
-        TagProfile[] profiles = TagScreen.Profile(new(history, times, new(tags.Length, candidates, interval)), _trims, run.Quiet);
+        Feature[] candidates =
+        [
+            .. tags.Select((_, tag) => Feature.Of(tags, tag, 0)),
+            .. options.Derived.Select(derived => Feature.Of(tags, derived)),
+        ];
+        TagProfile[] profiles =
+            TagScreen.Profile(new(history, times, new(tags.Length, candidates, interval)), _trims, run.Quiet);
         List<(Feature Feature, TagProfile Profile)> kept = [];
         foreach ((Feature feature, TagProfile profile) in candidates.Zip(profiles))
         {
@@ -88,13 +98,20 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         }
 
         int[] sensors = [.. kept.Select(entry => entry.Feature.Reading).Where(tag => tag >= 0)];
-        kept.AddRange(from lag in Enumerable.Range(1, options.Lags) from tag in sensors select (Feature.Of(tags, tag, lag), profiles[tag]));
+        kept.AddRange(from lag in Enumerable.Range(1, options.Lags)
+            from tag in sensors
+            select (Feature.Of(tags, tag, lag), profiles[tag]));
         string reasons = string.Concat(_setAside.Take(5).Select(tag => $" '{tag.Name}': {tag.Reason}."));
         Require.That(kept.Count >= 2, $"A model needs at least 2 tags that vary, and there are {kept.Count}.{reasons}");
         Require.That(kept.Count <= MostVariables,
-            $"A model has at most {MostVariables} variables, lags included, and this one would have {kept.Count}. Split the plant into units.");
-        Require.That(kept.DistinctBy(entry => entry.Feature.Name).Count() == kept.Count, "A derived or lagged tag has the name of another tag.");
-        return (new(tags.Length, [.. kept.Select(entry => entry.Feature)], interval), [.. kept.Select(entry => entry.Profile)]);
+            $"A model has at most {MostVariables} variables, lags included, and this one would have {kept.Count}. "
+                + "Split the plant into units.");
+        Require.That(
+            kept.DistinctBy(entry => entry.Feature.Name).Count() == kept.Count,
+            "A derived or lagged tag has the name of another tag.");
+        return (
+            new(tags.Length, [.. kept.Select(entry => entry.Feature)], interval),
+            [.. kept.Select(entry => entry.Profile)]);
     }
 
     private TrainingRows ChooseRows(TrainingRows all, Scaling robust)
@@ -106,18 +123,23 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         {
             for (int i = 0; i < count; i++)
             {
-                (hashes[first + i], hasReadings[first + i]) = (Scramble.Row(scorer.Filled[i]), n - scorer.Gaps[i] >= Math.Max(2, n / 4));
+                hashes[first + i] = Scramble.Row(scorer.Filled[i]);
+                hasReadings[first + i] = n - scorer.Gaps[i] >= Math.Max(2, n / 4);
             }
         });
 
         // A frozen feed repeats one row, which a trimming estimator would take for the plant.
         HashSet<ulong> seen = new(_trims ? all.Count : 0);
         TrainingRows rows = all.Where(row => hasReadings[row] && (!_trims || seen.Add(hashes[row])));
-        int empty = hasReadings.Count(has => !has), repeats = all.Count - empty - rows.Count, needed = _trims ? (2 * n) + 4 : n + 1;
+        int empty = hasReadings.Count(has => !has);
+        int repeats = all.Count - empty - rows.Count;
+        int needed = _trims ? (2 * n) + 4 : n + 1;
         Note(empty, "Rows left out for having too few readings");
         Note(repeats, "Rows left out as exact repeats");
-        Require.That(rows.Count >= needed, $"Too few rows: a model of {n} variables needs at least {needed} usable rows, and there are {rows.Count}"
-            + (rows.Count < all.Count ? $" ({empty} more have too few readings and {repeats} are repeats)." : "."));
+        Require.That(
+            rows.Count >= needed,
+            $"Too few rows: a model of {n} variables needs at least {needed} usable rows, and there are {rows.Count}"
+                + (rows.Count < all.Count ? $" ({empty} more have too few readings and {repeats} are repeats)." : "."));
         return rows;
     }
 
@@ -127,7 +149,8 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         double limit = Distributions.ChiSquareLimit(rows.Variables, options.FalseAlarmRate);
         if (options.Method == PcaMethod.ScaleM)
         {
-            (Ellipsoid trimmed, TrainingRows kept, bool settled) = RobustStart.Of(rows, profiles, options, Iterations, run);
+            (Ellipsoid trimmed, TrainingRows kept, bool settled) =
+                RobustStart.Of(rows, profiles, options, Iterations, run);
             return new(trimmed, limit, kept.Count, settled) { Inliers = kept };
         }
 
@@ -135,7 +158,8 @@ internal sealed class ModelBuilder(ReadOnlyMemory<double> history, DateTime[] ti
         if (options.Method == PcaMethod.Local)
         {
             Cloud cloud = new(ClassicalFit.Complete(rows, shape, ClassicalFit.Wild, run), run);
-            shape = Ellipsoid.From(shape.Scaling, LocalCovariance.Fit(cloud, options.BetaFor(rows.Variables), run), run);
+            shape =
+                Ellipsoid.From(shape.Scaling, LocalCovariance.Fit(cloud, options.BetaFor(rows.Variables), run), run);
         }
 
         return new(shape, limit, rows.Count, converged) { Inliers = rows };

@@ -13,7 +13,8 @@ internal sealed class Moments(int variables)
 
     public double Weight { get; private set; }
 
-    public static Moments[] ForChunks(int chunks, int variables) => [.. Enumerable.Range(0, chunks).Select(_ => new Moments(variables))];
+    public static Moments[] ForChunks(int chunks, int variables) =>
+        [.. Enumerable.Range(0, chunks).Select(_ => new Moments(variables))];
 
     /// <summary>Adds the parts in order, so the result does not depend on which thread made which.</summary>
     public static Estimate Combine(IEnumerable<Moments> parts, double lostDegrees = 1)
@@ -68,8 +69,8 @@ internal sealed class Moments(int variables)
     }
 
     /// <summary>
-    /// Adds the covariance of a row's free cells given the others, the inverse of their part of Φ. Without it, reconstructed
-    /// cells would fit the model perfectly and shrink it (the E step of Dempster, Laird and Rubin 1977).
+    /// Adds the covariance of a row's free cells given the others, the inverse of their part of Φ. Without it,
+    /// reconstructed cells would fit the model perfectly and shrink it (the E step of Dempster, Laird and Rubin 1977).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddUncertainty(Elimination state)
@@ -84,7 +85,8 @@ internal sealed class Moments(int variables)
             tail.Clear();
             for (int k = i + 1; k < m; k++)
             {
-                TensorPrimitives.MultiplyAdd(_inverse.AsSpan((k * m) + i + 1, tail.Length), -state.FactorEntry(k, i) / pivot, tail, tail);
+                TensorPrimitives.MultiplyAdd(
+                    _inverse.AsSpan((k * m) + i + 1, tail.Length), -state.FactorEntry(k, i) / pivot, tail, tail);
             }
 
             for (int k = i + 1; k < m; k++)

@@ -3,8 +3,8 @@ using FastRecon.Statistics;
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// Extra variance for tags whose sound residuals have heavy tails. A relation that is nearly exact most of the time would
-/// otherwise alarm at deviations that no engineer would call a fault. Gaussian tags get none.
+/// Extra variance for tags whose sound residuals have heavy tails. A relation that is nearly exact most of the time
+/// would otherwise alarm at deviations that no engineer would call a fault. Gaussian tags get none.
 /// </summary>
 internal static class NoiseFloor
 {
@@ -24,14 +24,16 @@ internal static class NoiseFloor
         return [.. profiles.Select((tag, j) =>
         {
             double quantile = tails[j].OrderDescending().ElementAtOrDefault(Math.Max(2, (int)(Tail * sample.Count)));
-            double excess = Math.Clamp(((quantile / gaussian) - Allowance) / shape.Diagonal[j], 0, MostOfSpread * MostOfSpread);
+            double excess =
+                Math.Clamp(((quantile / gaussian) - Allowance) / shape.Diagonal[j], 0, MostOfSpread * MostOfSpread);
             return (excess * Math.Pow(shape.Scaling.Scale[j], 2)) + tag.RoundingVariance;
         })];
     }
 
     private static ILookup<int, double> LargeShares(TrainingRows rows, Ellipsoid shape, double least, RunOptions run)
     {
-        List<(int Variable, double Share)>[] found = [.. Enumerable.Range(0, rows.Chunks).Select(_ => new List<(int, double)>())];
+        List<(int Variable, double Share)>[] found =
+            [.. Enumerable.Range(0, rows.Chunks).Select(_ => new List<(int, double)>())];
         rows.ForEachBlock(shape.Scaling, BlockScorer.Wild, run, (scorer, chunk, _, count) =>
         {
             scorer.Score(count, shape, run.Kernels);

@@ -12,22 +12,28 @@ internal static class RobustStart
     public static int SampleRows(int variables) => Math.Max(2000, 5 * variables);
 
     /// <summary>The sample moments of the rows that scale-M keeps, scaled for what it trimmed.</summary>
-    public static (Ellipsoid Shape, TrainingRows Kept, bool Converged) Of(TrainingRows rows, TagProfile[] profiles, PcaOptions options, int iterations, RunOptions run)
+    public static (Ellipsoid Shape, TrainingRows Kept, bool Converged) Of(
+        TrainingRows rows, TagProfile[] profiles, PcaOptions options, int iterations, RunOptions run)
     {
         Scaling robust = new([.. profiles.Select(tag => tag.Median)], [.. profiles.Select(tag => tag.Scale)]);
         Ellipsoid rough = ClassicalFit.Of(rows, robust, BlockScorer.Wild, EmIterations, run).Shape;
-        // Lags add directions in which a lasting bias is invisible, so the default method chooses its core without them.
+        // Lags add directions in which a lasting bias is invisible, so the default method chooses its core without
+        // them.
         int[] judged = [.. Enumerable.Range(0, rows.Variables)
-            .Where(j => options.Method != PcaMethod.Robust || rows.Map.Features[j].Sources.All(source => source.Lag == 0))];
+            .Where(j =>
+                options.Method != PcaMethod.Robust || rows.Map.Features[j].Sources.All(source => source.Lag == 0))];
         Matrix complete = ClassicalFit.Complete(rows, rough, BlockScorer.Wild, run);
         Matrix smooth = Smooth(complete, judged, rough.Scaling, profiles);
         complete.Release();
         rough.Release();
-        (bool[]? kept, bool converged) = smooth.Columns < 2 ? (null, true) : Trim(new(smooth, run), options, iterations);
+        (bool[]? kept, bool converged) = smooth.Columns < 2
+            ? (null, true)
+            : Trim(new(smooth, run), options, iterations);
 
         TrainingRows core = rows.Where(position => kept?[position] ?? true);
         Ellipsoid shape = ClassicalFit.Of(core, robust, BlockScorer.Wild, 3 * EmIterations, run).Shape;
-        Estimate trimmed = new Estimate(new double[shape.Size], shape.Correlation).Times(ScaleM.TrimmingFactor(shape.Size));
+        Estimate trimmed =
+            new Estimate(new double[shape.Size], shape.Correlation).Times(ScaleM.TrimmingFactor(shape.Size));
         shape.Release();
         return (trimmed.Spend(shape.Scaling, run), core, converged);
     }
@@ -37,7 +43,8 @@ internal static class RobustStart
         int n = cloud.Variables, starters = Math.Min(cloud.Count, SampleRows(n));
         Cloud sample = starters == cloud.Count
             ? cloud
-            : new(Matrix.From(starters, n, (i, j) => cloud.Rows[(int)((long)i * cloud.Count / starters), j]), cloud.Run);
+            : new(
+                Matrix.From(starters, n, (i, j) => cloud.Rows[(int)((long)i * cloud.Count / starters), j]), cloud.Run);
         Matrix local = LocalCovariance.Start(sample, options.BetaFor(n), cloud.Run);
         int components = Math.Min(options.Components ?? ReconstructionVariance.BestComponents(local, cloud.Run), n - 1);
         (bool[] Kept, bool Converged) chosen = ScaleM.ChooseRows(cloud, local, components, iterations);
@@ -77,7 +84,8 @@ internal static class RobustStart
 
     private static void RemoveEffect(bool[] states, double[] column)
     {
-        double on = OrderStatistics.Median([.. column.Where((_, i) => states[i])]), off = OrderStatistics.Median([.. column.Where((_, i) => !states[i])]);
+        double on = OrderStatistics.Median([.. column.Where((_, i) => states[i])]);
+        double off = OrderStatistics.Median([.. column.Where((_, i) => !states[i])]);
         for (int i = 0; i < column.Length; i++)
         {
             column[i] -= states[i] ? on : off;

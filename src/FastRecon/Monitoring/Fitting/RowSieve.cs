@@ -21,8 +21,8 @@ internal readonly record struct Deviation(int Variable, double Size)
 }
 
 /// <summary>
-/// Sorts training rows against a model and gathers the moments of the next. A large distance alone does not reject a row,
-/// since real plants have long tails. What marks a sensor fault is a distance that one sensor accounts for.
+/// Sorts training rows against a model and gathers the moments of the next. A large distance alone does not reject a
+/// row, since real plants have long tails. What marks a sensor fault is a distance that one sensor accounts for.
 /// </summary>
 internal sealed class RowSieve(TrainingRows rows, Limits limits)
 {
@@ -45,7 +45,9 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
 
     public int Count(RowUse use) => Uses.Count(each => each == use);
 
-    /// <summary>With a <paramref name="pardon"/>, rows whose worst fault is of that variable count as sound up to that size.</summary>
+    /// <summary>
+    /// With a <paramref name="pardon"/>, rows whose worst fault is of that variable count as sound up to that size.
+    /// </summary>
     public Estimate Sift(Ellipsoid shape, double limit, RunOptions run, Deviation? pardon = null)
     {
         _pardon = pardon ?? Deviation.None;
@@ -66,10 +68,12 @@ internal sealed class RowSieve(TrainingRows rows, Limits limits)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (RowUse Use, double Distance) Judge(BlockScorer scorer, int row, double limit, Moments moments, out Deviation fault)
+    private (RowUse Use, double Distance) Judge(
+        BlockScorer scorer, int row, double limit, Moments moments, out Deviation fault)
     {
         fault = Deviation.None;
-        (double distance, double far) = (scorer.Shares[row].Distance, FarFactor * limit);
+        double distance = scorer.Shares[row].Distance;
+        double far = FarFactor * limit;
         if (scorer.Gaps[row] == 0 && !_search.MayFind(scorer.Shares[row], limit))
         {
             return (distance <= far ? RowUse.Sound : RowUse.Rejected, distance);

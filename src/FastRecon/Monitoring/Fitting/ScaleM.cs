@@ -21,15 +21,19 @@ internal static class ScaleM
     private const int MostSteps = 100;
 
     /// <summary>Makes up for the tails that step 11 cuts off sound data (Croux and Haesbroeck 1999).</summary>
-    public static double TrimmingFactor(int n) => KeptShare / (1 - Distributions.ChiSquareTail(n + 2, Distributions.ChiSquareLimit(n, 1 - KeptShare)));
+    public static double TrimmingFactor(int n) =>
+        KeptShare / (1 - Distributions.ChiSquareTail(n + 2, Distributions.ChiSquareLimit(n, 1 - KeptShare)));
 
     /// <summary>Steps 1 to 11, as far as the choice of rows: their sample moments are the estimate.</summary>
-    public static (bool[] Kept, bool Converged) ChooseRows(Cloud cloud, Matrix localCovariance, int components, int iterations)
+    public static (bool[] Kept, bool Converged) ChooseRows(
+        Cloud cloud, Matrix localCovariance, int components, int iterations)
     {
         int rows = cloud.Count, n = cloud.Variables;
         double delta = (rows - n + components - 1) / (2.0 * rows);
-        Pass residual = Reweight(cloud, localCovariance, components.., delta, [.. Enumerable.Repeat(FullWeight, rows)], iterations);
-        Pass principal = Reweight(cloud, residual.Estimate.Covariance, ..components, delta, residual.Weights, iterations);
+        Pass residual =
+            Reweight(cloud, localCovariance, components.., delta, [.. Enumerable.Repeat(FullWeight, rows)], iterations);
+        Pass principal =
+            Reweight(cloud, residual.Estimate.Covariance, ..components, delta, residual.Weights, iterations);
 
         double[] distances = cloud.Distances(principal.Estimate);
         double limit = cloud.Consistency(distances) * Distributions.ChiSquareLimit(n, 1 - KeptShare);
@@ -45,7 +49,8 @@ internal static class ScaleM
         for (int iteration = 0; iteration < MostSteps && above > Tiny; iteration++)
         {
             (double loss, double slope) = kernels.BisquareSums(residuals, scale);
-            double step = Math.Clamp((loss - (delta * residuals.Length)) / Math.Max(slope, Tiny), -LongestStep, LongestStep);
+            double step =
+                Math.Clamp((loss - (delta * residuals.Length)) / Math.Max(slope, Tiny), -LongestStep, LongestStep);
             if (Math.Abs(step) < NoStep)
             {
                 break;
@@ -61,7 +66,8 @@ internal static class ScaleM
     }
 
     /// <summary>Steps 2 to 5 in the residual space, or 7 to 10 in the principal space.</summary>
-    private static Pass Reweight(Cloud cloud, Matrix covariance, Range space, double delta, double[] ceiling, int iterations)
+    private static Pass Reweight(
+        Cloud cloud, Matrix covariance, Range space, double delta, double[] ceiling, int iterations)
     {
         Matrix basis = Axes(covariance, space, cloud.Run);
         double[] center = cloud.MedianIn(basis), weights = new double[cloud.Count];

@@ -1,19 +1,22 @@
 namespace FastRecon.Monitoring.Fitting;
 
 /// <summary>
-/// When all flows are zero their linear relations still hold, so distance alone may not keep a stopped plant out of the model.
-/// Such rows are known by several tags reading about zero at once, far from where they run.
+/// When all flows are zero their linear relations still hold, so distance alone may not keep a stopped plant out of the
+/// model. Such rows are known by several tags reading about zero at once, far from where they run.
 /// </summary>
 internal static class Shutdown
 {
     private const double NearZero = 0.1, LeastDeviationsFromZero = 3, LeastShareOfTags = 0.25;
     private const int LeastTags = 3;
 
-    /// <summary>The rows in which the plant runs. If so many are stopped that they could be a mode of operation, all rows.</summary>
+    /// <summary>
+    /// The rows in which the plant runs. If so many are stopped that they could be a mode of operation, all rows.
+    /// </summary>
     public static TrainingRows Without(TrainingRows rows, TagProfile[] profiles, RunOptions run)
     {
         int[] telling = [.. Enumerable.Range(0, rows.Variables).Where(j =>
-            rows.Map.Features[j].Reading >= 0 && !profiles[j].IsSwitch && Math.Abs(profiles[j].Median) > LeastDeviationsFromZero * profiles[j].Scale)];
+            rows.Map.Features[j].Reading >= 0 && !profiles[j].IsSwitch
+                && Math.Abs(profiles[j].Median) > LeastDeviationsFromZero * profiles[j].Scale)];
         double needed = Math.Max(LeastTags, LeastShareOfTags * telling.Length);
         if (telling.Length < needed)
         {
@@ -30,7 +33,9 @@ internal static class Shutdown
             }
         });
         int stopped = isStopped.AsSpan().Count(true);
-        return stopped > 0 && stopped < Widening.ModeShare * rows.Count ? rows.Where(position => !isStopped[position]) : rows;
+        return stopped > 0 && stopped < Widening.ModeShare * rows.Count
+            ? rows.Where(position => !isStopped[position])
+            : rows;
     }
 
     private static int Zeros(ReadOnlySpan<double> shares, int[] variables)

@@ -9,7 +9,8 @@ namespace FastRecon.Monitoring.Fitting;
 /// <param name="Step">The resolution of a coarsely quantised tag, else 0.</param>
 /// <param name="IsSwitch">Whether it takes two values only.</param>
 /// <param name="Problem">Why it cannot be modelled, or null.</param>
-internal sealed record TagProfile(double Median, double Scale, double Step = 0, bool IsSwitch = false, string? Problem = null)
+internal sealed record TagProfile(
+    double Median, double Scale, double Step = 0, bool IsSwitch = false, string? Problem = null)
 {
     public double RoundingVariance => Step * Step / 12;
 
@@ -23,7 +24,9 @@ internal static class TagScreen
     private const double LeastCoverage = 0.02, LeastStateShare = 0.1;
 
     /// <param name="rows">The history.</param>
-    /// <param name="trims">Whether the estimator keeps about half of the rows at first, and so could not see a mostly frozen tag move.</param>
+    /// <param name="trims">
+    /// Whether the estimator keeps about half of the rows at first, and so could not see a mostly frozen tag move.
+    /// </param>
     /// <param name="run">Threads.</param>
     public static TagProfile[] Profile(TrainingRows rows, bool trims, RunOptions run)
     {
@@ -82,21 +85,27 @@ internal static class TagScreen
 
     private static (int Distinct, int Commonest, double Mode, double Step) Levels(double[] sorted)
     {
-        (int distinct, int commonest, double mode, double step) = (0, 0, 0, double.PositiveInfinity);
+        int distinct = 0;
+        int commonest = 0;
+        double mode = 0;
+        double step = double.PositiveInfinity;
         for (int from = 0, to = 1; from < sorted.Length; to++)
         {
             if (to == sorted.Length || sorted[to] != sorted[from])
             {
                 (commonest, mode) = to - from > commonest ? (to - from, sorted[from]) : (commonest, mode);
                 step = to < sorted.Length ? Math.Min(step, sorted[to] - sorted[from]) : step;
-                (distinct, from) = (distinct + 1, to);
+                distinct++;
+                from = to;
             }
         }
 
         return (distinct, commonest, mode, step);
     }
 
-    /// <summary>Each variable's finite values. A frozen feed is one repeated row, and must not make every tag look frozen.</summary>
+    /// <summary>
+    /// Each variable's finite values. A frozen feed is one repeated row, and must not make every tag look frozen.
+    /// </summary>
     private static double[][] Columns(TrainingRows rows, bool skipRepeats)
     {
         HashSet<ulong> seen = [];
@@ -121,7 +130,10 @@ internal static class TagScreen
     {
         FeatureMap single = new(rows.Map.TagCount, [rows.Map.Features[variable]], rows.Map.Interval);
         double[] scratch = new double[single.ScratchLength];
-        double[] column = [.. Enumerable.Range(0, rows.Count).Select(i => single.Evaluate(rows.Series, rows[i], scratch)[0]).Where(double.IsFinite)];
+        double[] column = [.. Enumerable
+            .Range(0, rows.Count)
+            .Select(i => single.Evaluate(rows.Series, rows[i], scratch)[0])
+            .Where(double.IsFinite)];
         Array.Sort(column);
         return column;
     }

@@ -103,15 +103,18 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
             ErrorScale = scale,
             ErrorLimit = Limit(scale, ErrorDeviations, tail, ErrorTails),
             Noise = noise,
-            Material = Math.Max(Math.Clamp(MaterialDeviations * noise, LeastMaterial, MostMaterial), MaterialSteps * tag.Resolution),
+            Material = Math.Max(
+                Math.Clamp(MaterialDeviations * noise, LeastMaterial, MostMaterial), MaterialSteps * tag.Resolution),
             RestIsChecked = tag.Rest is double rest && RestFits(j, rest, scale),
         };
     }
 
     private Habits WithSlowErrors(Habits tag, int j, double[] variances)
     {
-        double[] slow = RunningMean(Known(rehearsal.Residuals[j], rehearsal.ResidualVariances[j]), TrackSet.SlowRate, 0);
-        (double scale, double tail) = Measure(slow, RunningMean(variances, TrackSet.SlowRate, Quantile(variances, 0.5)));
+        double[] slow =
+            RunningMean(Known(rehearsal.Residuals[j], rehearsal.ResidualVariances[j]), TrackSet.SlowRate, 0);
+        (double scale, double tail) =
+            Measure(slow, RunningMean(variances, TrackSet.SlowRate, Quantile(variances, 0.5)));
         double wander = Math.Sqrt(rehearsal.Wander[j].DefaultIfEmpty().Average(offset => offset * offset));
         double drift = Math.Min(DriftWanders * wander, Math.Max(LargeDrift, FewerWanders * wander));
         return tag with
@@ -141,12 +144,16 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
         };
     }
 
-    /// <summary>The smaller of the biases that the test of jumps and the test of lasting errors name nine times in ten.</summary>
+    /// <summary>
+    /// The smaller of the biases that the test of jumps and the test of lasting errors name nine times in ten.
+    /// </summary>
     private static double LeastBias(Habits tag, double variance, double stepVariance)
     {
         double stands = Math.Max(TrackSet.StandDeviations * tag.Noise, tag.Material);
-        double jumps = Math.Max(Math.Sqrt(tag.JumpLimit * stepVariance), stands) + (NineInTen * Math.Sqrt(tag.JumpScale * stepVariance));
-        double lasts = Math.Max(Math.Max(Math.Sqrt(tag.SlowLimit * variance), TrackSet.SlowMaterial * tag.Material), stands);
+        double jumps = Math.Max(Math.Sqrt(tag.JumpLimit * stepVariance), stands)
+            + (NineInTen * Math.Sqrt(tag.JumpScale * stepVariance));
+        double lasts =
+            Math.Max(Math.Max(Math.Sqrt(tag.SlowLimit * variance), TrackSet.SlowMaterial * tag.Material), stands);
         return Math.Min(jumps, lasts + (NineInTen * tag.Noise));
     }
 
@@ -197,7 +204,9 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
         return ((sums * sums) - (differences * differences)) / ((sums * sums) + (differences * differences));
     }
 
-    /// <summary>The variance of a series in units of the given ones, and the square that its tails often reach.</summary>
+    /// <summary>
+    /// The variance of a series in units of the given ones, and the square that its tails often reach.
+    /// </summary>
     private (double Body, double Tail) Measure(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)
     {
         for (int i = 0; i < series.Length; i++)
@@ -223,7 +232,8 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
     private bool RestFits(int j, double rest, double errorScale)
     {
-        double[] squares = [.. _errors.Select((error, i) => readings[i, j] == rest ? error * error / _errorVariances[i] : double.NaN)];
+        double[] squares =
+            [.. _errors.Select((error, i) => readings[i, j] == rest ? error * error / _errorVariances[i] : double.NaN)];
         return Quantile(squares, RestShare) < errorScale * TrackSet.StandDeviations * TrackSet.StandDeviations;
     }
 

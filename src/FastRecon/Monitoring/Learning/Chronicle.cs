@@ -3,7 +3,9 @@ using FastRecon.Monitoring.Tracking;
 
 namespace FastRecon.Monitoring.Learning;
 
-/// <summary>A history, and the rows of it from which behaviour through time is learned: all, or long stretches.</summary>
+/// <summary>
+/// A history, and the rows of it from which behaviour through time is learned: all, or long stretches.
+/// </summary>
 internal sealed class Chronicle
 {
     // More rows than this sharpen no limit, and a stretch must be long beside the memory of the offsets.
@@ -74,7 +76,9 @@ internal sealed class Chronicle
     /// <summary>The times of the chosen rows, if there are any.</summary>
     public DateTime[] ChosenTimes() => Times.Length == 0 ? [] : [.. _rows.Select(row => Times[row])];
 
-    /// <summary>Runs some work on each of some tags' columns. Neighbours are read together, since they share cache lines.</summary>
+    /// <summary>
+    /// Runs some work on each of some tags' columns. Neighbours are read together, since they share cache lines.
+    /// </summary>
     public void ForEachColumn(int[] tags, RunOptions run, Action<int, double[]> work) =>
         Workers.For((tags.Length + Matrix.Line - 1) / Matrix.Line, run, chunk =>
         {
@@ -91,7 +95,8 @@ internal sealed class Chronicle
     private static int[] Sample(List<int> rows) => rows.Count <= MostRows ? [.. rows] :
     [
         .. Enumerable.Range(0, Stretches).SelectMany(stretch =>
-            rows.GetRange((int)((long)(rows.Count - (MostRows / Stretches)) * stretch / (Stretches - 1)), MostRows / Stretches)),
+            rows.GetRange(
+                (int)((long)(rows.Count - (MostRows / Stretches)) * stretch / (Stretches - 1)), MostRows / Stretches)),
     ];
 
     private FeatureMap MapOf(Feature[] features) => new(Tags.Length, features, Timing?.Interval);

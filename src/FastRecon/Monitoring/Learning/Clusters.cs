@@ -75,7 +75,8 @@ internal sealed class Clusters
         while (_queue.TryDequeue(out (int First, int Second) pair, out (double Rank, int, int) priority))
         {
             // A proposal is stale when either group has changed since.
-            if (_ties[pair.First].ContainsKey(pair.Second) && priority.Rank == -Share(pair.First, pair.Second) && MayJoin(pair.First, pair.Second))
+            if (_ties[pair.First].ContainsKey(pair.Second) && priority.Rank == -Share(pair.First, pair.Second)
+                && MayJoin(pair.First, pair.Second))
             {
                 Absorb(pair.First, pair.Second);
                 Propose(pair.First);

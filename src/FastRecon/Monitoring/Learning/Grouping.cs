@@ -9,7 +9,8 @@ internal sealed record UnitPlan(string Name, int[] Tags, int[] Borrowed, bool Is
 /// <param name="inputs">The tags that the user called inputs.</param>
 /// <param name="options">The user's units, and the lags.</param>
 /// <param name="run">Threads, cancellation and progress.</param>
-internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<int> inputs, SiteOptions options, RunOptions run)
+internal sealed class Grouping(
+    Chronicle history, int[] watched, IReadOnlySet<int> inputs, SiteOptions options, RunOptions run)
 {
     /// <summary>A plant of no more tags is one unit, unless it clearly falls into parts.</summary>
     public const int SmallPlant = 64;
@@ -56,7 +57,9 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
     private static string FreeName(string stem, List<UnitPlan> units)
     {
         HashSet<string> taken = [.. units.Select(unit => unit.Name)];
-        return Enumerable.Range(1, units.Count + 1).Select(number => $"{stem} {number}").First(name => !taken.Contains(name));
+        return Enumerable.Range(1, units.Count + 1)
+            .Select(number => $"{stem} {number}")
+            .First(name => !taken.Contains(name));
     }
 
     private (List<UnitPlan> Units, List<int> Loose, HashSet<int> Placed) Given()
@@ -78,7 +81,10 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
         foreach (var unit in members.DistinctBy(member => (member.Unit, member.Tag)).GroupBy(member => member.Unit))
         {
             int[] own = [.. unit.Where(member => member.IsOwn).Select(member => member.Tag).Order()];
-            int[] borrowed = [.. unit.Select(member => member.Tag).Union(inputs.Where(isWatched.Contains).Except(placed)).Except(own).Order()];
+            int[] borrowed = [.. unit.Select(member => member.Tag)
+                .Union(inputs.Where(isWatched.Contains).Except(placed))
+                .Except(own)
+                .Order()];
             if (unit.Key is null)
             {
                 loose.AddRange(own);
@@ -95,7 +101,10 @@ internal sealed class Grouping(Chronicle history, int[] watched, IReadOnlySet<in
     private IEnumerable<(int[] Tags, int[] Borrowed)> Found(int[] tags)
     {
         bool isSmall = tags.Length <= SmallPlant && options.Units.Count == 0;
-        if (tags.Length == 0 || (isSmall && (tags.Length < 2 * LeastPart || history.Count < Math.Max(LeastRowsToSplit, RowsForEachSplitTag * tags.Length))))
+        if (tags.Length == 0
+            || (isSmall
+                && (tags.Length < 2 * LeastPart
+                    || history.Count < Math.Max(LeastRowsToSplit, RowsForEachSplitTag * tags.Length))))
         {
             return tags.Length == 0 ? [] : [(tags, [])];
         }

@@ -44,12 +44,15 @@ internal sealed class Links
         _run = run;
         _views = [.. AllViews.Where(view => view.Rows == 1 || Moves(view) >= LeastMoves)];
         _links = [.. Enumerable.Range(0, tags).Select(_ => new List<Link>(MostLinks + 1))];
-        _moves = [.. _links.Chunk(PanelTags).Select(panel => _views.SelectMany(view => Halves(view, panel.Length)).ToArray())];
+        _moves = [.. _links.Chunk(PanelTags)
+            .Select(panel => _views.SelectMany(view => Halves(view, panel.Length)).ToArray())];
 
         Matrix[] Halves(View view, int columns) => [new(Moves(view), columns), new(Moves(view), columns)];
     }
 
-    /// <summary>The links of each of some tags, the strongest first. They give positions in <paramref name="tags"/>.</summary>
+    /// <summary>
+    /// The links of each of some tags, the strongest first. They give positions in <paramref name="tags"/>.
+    /// </summary>
     public static List<Link>[] Of(Chronicle history, int[] tags, RunOptions run)
     {
         Links links = new(history, tags.Length, run);
@@ -76,7 +79,8 @@ internal sealed class Links
     {
         for (int pass = 0; pass < 2; pass++)
         {
-            double bound = Clip * TensorPrimitives.SumOfMagnitudes<double>(moves) / Math.Max(1, moves.Length - moves.Count(0));
+            double bound =
+                Clip * TensorPrimitives.SumOfMagnitudes<double>(moves) / Math.Max(1, moves.Length - moves.Count(0));
             TensorPrimitives.Clamp(moves, -bound, bound, moves);
         }
 
@@ -100,7 +104,8 @@ internal sealed class Links
     }
 
     /// <summary>Moves overlap by up to half.</summary>
-    private int Moves(View view) => Math.Clamp(((_history.Count / 2) - (2 * view.Rows)) / ((view.Rows + 1) / 2), 1, MostMoves);
+    private int Moves(View view) =>
+        Math.Clamp(((_history.Count / 2) - (2 * view.Rows)) / ((view.Rows + 1) / 2), 1, MostMoves);
 
     /// <summary>A move is the step from the mean of some rows to the mean of the next, or zero for a gap.</summary>
     private void Measure(int tag, double[] readings)
@@ -112,9 +117,12 @@ internal sealed class Links
             int scale = _views[part / 2].Rows;
             for (int k = 0; k < panel.Rows; k++)
             {
-                int first = (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, panel.Rows - 1));
+                int first =
+                    (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, panel.Rows - 1));
                 bool isWhole = first + (2 * scale) <= readings.Length && !_history.Strides[first + scale].IsBreak;
-                double move = isWhole ? Mean(readings.AsSpan(first + scale, scale)) - Mean(readings.AsSpan(first, scale)) : 0;
+                double move = isWhole
+                    ? Mean(readings.AsSpan(first + scale, scale)) - Mean(readings.AsSpan(first, scale))
+                    : 0;
                 moves[k] = double.IsFinite(move) ? move : 0;
             }
 
@@ -129,7 +137,9 @@ internal sealed class Links
     /// <summary>Compares a panel with itself and with those before it.</summary>
     private void Compare(int panel)
     {
-        Matrix early = new(PanelTags, PanelTags), late = new(PanelTags, PanelTags), strengths = new(PanelTags, PanelTags);
+        Matrix early = new(PanelTags, PanelTags);
+        Matrix late = new(PanelTags, PanelTags);
+        Matrix strengths = new(PanelTags, PanelTags);
         for (int other = 0; other <= panel; other++)
         {
             _run.Cancellation.ThrowIfCancellationRequested();
@@ -161,7 +171,8 @@ internal sealed class Links
     {
         for (int j = 0; j < early.Length; j++)
         {
-            if (early[j] * late[j] > least * least && Math.Min(Math.Abs(early[j]), Math.Abs(late[j])) is double held && held > least)
+            if (early[j] * late[j] > least * least && Math.Min(Math.Abs(early[j]), Math.Abs(late[j])) is double held
+                && held > least)
             {
                 strengths[j] = Math.Max(strengths[j], weight * held * held);
             }

@@ -103,8 +103,11 @@ internal sealed class Mixture
 
     private bool TrySplit(Func<Func<int, bool>> choose)
     {
-        (int[] labels, double[] distances, Moments[][] moments, double[][] counts, double before) =
-            ([.. _labels], [.. _distances], _moments, _counts, _logLikelihood);
+        int[] labels = [.. _labels];
+        double[] distances = [.. _distances];
+        Moments[][] moments = _moments;
+        double[][] counts = _counts;
+        double before = _logLikelihood;
         int regimes = moments.Length + 1;
         Func<int, bool> moves = choose();
         for (int i = 0; i < _labels.Length; i++)
@@ -129,7 +132,9 @@ internal sealed class Mixture
 
         labels.CopyTo(_labels, 0);
         distances.CopyTo(_distances, 0);
-        (_moments, _counts, _logLikelihood) = (moments, counts, before);
+        _moments = moments;
+        _counts = counts;
+        _logLikelihood = before;
         return false;
     }
 
@@ -188,7 +193,9 @@ internal sealed class Mixture
 
                     if (density > best[i])
                     {
-                        (best[i], _labels[row], _distances[row]) = (density, k, distance);
+                        best[i] = density;
+                        _labels[row] = k;
+                        _distances[row] = distance;
                     }
                 }
             }
@@ -279,11 +286,14 @@ internal sealed class Mixture
     /// <summary>The M step, on the whole history or on all but one fold.</summary>
     private Regime[] Estimate(int heldOut)
     {
-        Estimate[] parts = [.. _moments.Select((folds, k) => Moments.Combine(folds.Where((_, fold) => !IsHeldOut(k, fold))))];
+        Estimate[] parts =
+            [.. _moments.Select((folds, k) => Moments.Combine(folds.Where((_, fold) => !IsHeldOut(k, fold))))];
         double rows = _counts.Sum(each => each.Sum());
-        return _prior.Shrink(parts, shares: [.. _counts.Select(each => Math.Max(1, each.Sum()) / Math.Max(1, rows))], _run);
+        return _prior.Shrink(
+            parts, shares: [.. _counts.Select(each => Math.Max(1, each.Sum()) / Math.Max(1, rows))], _run);
 
-        bool IsHeldOut(int regime, int fold) => fold == heldOut && _counts[regime][fold] < MostInFold * _counts[regime].Sum();
+        bool IsHeldOut(int regime, int fold) =>
+            fold == heldOut && _counts[regime][fold] < MostInFold * _counts[regime].Sum();
     }
 
     private int FoldOf(int row) => (int)((long)row * Folds / _rows.Rows);

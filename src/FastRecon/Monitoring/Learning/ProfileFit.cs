@@ -13,14 +13,16 @@ namespace FastRecon.Monitoring.Learning;
 /// <param name="strides">How each row follows the one before it.</param>
 /// <param name="isLoose">Whether the variables are taken as unrelated.</param>
 /// <param name="run">Kernels and cancellation.</param>
-internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] rows, Stride[] strides, bool isLoose, RunOptions run)
+internal sealed class ProfileFit(
+    Habits[] habits, Feature[] features, double[] rows, Stride[] strides, bool isLoose, RunOptions run)
 {
     // A tag that is blamed in so many spells, and one more for so many rows, does it by habit.
     private const int MostSpells = 3, RowsForEachSpell = 2000;
 
     // A reading so many spreads out is no way of running. An input gets this variance, since a switch has no noise.
     private const double Wild = 100, InputNoise = 0.001;
-    private readonly FeatureMap _identity = new(habits.Length, [.. habits.Select((tag, j) => new Feature(tag.Name, [new(j, 0)]))], null);
+    private readonly FeatureMap _identity =
+        new(habits.Length, [.. habits.Select((tag, j) => new Feature(tag.Name, [new(j, 0)]))], null);
 
     /// <param name="suspects">The cells that the robust fit blames.</param>
     /// <param name="mostRegimes">The most ways of running to look for.</param>
@@ -50,7 +52,13 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
         return new Calibration(rehearsal, sound, alpha).Apply(Draft(heldOut: -1));
 
         UnitProfile Draft(int heldOut) =>
-            new() { IsLoose = isLoose, Variables = habits, Regimes = levels.Regimes(heldOut), StepScatter = steps.Regimes(heldOut)[0].Scatter };
+            new()
+            {
+                IsLoose = isLoose,
+                Variables = habits,
+                Regimes = levels.Regimes(heldOut),
+                StepScatter = steps.Regimes(heldOut)[0].Scatter,
+            };
     }
 
     private Unit AsUnit(UnitProfile profile) => new(profile, _identity, new HashSet<int>(), run);
@@ -68,7 +76,9 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
             .Select(found => new Spell(found.Suspect, (int)found.FirstRow, (int)found.LastRow + 1, found.PeakScore))];
     }
 
-    /// <summary>The readings with gaps for each tag's worst few faults. What a tag does often, it will do again.</summary>
+    /// <summary>
+    /// The readings with gaps for each tag's worst few faults. What a tag does often, it will do again.
+    /// </summary>
     private Matrix Without(IEnumerable<Spell> faults)
     {
         Matrix sound = new(strides.Length, habits.Length);
@@ -80,7 +90,8 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
         int most = MostSpells + (strides.Length / RowsForEachSpell);
         foreach (IGrouping<int, Spell> spells in faults.GroupBy(spell => spell.Variable))
         {
-            foreach (Spell spell in spells.OrderByDescending(spell => (spell.End - spell.First) * Math.Sqrt(spell.Score)).Take(most))
+            foreach (Spell spell in
+                spells.OrderByDescending(spell => (spell.End - spell.First) * Math.Sqrt(spell.Score)).Take(most))
             {
                 Blank(sound, spell);
             }
@@ -93,9 +104,12 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
     private void Blank(Matrix sound, Spell spell)
     {
         int tag = features[spell.Variable].Reading;
-        foreach ((int j, Source source) in features.SelectMany((feature, j) => feature.Sources.Select(source => (j, source))))
+        foreach ((int j, Source source) in
+            features.SelectMany((feature, j) => feature.Sources.Select(source => (j, source))))
         {
-            for (int row = spell.First + source.Lag; source.Tag == tag && row < Math.Min(sound.Rows, spell.End + source.Lag); row++)
+            for (int row = spell.First + source.Lag;
+                source.Tag == tag && row < Math.Min(sound.Rows, spell.End + source.Lag);
+                row++)
             {
                 sound[row, j] = sound[row, j] == habits[j].Rest ? sound[row, j] : double.NaN;
             }
@@ -103,10 +117,13 @@ internal sealed class ProfileFit(Habits[] habits, Feature[] features, double[] r
     }
 
     private Matrix Standardised(Matrix sound) => Matrix.From(sound.Rows, habits.Length, (i, j) =>
-        (sound[i, j] - habits[j].Center) / habits[j].Spread is var level && Math.Abs(level) < Wild ? level : double.NaN);
+        (sound[i, j] - habits[j].Center) / habits[j].Spread is var level && Math.Abs(level) < Wild
+            ? level
+            : double.NaN);
 
     private Matrix Steps(Matrix levels) =>
-        Matrix.From(levels.Rows, habits.Length, (i, j) => i == 0 || strides[i].IsBreak ? double.NaN : levels[i, j] - levels[i - 1, j]);
+        Matrix.From(levels.Rows, habits.Length, (i, j) =>
+            i == 0 || strides[i].IsBreak ? double.NaN : levels[i, j] - levels[i - 1, j]);
 }
 
 /// <summary>Consecutive rows in which one variable is blamed, and the peak of their scores.</summary>

@@ -3,7 +3,9 @@ using FastRecon.Monitoring.Tracking;
 
 namespace FastRecon.Monitoring.Learning;
 
-/// <summary>The residuals of a history, each part of it predicted by a model of the others. A row for each variable.</summary>
+/// <summary>
+/// The residuals of a history, each part of it predicted by a model of the others. A row for each variable.
+/// </summary>
 internal sealed class Rehearsal(int variables, int rows)
 {
     // The regime is chosen again every few rows, and in a row at this distance, where the usual one is about 1.

@@ -10,7 +10,8 @@ internal static class RobustSuspects
     /// The spells in which one sensor alone is blamed, by column of the model. A row that takes several to explain may
     /// be another way of running, which the robust fit leaves out and the regimes must not.
     /// </summary>
-    public static List<Spell> Of(PcaModel model, ReadOnlySpan<double> history, ReadOnlySpan<DateTime> times, RunOptions run)
+    public static List<Spell> Of(
+        PcaModel model, ReadOnlySpan<double> history, ReadOnlySpan<DateTime> times, RunOptions run)
     {
         Findings findings = new();
         model.Diagnose(history, findings, default, times, run);

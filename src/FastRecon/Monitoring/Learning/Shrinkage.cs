@@ -23,7 +23,8 @@ internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors
     {
         int n = Floors.Length;
         double[] pooled = new double[Triangle.Length(n)];
-        double[][] scatters = [.. clouds.Select(cloud => Triangle.Pack(n, (i, j) => IsDiagonal && i != j ? 0 : cloud.Covariance[i, j]))];
+        double[][] scatters =
+            [.. clouds.Select(cloud => Triangle.Pack(n, (i, j) => IsDiagonal && i != j ? 0 : cloud.Covariance[i, j]))];
         for (int k = 0; k < clouds.Length; k++)
         {
             TensorPrimitives.MultiplyAdd(scatters[k], shares[k], pooled, pooled);
@@ -39,7 +40,10 @@ internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors
             }
         }
 
-        return [.. clouds.Select((cloud, k) => new Regime(shares[k], AreSteps ? new double[n] : cloud.Mean, scatters[k]))];
+        return
+        [
+            .. clouds.Select((cloud, k) => new Regime(shares[k], AreSteps ? new double[n] : cloud.Mean, scatters[k])),
+        ];
     }
 
     private double[] Ridge(double[] pooled, RunOptions run)
@@ -48,6 +52,7 @@ internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors
         double[] least = [.. variances.Select(variance => LeastRidge * Math.Max(LeastVariance, variance))];
         Shape shape = Shape.Of(new(1, [], pooled), least, run);
         double share = AreSteps ? StepRidge : LevelRidge;
-        return [.. least.Select((floor, j) => floor + Floors[j] + Math.Min(share * variances[j], RidgeResiduals / shape.Diagonal[j]))];
+        return [.. least.Select(
+            (floor, j) => floor + Floors[j] + Math.Min(share * variances[j], RidgeResiduals / shape.Diagonal[j]))];
     }
 }

@@ -2,7 +2,9 @@ using FastRecon.Kernels;
 
 namespace FastRecon.Monitoring.Learning;
 
-/// <summary>Takes a history to a site's model: surveys the tags, groups them into units, and learns each unit.</summary>
+/// <summary>
+/// Takes a history to a site's model: surveys the tags, groups them into units, and learns each unit.
+/// </summary>
 internal sealed class SiteFit(Chronicle history, SiteOptions options, RunOptions run)
 {
     // Each fold of the rehearsal needs a few rows of its own.
@@ -29,7 +31,8 @@ internal sealed class SiteFit(Chronicle history, SiteOptions options, RunOptions
             Notes = [.. whole?.Notes ?? []],
             Inputs = history.Tags,
             Trusted = [.. inputs.Order().Select(tag => history.Tags[tag])],
-            Unwatched = [.. all.Except(watched).Select(tag => new SetAsideTag(history.Tags[tag], _surveys[tag].Problem!))],
+            Unwatched =
+                [.. all.Except(watched).Select(tag => new SetAsideTag(history.Tags[tag], _surveys[tag].Problem!))],
             Timing = history.Timing,
             Units = Learn(plans, derived, plans.Count == 1 ? whole : null),
         };
@@ -42,8 +45,11 @@ internal sealed class SiteFit(Chronicle history, SiteOptions options, RunOptions
 
     private void CheckEnough(int[] watched, bool isSmall)
     {
-        Require.That(isSmall || history.Count >= LeastRows, $"Too few rows: a site needs at least {LeastRows} usable rows, and there are {history.Count}.");
-        string reasons = string.Concat(history.Tags.Zip(_surveys).Take(5).Select(tag => $" '{tag.First}': {tag.Second.Problem}."));
+        Require.That(
+            isSmall || history.Count >= LeastRows,
+            $"Too few rows: a site needs at least {LeastRows} usable rows, and there are {history.Count}.");
+        string reasons =
+            string.Concat(history.Tags.Zip(_surveys).Take(5).Select(tag => $" '{tag.First}': {tag.Second.Problem}."));
         Require.That(watched.Length > 0, $"No tag can be watched.{reasons}");
     }
 
@@ -51,11 +57,13 @@ internal sealed class SiteFit(Chronicle history, SiteOptions options, RunOptions
     {
         UnitFile[] units = new UnitFile[plans.Count];
         RunOptions stage = run.Stage(0.25, 1), inner = plans.Count == 1 ? stage : run.Quiet with { Threads = 1 };
-        int[] largestFirst = [.. Enumerable.Range(0, plans.Count).OrderByDescending(number => plans[number].Tags.Length)];
+        int[] largestFirst =
+            [.. Enumerable.Range(0, plans.Count).OrderByDescending(number => plans[number].Tags.Length)];
         Workers.For(plans.Count, plans.Count == 1 ? run.Quiet : stage, chunk =>
         {
             UnitPlan plan = plans[largestFirst[chunk]];
-            Feature[] own = [.. derived.Where(feature => !plan.IsLoose && Owner(feature) is int tag && plan.Tags.Contains(tag))];
+            Feature[] own =
+                [.. derived.Where(feature => !plan.IsLoose && Owner(feature) is int tag && plan.Tags.Contains(tag))];
             units[largestFirst[chunk]] = new UnitFit(history, _surveys, plan, own, options.Pca, inner).Learn(whole);
         });
         return units;
@@ -63,5 +71,6 @@ internal sealed class SiteFit(Chronicle history, SiteOptions options, RunOptions
 
     /// <summary>A derived variable joins the unit of the first watched tag in its formula.</summary>
     private int? Owner(Feature derived) =>
-        derived.Sources.Select(source => (int?)source.Tag).FirstOrDefault(tag => _surveys[tag!.Value].Habits is not null);
+        derived.Sources.Select(source => (int?)source.Tag)
+            .FirstOrDefault(tag => _surveys[tag!.Value].Habits is not null);
 }

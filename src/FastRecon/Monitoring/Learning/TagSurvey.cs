@@ -12,7 +12,9 @@ internal sealed record Survey(Habits? Habits, string? Problem, Range[] Frozen)
     public static Survey Unwatched(string problem) => new(null, problem, []);
 }
 
-/// <summary>What one tag's readings show by themselves: whether it is a sensor at all, where it rests, how it repeats.</summary>
+/// <summary>
+/// What one tag's readings show by themselves: whether it is a sensor at all, where it rests, how it repeats.
+/// </summary>
 internal static class TagSurvey
 {
     private const int LeastReadings = 8, MostModes = 6, LeastCounts = 20, LeastRests = 3;
@@ -37,7 +39,8 @@ internal static class TagSurvey
     {
         double[] sorted = Finite(readings);
         Array.Sort(sorted);
-        if (sorted.Length < Math.Max(Math.Min(LeastReadings, readings.Length / 2), Math.Max(1, LeastCoverage * readings.Length)))
+        if (sorted.Length < Math.Max(
+            Math.Min(LeastReadings, readings.Length / 2), Math.Max(1, LeastCoverage * readings.Length)))
         {
             return Survey.Unwatched(sorted.Length == 0 ? "it has no good reading" : "it has too few good readings");
         }
@@ -63,8 +66,10 @@ internal static class TagSurvey
             return Survey.Unwatched("its readings are too large or too small to square");
         }
 
-        isInput |= (levels <= MostModes && sorted.Length >= LeastCounts) || 1 - modeShare < LeastMovingShare || heldRows > SetPointRows;
-        Range[] frozen = [.. runs.Where(run => !isInput && run.Value != rest && run.Repeats > flatLimit).Select(run => run.First..run.End)];
+        isInput |= (levels <= MostModes && sorted.Length >= LeastCounts) || 1 - modeShare < LeastMovingShare
+            || heldRows > SetPointRows;
+        Range[] frozen = [.. runs.Where(run => !isInput && run.Value != rest && run.Repeats > flatLimit)
+            .Select(run => run.First..run.End)];
         double[] sizes = [.. steps.Select(Math.Abs)];
         return new(new()
         {
@@ -127,7 +132,9 @@ internal static class TagSurvey
 
     private static (int Levels, double Mode, double Share) Levels(double[] sorted)
     {
-        (int levels, int commonest, double mode) = (0, 0, 0);
+        int levels = 0;
+        int commonest = 0;
+        double mode = 0;
         for (int from = 0, to = 1; from < sorted.Length; to++)
         {
             if (to == sorted.Length || sorted[to] != sorted[from])
@@ -153,13 +160,16 @@ internal static class TagSurvey
     private static bool IsResetting(double[] steps) =>
         steps.Where(step => step < 0).Max() < -5 * OrderStatistics.Median([.. steps.Where(step => step > 0)]);
 
-    /// <summary>A sensor may freeze at any value, once. A rest is at the end of its range, or is come back to.</summary>
+    /// <summary>
+    /// A sensor may freeze at any value, once. A rest is at the end of its range, or is come back to.
+    /// </summary>
     private static bool IsRest(double mode, double share, double[] sorted, List<Run> runs)
     {
         int edge = sorted.Length / 50;
         bool isAtEnd = mode <= sorted[edge] || mode >= sorted[^(edge + 1)];
         int longestElse = runs.Where(run => run.Value != mode).Select(run => run.Repeats).DefaultIfEmpty().Max();
-        return share >= RestShare && (isAtEnd || runs.Count(run => run.Value == mode && run.Repeats > longestElse + 2) >= LeastRests);
+        return share >= RestShare
+            && (isAtEnd || runs.Count(run => run.Value == mode && run.Repeats > longestElse + 2) >= LeastRests);
     }
 
     private static double FlatLimit(List<Run> runs, double? rest, int rows)
@@ -187,7 +197,9 @@ internal static class TagSurvey
         double low = Math.Min(sorted[edge], moving[moving.Length / 20]);
         double high = Math.Max(sorted[^(edge + 1)], moving[^((moving.Length / 20) + 1)]);
         double margin = high > low ? Outlying / 3 * (high - low) : double.PositiveInfinity;
-        (double count, double mean, double squares) = (0, 0, 0);
+        double count = 0;
+        double mean = 0;
+        double squares = 0;
         foreach (double reading in sorted)
         {
             if (reading >= low - margin && reading <= high + margin)

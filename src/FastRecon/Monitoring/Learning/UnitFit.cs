@@ -2,14 +2,17 @@ using FastRecon.Monitoring.Tracking;
 
 namespace FastRecon.Monitoring.Learning;
 
-/// <summary>Learns one unit: the robust model of its rows, and then, without the faults that this names, its profile.</summary>
+/// <summary>
+/// Learns one unit: the robust model of its rows, and then, without the faults that this names, its profile.
+/// </summary>
 /// <param name="history">The site's history.</param>
 /// <param name="surveys">What each of the site's tags shows by itself.</param>
 /// <param name="plan">The unit's tags.</param>
 /// <param name="derived">Its derived variables.</param>
 /// <param name="options">The robust fit.</param>
 /// <param name="run">Threads, cancellation and progress.</param>
-internal sealed class UnitFit(Chronicle history, Survey[] surveys, UnitPlan plan, Feature[] derived, PcaOptions options, RunOptions run)
+internal sealed class UnitFit(
+    Chronicle history, Survey[] surveys, UnitPlan plan, Feature[] derived, PcaOptions options, RunOptions run)
 {
     private const int MostRegimes = 4;
     private readonly int[] _tags = [.. plan.Tags, .. plan.Borrowed];
@@ -17,10 +20,12 @@ internal sealed class UnitFit(Chronicle history, Survey[] surveys, UnitPlan plan
     /// <param name="whole">The model of the site's rows, if this unit is all of the site.</param>
     public UnitFile Learn(PcaModel? whole)
     {
-        (Feature Feature, Survey Survey)[] variables = [.. Variables().Where(variable => variable.Survey.Habits is not null)];
+        (Feature Feature, Survey Survey)[] variables =
+            [.. Variables().Where(variable => variable.Survey.Habits is not null)];
         (PcaModel? model, List<Spell> suspects) = plan.IsLoose ? (null, []) : RobustFit(whole);
         double[] rows = history.Rows([.. variables.Select(variable => variable.Feature)]);
-        foreach ((int j, Range frozen) in variables.SelectMany((variable, j) => variable.Survey.Frozen.Select(frozen => (j, frozen))))
+        foreach ((int j, Range frozen) in
+            variables.SelectMany((variable, j) => variable.Survey.Frozen.Select(frozen => (j, frozen))))
         {
             for (int row = frozen.Start.Value; row < frozen.End.Value; row++)
             {
@@ -40,7 +45,10 @@ internal sealed class UnitFit(Chronicle history, Survey[] surveys, UnitPlan plan
             Borrowed = [.. plan.Borrowed.Select(tag => history.Tags[tag])],
             Derived = [.. features.Select(feature => feature.Definition).OfType<DerivedTag>()],
             Model = whole is null ? model?.File : null,
-            Profile = fit.Fit(suspects, options.Method == PcaMethod.Robust && !plan.IsLoose ? MostRegimes : 1, options.FalseAlarmRate),
+            Profile = fit.Fit(
+                suspects,
+                options.Method == PcaMethod.Robust && !plan.IsLoose ? MostRegimes : 1,
+                options.FalseAlarmRate),
         };
     }
 
@@ -57,7 +65,8 @@ internal sealed class UnitFit(Chronicle history, Survey[] surveys, UnitPlan plan
             yield return (feature, TagSurvey.Of(feature.Name, history.Columns(feature)[0], isInput: true));
         }
 
-        foreach ((int lag, int tag) in Enumerable.Range(1, plan.IsLoose ? 0 : options.Lags).SelectMany(lag => _tags.Select(tag => (lag, tag))))
+        foreach ((int lag, int tag) in
+            Enumerable.Range(1, plan.IsLoose ? 0 : options.Lags).SelectMany(lag => _tags.Select(tag => (lag, tag))))
         {
             Feature feature = Feature.Of(history.Tags, tag, lag);
             yield return (feature, new(surveys[tag].Habits! with { Name = feature.Name }, null, surveys[tag].Frozen));
@@ -83,7 +92,12 @@ internal sealed class UnitFit(Chronicle history, Survey[] surveys, UnitPlan plan
     {
         try
         {
-            return RobustPca.Fit(rows, tags, options with { Derived = [.. derived.Select(feature => feature.Definition!)] }, times, run.Quiet);
+            return RobustPca.Fit(
+                rows,
+                tags,
+                options with { Derived = [.. derived.Select(feature => feature.Definition!)] },
+                times,
+                run.Quiet);
         }
         catch (InputException) when (options.Components is null)
         {

@@ -3,7 +3,9 @@ using FastRecon.Statistics;
 
 namespace FastRecon.Monitoring.Scoring;
 
-/// <summary>The arguments of one call. Results are numbered from the row <see cref="First"/>; those before it are context.</summary>
+/// <summary>
+/// The arguments of one call. Results are numbered from the row <see cref="First"/>; those before it are context.
+/// </summary>
 internal readonly ref struct Batch(Series series, int first, int end, Findings findings, Span<double> validated)
 {
     public Series Series { get; } = series;
@@ -26,7 +28,11 @@ internal sealed class Diagnosis
     public Diagnosis(FeatureMap map, Ellipsoid shape, double limit, double alpha, int components)
     {
         int n = map.Count;
-        (Map, Shape, Limit, Limits, Sensors) = (map, shape, limit, new(n, alpha), new(map));
+        Map = map;
+        Shape = shape;
+        Limit = limit;
+        Limits = new(n, alpha);
+        Sensors = new(map);
         Whitening = shape.Whitening();
         double inflation = Math.Max(1, limit / Limits.ChiSquare);
         TieWindow = Ranking.Tie * inflation;
@@ -55,7 +61,9 @@ internal sealed class Diagnosis
     /// <summary>A share of the distance that no sensor of a sound row is likely to have.</summary>
     public double ClearShare { get; }
 
-    /// <summary>The bound of Tharrault et al. (equation 30), and no more than a few: enough sensors explain anything.</summary>
+    /// <summary>
+    /// The bound of Tharrault et al. (equation 30), and no more than a few: enough sensors explain anything.
+    /// </summary>
     public int MostSuspects { get; }
 
     public int LeastReadings { get; }

@@ -32,11 +32,15 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
 
     private double Score => model.Limits.AsComplete(_state) / model.Limit;
 
-    /// <summary>Starts on a row of the scorer's block and returns its score, or NaN when it has too few readings.</summary>
+    /// <summary>
+    /// Starts on a row of the scorer's block and returns its score, or NaN when it has too few readings.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Open(int slot, double completeDistance)
     {
-        (_slot, _readings, _wildCount) = (slot, _sensors.Count, 0);
+        _slot = slot;
+        _readings = _sensors.Count;
+        _wildCount = 0;
         scorer.Open(slot);
         if (scorer.Gaps[slot] == 0)
         {
@@ -58,7 +62,8 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
 
         return _readings < model.LeastReadings ? double.NaN
             : _wildCount == 0 ? Score
-            : Math.Min(LargestScore, (double.IsFinite(completeDistance) ? completeDistance : wildDistance) / model.Limit);
+            : Math.Min(
+                LargestScore, (double.IsFinite(completeDistance) ? completeDistance : wildDistance) / model.Limit);
     }
 
     /// <summary>Gives the open row its finding and its values.</summary>
@@ -104,11 +109,14 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
         }
     }
 
-    /// <summary>Looks for a fault that has just begun, unless the past is in doubt, and then for one that has lasted.</summary>
+    /// <summary>
+    /// Looks for a fault that has just begun, unless the past is in doubt, and then for one that has lasted.
+    /// </summary>
     private bool Explain(bool pastIsSuspect)
     {
         bool hasPast = model.Map.MaxLag > 0;
-        return (!(hasPast && pastIsSuspect) && FindSmallestSet(Reach.Present)) || (hasPast && FindSmallestSet(Reach.All));
+        return (!(hasPast && pastIsSuspect) && FindSmallestSet(Reach.Present))
+            || (hasPast && FindSmallestSet(Reach.All));
     }
 
     /// <summary>Leaves the set at the head of the ranking. False when no few sensors explain the row.</summary>
@@ -242,7 +250,8 @@ internal sealed class Isolation(Diagnosis model, BlockScorer scorer)
     private double Reconstructed(int sensor)
     {
         int variable = _sensors.Readings[sensor];
-        return model.Shape.Scaling.Center[variable] + (scorer.Filled[_slot, variable] * model.Shape.Scaling.Scale[variable]);
+        return model.Shape.Scaling.Center[variable]
+            + (scorer.Filled[_slot, variable] * model.Shape.Scaling.Scale[variable]);
     }
 
     /// <summary>A set together with the sensors that read wild values, in order.</summary>

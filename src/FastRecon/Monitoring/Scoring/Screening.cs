@@ -22,8 +22,10 @@ internal sealed class Screening
 
     public Screening(Diagnosis model)
     {
-        (_model, _scorer) = (model, new(model.Map));
-        (_lanes, _variables) = (new(model.Map.Count, Strip.Widest), new double[Rows * model.Map.Count]);
+        _model = model;
+        _scorer = new(model.Map);
+        _lanes = new(model.Map.Count, Strip.Widest);
+        _variables = new double[Rows * model.Map.Count];
         _isolation = new(model, _scorer);
     }
 
@@ -47,7 +49,8 @@ internal sealed class Screening
         int wanted = Math.Max(first, firstWanted), doubts = 0;
         if (!batch.Validated.IsEmpty && wanted < first + count)
         {
-            batch.Series.Values[(wanted * map.TagCount)..((first + count) * map.TagCount)].CopyTo(batch.Validated[((wanted - batch.First) * map.TagCount)..]);
+            batch.Series.Values[(wanted * map.TagCount)..((first + count) * map.TagCount)].CopyTo(
+                batch.Validated[((wanted - batch.First) * map.TagCount)..]);
         }
 
         double limit = _model.Limit;
@@ -55,7 +58,8 @@ internal sealed class Screening
         {
             if (!(_distances[i] <= limit))
             {
-                kernels.Standardise(variables[(i * map.Count)..], map.Count, 1, scaling.Center, scaling.Factor, _scorer.Block, doubts);
+                kernels.Standardise(
+                    variables[(i * map.Count)..], map.Count, 1, scaling.Center, scaling.Factor, _scorer.Block, doubts);
                 _doubtful[doubts++] = i;
             }
             else if (first + i >= wanted)
@@ -77,7 +81,8 @@ internal sealed class Screening
             double score = _isolation.Open(k, _distances[_doubtful[k]]);
             if (row >= wanted)
             {
-                _isolation.Judge(batch, row, score, pastIsSuspect: _lastAlarm >= row - map.Reach(batch.Series.Times, row));
+                _isolation.Judge(
+                    batch, row, score, pastIsSuspect: _lastAlarm >= row - map.Reach(batch.Series.Times, row));
             }
 
             _lastAlarm = score > 1 || _isolation.HasWildReading ? row : _lastAlarm;

@@ -49,7 +49,8 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
         }
 
         double heat = _heat * Math.Exp((_heatRow - row) / HeatRows);
-        (_heat, _heatRow) = (heat, row);
+        _heat = heat;
+        _heatRow = row;
         for (int k = 0; k < picks.Length; k++)
         {
             int tag = picks[k], own = docket.IsOpen(tag) ? 1 : 0;
@@ -119,17 +120,20 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
     }
 
     private bool MayAccuse(int tag) =>
-        !unit.Habits[tag].IsInput && !docket.IsBlamed(tag) && !docket.IsExcused(tag) && docket.Disputed < unit.MostBlamed;
+        !unit.Habits[tag].IsInput && !docket.IsBlamed(tag) && !docket.IsExcused(tag)
+            && docket.Disputed < unit.MostBlamed;
 
     /// <summary>What one lasting error explains is no upset.</summary>
     private bool ExplainsAlone(int tag) =>
-        suspicion.IsExplainedByOne && Math.Abs(sheet[Line.NextSlow, tag]) > TrackSet.SlowMaterial * unit.Habits[tag].Material;
+        suspicion.IsExplainedByOne
+            && Math.Abs(sheet[Line.NextSlow, tag]) > TrackSet.SlowMaterial * unit.Habits[tag].Material;
 
     private void Accuse(int tag, Rivals rivals, in RowClock clock, long row)
     {
         bool jumped = sheet[Line.JumpTest, tag] > TrackSet.Returning && sheet[Line.Rough, tag] < Shaking;
         Cause cause = jumped ? Cause.Jump : sheet[Line.NextRough, tag] > 1 ? Cause.Roughness : Cause.Level;
-        docket.Accuse(tag, cause, rowsBefore: cause == Cause.Level ? sheet[Line.RisingRows, tag] : 0, rivals, clock, row);
+        docket.Accuse(
+            tag, cause, rowsBefore: cause == Cause.Level ? sheet[Line.RisingRows, tag] : 0, rivals, clock, row);
         if (!jumped)
         {
             ForgetEchoes();

@@ -13,7 +13,9 @@ internal enum Cause
     Flatness,
 }
 
-/// <summary>What one row says of one sensor, in standardised units, with variances as the history bears them out.</summary>
+/// <summary>
+/// What one row says of one sensor, in standardised units, with variances as the history bears them out.
+/// </summary>
 /// <param name="Error">The filtered error, sound variation included.</param>
 /// <param name="ErrorVariance">Its variance when the sensor is sound.</param>
 /// <param name="Jump">The part of its step that neither the others nor its last error explain.</param>
@@ -119,7 +121,8 @@ internal struct Blame
             return false;
         }
 
-        double shaking = Square(jump) / Math.Max(row.JumpVariance * habits.RoughLimit, ShakeMaterial * Square(habits.Material));
+        double shaking =
+            Square(jump) / Math.Max(row.JumpVariance * habits.RoughLimit, ShakeMaterial * Square(habits.Material));
         double soundVariance = row.ErrorVariance * (1 - Square(_fading));
         _shake += TrackSet.RoughRate * (Math.Min(shaking, TrackSet.RoughCap) - _shake);
         _calmRows = _shake < Steady && IsCalm(Math.Sqrt(soundVariance), habits) ? _calmRows + 1 : 0;

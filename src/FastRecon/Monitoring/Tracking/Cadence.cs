@@ -36,7 +36,8 @@ internal sealed class Cadence(TimeSpan? learned, bool hasLags)
         bool matters = hasLags ? Math.Abs((spacing / usual) - 1) > LagTolerance : spacing / usual > MostSlowdown;
         string subject = hasLags ? "The model's lags were" : "The model was";
         return !matters ? null
-            : $"{subject} learned from rows {Durations.Describe(usual)} apart, and these are {Durations.Describe(spacing)} apart. "
+            : $"{subject} learned from rows {Durations.Describe(usual)} apart, "
+                + $"and these are {Durations.Describe(spacing)} apart. "
                 + FormattableString.Invariant($"Give --interval {usual.TotalSeconds}s, or fit again.");
     }
 }

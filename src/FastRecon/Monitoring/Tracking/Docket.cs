@@ -112,7 +112,8 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
                 continue;
             }
 
-            if (!blame.Continue(EvidenceOf(tag), isFlat: sheet[Line.FlatRows, tag] > 0, unit.Habits[tag]) || IsExcused(tag))
+            if (!blame.Continue(EvidenceOf(tag), isFlat: sheet[Line.FlatRows, tag] > 0, unit.Habits[tag])
+                || IsExcused(tag))
             {
                 WidenIfFaded(tag);
                 Release(tag);
@@ -197,7 +198,9 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
             if (IsBlamed(tag))
             {
                 sheet[Line.LastResidual, tag] = 0;
-                highest = double.IsNaN(sheet[Line.Reading, tag]) ? highest : Math.Max(highest, Charge(tag, position, moment, log));
+                highest = double.IsNaN(sheet[Line.Reading, tag])
+                    ? highest
+                    : Math.Max(highest, Charge(tag, position, moment, log));
             }
         }
 
@@ -240,7 +243,8 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
             log.Repairs.Add(new(position, unit.Columns[tag], estimate));
         }
 
-        double limit = Math.Max(sheet[Line.ErrorVariance, tag] * sheet[Line.StandLimit, tag], habits.Material * habits.Material);
+        double limit =
+            Math.Max(sheet[Line.ErrorVariance, tag] * sheet[Line.StandLimit, tag], habits.Material * habits.Material);
         double score = Math.Max(AlarmScore, blame.Fault * blame.Fault / limit);
         double error = Math.Clamp(reading - habits.ToReading(level - blame.Fault), -1e150, 1e150);
         log.Charges.Add(new(position, unit.Columns[tag], reading - estimate, _incidents[tag].Rivals));
@@ -262,7 +266,8 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
         ref Blame blame = ref _blames[tag];
         if (unit.Profile.IsLoose)
         {
-            return blame.Cause is Cause.Jump or Cause.Level && blame.Rows > LoneRows && Math.Abs(blame.Bias) < Unreasonable;
+            return blame.Cause is Cause.Jump or Cause.Level && blame.Rows > LoneRows
+                && Math.Abs(blame.Bias) < Unreasonable;
         }
 
         double wander = Math.Max(unit.Habits[tag].Wander, LeastWander * unit.Habits[tag].Material) * Math.Sqrt(roam);
@@ -275,7 +280,8 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     /// <summary>A sensor that drifted unnamed, and was then put right, agrees with its history again.</summary>
     private bool IsBackInLine(int tag, Shape regime) =>
         _blames[tag] is { Cause: Cause.Jump or Cause.Level, IsShaking: false } blame && blame.Rows > PatientRows
-        && Undoes(blame.Bias, TensorPrimitives.Dot<double>(regime.Precision[tag], sheet[Line.Offset]) / regime.Diagonal[tag]);
+        && Undoes(
+            blame.Bias, TensorPrimitives.Dot<double>(regime.Precision[tag], sheet[Line.Offset]) / regime.Diagonal[tag]);
 
     private void TakeForWander(int tag, double bias)
     {

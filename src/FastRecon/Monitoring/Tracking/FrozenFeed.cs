@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace FastRecon.Monitoring.Tracking;
 
-/// <summary>Finds the longest run of rows in which no reading changes. A stopped feed is consistent, so no model sees it.</summary>
+/// <summary>
+/// Finds the longest run of rows in which no reading changes. A stopped feed is consistent, so no model sees it.
+/// </summary>
 internal sealed class FrozenFeed(int tags)
 {
     public const int LeastRows = 10;
@@ -26,7 +28,9 @@ internal sealed class FrozenFeed(int tags)
         for (int i = 0; i < slab.Count; i++)
         {
             ReadOnlySpan<double> row = rows.Slice(i * tags, tags);
-            _current = Repeats(row, before) ? new(_current.Rows > 0 ? _current.Start : slab[i], _current.Rows + 1) : default;
+            _current = Repeats(row, before)
+                ? new(_current.Rows > 0 ? _current.Start : slab[i], _current.Rows + 1)
+                : default;
             _longest = _current.Rows > _longest.Rows ? _current : _longest;
             before = row;
         }
@@ -37,9 +41,12 @@ internal sealed class FrozenFeed(int tags)
     public string? Notice()
     {
         (long row, DateTime time) = _longest.Start;
-        string start = time == default ? $"row {row + 1}" : time.ToString("yyyy-MM-ddTHH:mm:ssK", CultureInfo.InvariantCulture);
+        string start = time == default
+            ? $"row {row + 1}"
+            : time.ToString("yyyy-MM-ddTHH:mm:ssK", CultureInfo.InvariantCulture);
         return _longest.Rows < LeastRows ? null
-            : FormattableString.Invariant($"No reading changes for {_longest.Rows:N0} rows from {start}. A frozen feed can pass as ok.");
+            : FormattableString.Invariant(
+                $"No reading changes for {_longest.Rows:N0} rows from {start}. A frozen feed can pass as ok.");
     }
 
     private readonly record struct Run(Moment Start, long Rows);

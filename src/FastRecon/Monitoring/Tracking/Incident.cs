@@ -29,7 +29,15 @@ internal struct Incident
     public readonly RowStatus Status => _status;
 
     public void Open(RowStatus status, Moment onset, long row, Cause cause = Cause.None, Rivals rivals = default) =>
-        this = new() { _status = status, _first = onset, _named = row, _cause = cause, _rivals = rivals, _peakScore = double.NaN };
+        this = new()
+        {
+            _status = status,
+            _first = onset,
+            _named = row,
+            _cause = cause,
+            _rivals = rivals,
+            _peakScore = double.NaN,
+        };
 
     /// <summary>Keeps the last row, before which no later onset may be put.</summary>
     public void Close() => _rows = 0;
@@ -52,7 +60,8 @@ internal struct Incident
     }
 
     /// <summary>Whether so long has passed since its last row that more trouble would be another event.</summary>
-    public readonly bool IsOver(long row) => IsOpen && row - _last.Row > Math.Clamp(LullShare * _rows, ShortestLull, LongestLull);
+    public readonly bool IsOver(long row) =>
+        IsOpen && row - _last.Row > Math.Clamp(LullShare * _rows, ShortestLull, LongestLull);
 
     /// <param name="suspect">The sensor, or -1.</param>
     /// <param name="unit">Its unit.</param>

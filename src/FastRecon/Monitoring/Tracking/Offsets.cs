@@ -26,7 +26,9 @@ internal sealed class Offsets(TagSheet sheet)
     private long _rows;
     private int _pending;
 
-    /// <summary>A factor on the variances of levels, for as long as the offsets have had few rows to learn from.</summary>
+    /// <summary>
+    /// A factor on the variances of levels, for as long as the offsets have had few rows to learn from.
+    /// </summary>
     public double Caution { get; private set; } = CautionAfter(0);
 
     /// <param name="distance">A row's distance over the usual one.</param>

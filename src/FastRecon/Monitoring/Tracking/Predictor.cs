@@ -76,7 +76,9 @@ internal sealed class Predictor
 
     public void Transfer(StateCodec codec) => codec.Value(ref _regime);
 
-    /// <summary>Begins the row that the sheet has surveyed, in the regime of the last row and with no tag free.</summary>
+    /// <summary>
+    /// Begins the row that the sheet has surveyed, in the regime of the last row and with no tag free.
+    /// </summary>
     public void Start(TrackSet kernels)
     {
         _kernels = kernels;
@@ -118,7 +120,9 @@ internal sealed class Predictor
         _step.Restore(depths.Step);
     }
 
-    /// <summary>Moves to the regime in which the tags that are not free are likeliest. True if that is another.</summary>
+    /// <summary>
+    /// Moves to the regime in which the tags that are not free are likeliest. True if that is another.
+    /// </summary>
     public bool ChooseRegime()
     {
         if (_levels.Length == 1)
@@ -141,7 +145,8 @@ internal sealed class Predictor
             double density = Shapes.Regimes[k].LogDensity(_levels[k]);
             if (density > best && _levels[k].Depth == free.Length)
             {
-                (best, _regime) = (density, k);
+                best = density;
+                _regime = k;
             }
         }
 
@@ -192,7 +197,8 @@ internal sealed class Predictor
 
         Shape shape = Shapes.Regimes[regime];
         _kernels.Deviate(_sheet, shape.Mean);
-        _levels[regime].Start(_kernels.Apply(shape.Precision, _sheet.Padded(Line.Deviation), _levels[regime].FirstGradient));
+        _levels[regime].Start(
+            _kernels.Apply(shape.Precision, _sheet.Padded(Line.Deviation), _levels[regime].FirstGradient));
         _startedRegimes |= 1 << regime;
     }
 
@@ -208,7 +214,8 @@ internal sealed class Predictor
         for (int k = 0; k < row.Depth; k++)
         {
             int j = row[k];
-            bool isKnown = !double.IsNaN(_sheet[Line.Level, j]) && (into == Line.Residual || !double.IsNaN(_sheet[Line.Previous, j]));
+            bool isKnown = !double.IsNaN(_sheet[Line.Level, j])
+                && (into == Line.Residual || !double.IsNaN(_sheet[Line.Previous, j]));
             _sheet[into, j] = isKnown ? _biases[k] : 0;
             _sheet[into + 1, j] = isKnown ? row.Variance(k) * stretch.Whole : TrackSet.Unknown;
         }

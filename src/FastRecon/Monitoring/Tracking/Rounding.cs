@@ -51,10 +51,14 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
     public double FlatLimit(int tag)
     {
         double ratio = _resolutions[tag] / habits[tag].UsualStep;
-        return _resolutions[tag] > 0.5 ? TrackSet.Unknown : habits[tag].FlatLimit * (1 + (FlatGrowth * Math.Max(ratio, ratio * ratio)));
+        return _resolutions[tag] > 0.5
+            ? TrackSet.Unknown
+            : habits[tag].FlatLimit * (1 + (FlatGrowth * Math.Max(ratio, ratio * ratio)));
     }
 
-    /// <summary>Reads the decimals and the steps of one of the first rows. True when a resolution has changed.</summary>
+    /// <summary>
+    /// Reads the decimals and the steps of one of the first rows. True when a resolution has changed.
+    /// </summary>
     public bool ReadFirstRow()
     {
         _rowsRead++;
@@ -77,14 +81,17 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         return hasChanged;
     }
 
-    /// <summary>Takes the smallest steps of the tags that have moved enough. True when a resolution has changed.</summary>
+    /// <summary>
+    /// Takes the smallest steps of the tags that have moved enough. True when a resolution has changed.
+    /// </summary>
     public bool ReadSteps()
     {
         Span<double> moves = sheet[Line.Moves], smallest = sheet[Line.SmallestStep];
         bool hasChanged = false;
         for (int j = 0; j < moves.Length; j++)
         {
-            if (moves[j] >= 4 * TellingMoves || (moves[j] >= TellingMoves && _resolutions[j] == 0 && sheet[Line.FlatRows, j] > 0)
+            if (moves[j] >= 4 * TellingMoves
+                || (moves[j] >= TellingMoves && _resolutions[j] == 0 && sheet[Line.FlatRows, j] > 0)
                 || smallest[j] * Coarser < _resolutions[j])
             {
                 bool isNews = smallest[j] < _resolutions[j] || (Matters(j, smallest[j]) && IsOnGrid(j, smallest[j]));
@@ -140,11 +147,13 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         Math.Abs((_lastSmallest[tag] / step) - 1) < SameStep
         || Math.Abs((Grid(sheet[Line.Reading, tag]) / (step * habits[tag].Spread)) - 1) < SameStep;
 
-    private ulong Signature() => StateCodec.Hash(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_resolutions.AsSpan()));
+    private ulong Signature() =>
+        StateCodec.Hash(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_resolutions.AsSpan()));
 
     private bool Matters(int tag, double resolution) =>
         !habits[tag].IsInput && resolution > Coarser * habits[tag].Resolution
-        && (resolution * resolution / 6 * exact.Step.Diagonal[tag] > Negligible || resolution > Negligible * habits[tag].UsualStep);
+        && (resolution * resolution / 6 * exact.Step.Diagonal[tag] > Negligible
+            || resolution > Negligible * habits[tag].UsualStep);
 
     private bool Set(int tag, double resolution)
     {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.Monitoring.Tracking;
 
-/// <summary>Judges each row of a unit alone, as the papers do, and gathers the rows that blame a sensor into events.</summary>
+/// <summary>
+/// Judges each row of a unit alone, as the papers do, and gathers the rows that blame a sensor into events.
+/// </summary>
 internal sealed class RowJudge : UnitJudge
 {
     private readonly PcaModel _model;
@@ -44,7 +46,8 @@ internal sealed class RowJudge : UnitJudge
     }
 
     public override IEnumerable<SensorEvent> Unfinished(long lastRow) => base.Unfinished(lastRow)
-        .Concat(_open.Select(tag => _incidents[tag].ToEvent(_columns[tag], Number, _incidents[tag].LastRow == lastRow)));
+        .Concat(
+            _open.Select(tag => _incidents[tag].ToEvent(_columns[tag], Number, _incidents[tag].LastRow == lastRow)));
 
     public override void Judge(in Slab slab, RunOptions run)
     {
@@ -52,7 +55,8 @@ internal sealed class RowJudge : UnitJudge
         Log.Reset(slab.Count);
         ReadOnlySpan<double> readings = Gather(slab.Series.Values);
         _validated = _validated.Length < slab.Count * n ? new double[slab.Count * n] : _validated;
-        _model.Diagnose(readings, slab.Context, Findings, _validated.AsSpan(0, slab.Count * n), slab.Series.Times, run.Quiet);
+        _model.Diagnose(
+            readings, slab.Context, Findings, _validated.AsSpan(0, slab.Count * n), slab.Series.Times, run.Quiet);
         for (int i = 0; i < slab.Count; i++)
         {
             Finding finding = Findings[i];
@@ -118,7 +122,8 @@ internal sealed class RowJudge : UnitJudge
         {
             ReadOnlySpan<int> set = finding.Alternative(i);
             int newcomer = set.IndexOfAnyExcept(finding.Suspects);
-            if (newcomer >= 0 && newcomer == set.LastIndexOfAnyExcept(finding.Suspects) && !set.Contains(tag) && _isSensor[set[newcomer]])
+            if (newcomer >= 0 && newcomer == set.LastIndexOfAnyExcept(finding.Suspects) && !set.Contains(tag)
+                && _isSensor[set[newcomer]])
             {
                 rivals.Add(_columns[set[newcomer]]);
             }

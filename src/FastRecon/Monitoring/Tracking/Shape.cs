@@ -47,7 +47,9 @@ internal sealed class Shape : IQuadraticForm
 
     public void CopyColumn(int variable, Span<double> column) => Precision[variable].CopyTo(column);
 
-    /// <summary>The log density of a complete row at a squared distance, up to a constant that all shapes share.</summary>
+    /// <summary>
+    /// The log density of a complete row at a squared distance, up to a constant that all shapes share.
+    /// </summary>
     public double LogDensity(double distance, int variables) =>
         _logHeight - ((LevelDegrees + variables) / 2 * Math.Log(1 + (distance / LevelDegrees)));
 

@@ -94,7 +94,8 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
         int best = -1;
         for (int j = 0; j < unit.Size; j++)
         {
-            bool isCandidate = predictor.Level.CanFree(j) && unit.Sources[j] >= 0 && (alarmed < 0 || AreRelated(alarmed, j));
+            bool isCandidate =
+                predictor.Level.CanFree(j) && unit.Sources[j] >= 0 && (alarmed < 0 || AreRelated(alarmed, j));
             (_levelShares[j], _stepShares[j]) = isCandidate ? Shares(j, withPast: alarmed >= 0) : (-1, 0);
             best = isCandidate && (best < 0 || Lead(j, best) > 0) ? j : best;
         }
@@ -124,18 +125,24 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
         AreRelated(predictor.Regime, first, second) || AreRelated(predictor.Shapes.Step, first, second);
 
     private static bool AreRelated(Shape shape, int first, int second) =>
-        shape.Precision[first, second] * shape.Precision[first, second] >= Related * shape.Diagonal[first] * shape.Diagonal[second];
+        shape.Precision[first, second]
+            * shape.Precision[first, second] >= Related * shape.Diagonal[first] * shape.Diagonal[second];
 
-    /// <summary>What freeing a tag takes off the two distances. A lasting error is seen best in its running mean.</summary>
+    /// <summary>
+    /// What freeing a tag takes off the two distances. A lasting error is seen best in its running mean.
+    /// </summary>
     private (double Level, double Step) Shares(int tag, bool withPast)
     {
-        (double level, double step) = (predictor.Level.Share(tag), predictor.Step.Share(tag));
+        double level = predictor.Level.Share(tag);
+        double step = predictor.Step.Share(tag);
         if (!unit.IsPlain)
         {
             (int, int) depths = predictor.Depths;
-            (level, step) = (predictor.Level.Value, predictor.Step.Value);
+            level = predictor.Level.Value;
+            step = predictor.Step.Value;
             Free(tag);
-            (level, step) = (level - predictor.Level.Value, step - predictor.Step.Value);
+            level -= predictor.Level.Value;
+            step -= predictor.Step.Value;
             predictor.Restore(depths);
         }
 

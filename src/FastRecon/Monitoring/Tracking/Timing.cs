@@ -26,11 +26,16 @@ internal sealed record Timing(double UsualSeconds, double LongestSeconds)
     /// <summary>Null when time never moves forward.</summary>
     public static Timing? Of(DateTime[] times)
     {
-        double[] steps = [.. times.Skip(1).Zip(times, (after, before) => (after - before).TotalSeconds).Where(step => step > 0)];
-        return steps.Length == 0 ? null : new(OrderStatistics.Median(steps), Tolerance * OrderStatistics.Quantile(steps, OrdinaryShare));
+        double[] steps =
+            [.. times.Skip(1).Zip(times, (after, before) => (after - before).TotalSeconds).Where(step => step > 0)];
+        return steps.Length == 0
+            ? null
+            : new(OrderStatistics.Median(steps), Tolerance * OrderStatistics.Quantile(steps, OrdinaryShare));
     }
 
-    /// <summary>The strides of the rows from <paramref name="firstRow"/> on. Without times, each is one usual step.</summary>
+    /// <summary>
+    /// The strides of the rows from <paramref name="firstRow"/> on. Without times, each is one usual step.
+    /// </summary>
     public static void Measure(Timing? timing, in RowClock clock, long firstRow, Span<Stride> strides)
     {
         strides.Fill(new(Pace: 1, IsBreak: false, IsLongBreak: false));

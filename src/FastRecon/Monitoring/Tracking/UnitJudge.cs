@@ -1,7 +1,8 @@
 namespace FastRecon.Monitoring.Tracking;
 
 /// <summary>Consecutive rows of a site, which every unit judges in turn.</summary>
-internal readonly ref struct Slab(Series series, int context, ReadOnlySpan<Stride> strides, RowClock clock, long firstRow)
+internal readonly ref struct Slab(
+    Series series, int context, ReadOnlySpan<Stride> strides, RowClock clock, long firstRow)
 {
     /// <summary>The rows, after <see cref="Context"/> rows that only serve their lags.</summary>
     public Series Series { get; } = series;
@@ -55,7 +56,9 @@ internal abstract class UnitJudge(int number)
     private void NoteTrouble(Moment moment, int position, RowStatus status, double score)
     {
         bool isTrouble = status > RowStatus.Fault;
-        bool hasEnded = isTrouble ? status != _trouble.Status : _trouble.IsOver(moment.Row) || _trouble.Status == RowStatus.NoData;
+        bool hasEnded = isTrouble
+            ? status != _trouble.Status
+            : _trouble.IsOver(moment.Row) || _trouble.Status == RowStatus.NoData;
         if (_trouble.IsOpen && hasEnded)
         {
             Log.Ended.Add(new(position, _trouble.ToEvent(-1, Number, isOpen: false)));

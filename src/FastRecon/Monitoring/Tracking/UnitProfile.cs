@@ -87,7 +87,8 @@ internal sealed record Habits
 
     public double[] Sizes() => [Resolution, UsualStep, FlatLimit, Noise, Wander, LeastBias];
 
-    public double[] Limits() => [Inertia, JumpScale, ErrorScale, JumpLimit, ErrorLimit, SlowLimit, RoughLimit, Material, DriftLimit];
+    public double[] Limits() =>
+        [Inertia, JumpScale, ErrorScale, JumpLimit, ErrorLimit, SlowLimit, RoughLimit, Material, DriftLimit];
 }
 
 /// <summary>What the history says of one unit through time, as it is stored. Tracking uses nothing else.</summary>
@@ -117,15 +118,19 @@ internal sealed record UnitProfile
     public bool IsLoose { get; init; }
 
     [JsonIgnore]
-    public bool IsSound => Variables.Length > 0 && Regimes.Length is > 0 and < 32 && Variables.All(tag => tag?.IsSound == true)
-        && Regimes.All(regime => regime is { Share: > 0 and <= 1 } && regime.Mean.Length == Variables.Length && Fits(regime.Scatter))
-        && Fits(StepScatter) && Distances().All(distance => distance is > 0 and < 1e150);
+    public bool IsSound =>
+        Variables.Length > 0 && Regimes.Length is > 0 and < 32 && Variables.All(tag => tag?.IsSound == true)
+            && Regimes.All(regime =>
+                regime is { Share: > 0 and <= 1 } && regime.Mean.Length == Variables.Length && Fits(regime.Scatter))
+            && Fits(StepScatter) && Distances().All(distance => distance is > 0 and < 1e150);
 
     /// <summary>Enough of its numbers to tell it from any other.</summary>
     public IEnumerable<double[]> Numbers() =>
-        [Distances(), StepScatter, .. Regimes.Select(regime => regime.Scatter), .. Variables.Select(tag => tag.Limits())];
+        [Distances(), StepScatter, .. Regimes.Select(regime => regime.Scatter), .. Variables.Select(
+            tag => tag.Limits())];
 
     private double[] Distances() => [UsualDistance, SearchDistance, SearchStep, UpsetDistance];
 
-    private bool Fits(double[] triangle) => triangle.Length == Triangle.Length(Variables.Length) && triangle.All(double.IsFinite);
+    private bool Fits(double[] triangle) =>
+        triangle.Length == Triangle.Length(Variables.Length) && triangle.All(double.IsFinite);
 }

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace FastRecon.Monitoring.Tracking;
 
-/// <summary>Makes the site's findings of those of its units: a fault if any sensor is named, else an upset if any unit is.</summary>
+/// <summary>
+/// Makes the site's findings of those of its units: a fault if any sensor is named, else an upset if any unit is.
+/// </summary>
 internal sealed class Verdicts
 {
     private const int MostAlternatives = 8;
@@ -100,7 +102,8 @@ internal sealed class Verdicts
             _biases.Add(charge.Bias);
         }
 
-        findings.Set(row, RowStatus.Fault, score, CollectionsMarshal.AsSpan(_suspects), CollectionsMarshal.AsSpan(_biases));
+        findings.Set(
+            row, RowStatus.Fault, score, CollectionsMarshal.AsSpan(_suspects), CollectionsMarshal.AsSpan(_biases));
         for (int k = 0, listed = 0; k < charges.Length; k++)
         {
             for (int i = 0; i < charges[k].Rivals.Count && listed < MostAlternatives; i++)
