@@ -16,16 +16,16 @@ internal static class App
 {
     public const int Ran = 0, BadInput = 1, BadUsage = 2, Interrupted = 130;
 
-    private static ToolCommand[] Commands() =>
+    private static readonly (string Name, Func<ToolCommand> Create)[] Commands =
     [
-        new FitCommand(),
-        new MonitorCommand(),
-        new ReconcileCommand(),
-        new ValidateCommand(),
-        new FilterCommand(),
-        new AnalyzeCommand(),
-        new ConvertCommand(),
-        new InfoCommand(),
+        ("fit", () => new FitCommand()),
+        ("monitor", () => new MonitorCommand()),
+        ("reconcile", () => new ReconcileCommand()),
+        ("validate", () => new ValidateCommand()),
+        ("filter", () => new FilterCommand()),
+        ("analyze", () => new AnalyzeCommand()),
+        ("convert", () => new ConvertCommand()),
+        ("info", () => new InfoCommand()),
     ];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
@@ -37,7 +37,14 @@ internal static class App
             new HelpOption { Action = new HelpWithExamples() },
             new VersionOption(),
         };
-        Array.ForEach(Commands(), root.Subcommands.Add);
+
+        // Setting up every command's options would be a tenth of a short run.
+        int asked = Array.FindIndex(Commands, command => args is [string name, ..] && name == command.Name);
+        foreach ((_, Func<ToolCommand> create) in asked < 0 ? Commands : [Commands[asked]])
+        {
+            root.Subcommands.Add(create());
+        }
+
         // A file's name may start with @, which would otherwise name a file of arguments.
         ParseResult line = root.Parse(args.Length == 0 ? ["--help"] : args, new() { ResponseFileTokenReplacer = null });
         try

@@ -81,6 +81,19 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
         return About(path, () => read(stream));
     }
 
+    /// <summary>The same on another thread, while this one opens the data. A file that cannot be opened fails at once.</summary>
+    public Task<T> StartLoading<T>(string path, Func<Stream, T> read)
+    {
+        Stream stream = InputFile.OpenPath(ClaimInput(path));
+        return Task.Run(() =>
+        {
+            using (stream)
+            {
+                return About(path, () => read(stream));
+            }
+        });
+    }
+
     /// <summary>Puts a file's name on a complaint from the engine, which knows no files.</summary>
     public static T About<T>(string name, Func<T> work)
     {
@@ -109,7 +122,8 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
     /// <param name="contents">What it holds, such as "3 events", if that is worth saying.</param>
     public void CompleteTable(TableWriter writer, string path, string? contents = null)
     {
-        if (Series is { IsIdle: true } && path != Standard && File.Exists(path))
+        bool replacesFile = path != Standard && File.Exists(path) && !(IsLive && TableWriter.IsPlainText(path));
+        if (Series is { IsIdle: true } && replacesFile)
         {
             Summary.Note($"There are no new rows, so {path} stays as it was.");
             return;

@@ -14,7 +14,7 @@ public sealed class TableWriter : IDisposable
     private readonly ITableSink _sink;
     private readonly OutputFile? _file;
     private readonly bool _isLive;
-    private bool _isComplete;
+    private bool _isClosed;
 
     private TableWriter(
         Stream stream, OutputFile? file, string extension, TableSchema schema, bool isLive, RunOptions? run)
@@ -64,12 +64,13 @@ public sealed class TableWriter : IDisposable
     {
         _sink.Finish();
         _file?.Commit();
-        _isComplete = true;
+        _isClosed = true;
     }
 
     /// <summary>Without <see cref="Complete"/>, discards the file and leaves any earlier one as it was.</summary>
     public void Dispose()
     {
+        _isClosed = true;
         _sink.Dispose();
         _file?.Dispose();
     }
@@ -96,7 +97,7 @@ public sealed class TableWriter : IDisposable
     /// <summary>Returns when the rows that a live table has taken would survive a loss of power.</summary>
     internal void FlushToDisk()
     {
-        if (!_isComplete)
+        if (!_isClosed)
         {
             _file?.Output.FlushToDisk();
         }

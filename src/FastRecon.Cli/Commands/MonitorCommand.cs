@@ -54,10 +54,10 @@ internal sealed class MonitorCommand : ToolCommand
         SiteOptions options = _fit.Read(call);
         string? output = _output.Claim(call), events = _events.Claim(call);
         using ReportFile? page = _report.Open(call);
-        SiteModel? loaded = modelPath is null ? null : call.Load(modelPath, SiteModel.Load);
+        Task<SiteModel>? loading = modelPath is null ? null : call.StartLoading(modelPath, SiteModel.Load);
         using Continuation series = _state.Open(call, this);
-        using TableReader reader = series.OpenData(_data, loaded?.Tags);
-        SiteModel model = loaded ?? _fit.Fit(call, reader, options);
+        using TableReader reader = series.OpenData(_data, _data.Follows(call) ? Loaded()?.Tags : null);
+        SiteModel model = Loaded() ?? _fit.Fit(call, reader, options);
 
         SiteMonitor monitor = new(model, call.Get(_eachRow));
         series.Resume(monitor);
@@ -80,6 +80,8 @@ internal sealed class MonitorCommand : ToolCommand
         {
             call.Summary.Note("Give -o FILE to keep the validated table.");
         }
+
+        SiteModel? Loaded() => loading?.GetAwaiter().GetResult();
     }
 
     private static void CheckTags(Invocation call, TableReader reader, SiteMonitor monitor, TagMap tags)

@@ -17,7 +17,9 @@ public sealed class SiteModel
     {
         _file = file;
         Whole = whole;
-        Units = [.. file.Units.Select(unit => new SiteUnit(unit, file, whole, run))];
+        SiteUnit[] units = new SiteUnit[file.Units.Length];
+        Workers.For(units.Length, run.Quiet, k => units[k] = new(file.Units[k], file, whole, run));
+        Units = units.AsReadOnly();
     }
 
     /// <summary>The most tags that a model may have.</summary>

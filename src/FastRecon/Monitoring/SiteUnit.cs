@@ -31,11 +31,15 @@ public sealed record WatchedTag
 /// <summary>Tags that explain each other, and are judged together.</summary>
 public sealed class SiteUnit
 {
+    // Tracking has no use for it, and a large site would spend most of its loading on these.
+    private readonly Lazy<PcaModel?> _model;
+
     internal SiteUnit(UnitFile file, SiteFile site, PcaModel? whole, RunOptions run)
     {
         Name = file.Name;
         IsLoose = file.Profile.IsLoose;
-        Model = file.Model is null ? site.Units.Length == 1 ? whole : null : new(file.Model, run);
+        RunOptions later = run.Quiet with { Cancellation = default };
+        _model = new(() => file.Model is not null ? new(file.Model, later) : site.Units.Length == 1 ? whole : null);
         Tracked = site.ToUnit(file, run);
         Habits[] readings = [.. Tracked.Habits.Where((_, j) => Tracked.Sources[j] >= 0)];
         Tags = [.. Tracked.Habits.Where((_, j) => Tracked.Columns[j] >= 0).Select(tag => tag.Name)];
@@ -64,7 +68,7 @@ public sealed class SiteUnit
     public int Regimes => Tracked.Profile.Regimes.Length;
 
     /// <summary>The robust model of its rows, or null if it has none.</summary>
-    public PcaModel? Model { get; }
+    public PcaModel? Model => _model.Value;
 
     internal Unit Tracked { get; }
 

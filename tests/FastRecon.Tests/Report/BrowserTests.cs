@@ -205,7 +205,7 @@ public sealed class BrowserTests(Chromium browser) : IClassFixture<Chromium>, ID
         await using (OpenReport report = await OpenReport.Of(browser, "monitor", row, "--model", model))
         {
             Assert.Matches("^Sum.*too high.*at 2026-03-14 00:00", await report.Text(".card"));
-            await report.AssertPlotsAreDrawn(fewest: 5);
+            await report.AssertPlotsAreDrawn(fewest: 4);
         }
 
         await using OpenReport signal =

@@ -174,7 +174,7 @@ public class FaultTests
     public void Alpha_trades_alarms_against_sensitivity()
     {
         Table data = Enumerable.Range(1, 18)
-            .Aggregate(Future, (rows, k) => rows.Spoil(k % 12, (100 * k)..((100 * k) + 30), (_, x) => x + (0.15 * k)));
+            .Aggregate(Future, (rows, k) => rows.Spoil(k % 12, (100 * k)..((100 * k) + 30), (_, x) => x + (0.07 * k)));
         double[] alarms = [.. ((double[])[1e-6, 0.01, 0.2]).Select(alpha =>
             Past.Learn(new() { Pca = new() { FalseAlarmRate = alpha } }).Watch(data).Found.AlarmRate())];
         Assert.True(alarms[0] < alarms[1] && alarms[1] < alarms[2], string.Join(' ', alarms));

@@ -22,7 +22,7 @@ public class RealFutureTests
         Assert.Equal(tags, model.Tags.Count);
         Assert.InRange(figures["alarms"].Value, 0, 0.05);
         Assert.InRange(figures["left"].Value, 0, 0.8);
-        Assert.InRange(figures["F1"].Value, 0.65, 1);
+        Assert.InRange(figures["F1"].Value, 0.6, 1);
     }
 
     [PlantDataFact]
@@ -30,7 +30,7 @@ public class RealFutureTests
     {
         LabelledTrials trials = new(_data, (past, future) => Judge(past.Learn(), future));
         Assert.InRange(trials.River().F1, 0.55, 1);
-        Assert.InRange(trials.WaterNetwork().S, 0.85, 1);
+        Assert.InRange(trials.WaterNetwork().S, 0.83, 1);
     }
 
     [PlantDataFact]

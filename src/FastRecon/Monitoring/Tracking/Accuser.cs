@@ -46,6 +46,11 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
         {
             failing += sheet[Line.Test, tag] > 1 ? 1 : 0;
             isExplained |= unit.Habits[tag].IsInput || docket.IsExcused(tag);
+            if (docket.IsExcused(tag))
+            {
+                // Or its rest would be held against it once it runs again.
+                sheet[Line.NextSlow, tag] = sheet[Line.NextRough, tag] = 0;
+            }
         }
 
         double heat = _heat * Math.Exp((_heatRow - row) / HeatRows);
