@@ -17,7 +17,7 @@ import historian
 import rivals
 from server import postgres
 
-SECTIONS = ["parquet", "csv", "pivot", "database", "memory", "start"]
+SECTIONS = ["parquet", "csv", "each_row", "pivot", "database", "memory", "start"]
 QUERY_ROWS = LIVE_ROWS = 10_000_000
 
 
@@ -89,6 +89,12 @@ class Comparison:
     def csv(self) -> None:
         self.compare("CSV to CSV", "wide.csv", ".csv", rivals.csv_copy)
 
+    def each_row(self) -> None:
+        command = self.tool, "monitor", self.data / "wide.csv", "--model", self.model, "-o", self.folder / "monitor.csv"
+        best = self.race({"monitor": [lambda: run(*command)], "alone": [lambda: run(*command, "--each-row")]})
+        print(f"| CSV to CSV | `--each-row` | {best['alone']:.2f} s | | | {best['monitor']:.2f} s "
+              f"| **{best['monitor'] / best['alone']:.2f}** |", flush=True)
+
     def pivot(self) -> None:
         self.compare("long CSV by time to wide CSV", "by-time.csv", ".csv", rivals.pivot)
         self.compare("long CSV by tag to wide CSV", "by-tag.csv", ".csv", rivals.pivot)
@@ -114,6 +120,9 @@ class Comparison:
         for name in ("wide.csv", "wide.parquet", "by-time.csv", "by-tag.csv"):
             few, many = (peak_megabytes(self.tool, "convert", data / name, "-o", output) for data in (tenth, self.data))
             print(f"\n`convert {name}` peaks at {many:.0f} MB, and at {few:.0f} MB on a tenth of the rows.", end="", flush=True)
+        few, many = (
+            peak_megabytes(self.tool, "monitor", data / "wide.csv", "--model", self.model, "-o", output) for data in (tenth, self.data))
+        print(f"\n`monitor wide.csv` peaks at {many:.0f} MB, and at {few:.0f} MB on a tenth of the rows.", end="", flush=True)
         piped = f'head -n $1 "{self.data}/by-time.csv" | "{self.tool}" convert - --follow -o "{output}"'
         few, many = (peak_megabytes("sh", "-c", piped, "sh", rows) for rows in (LIVE_ROWS // 10, LIVE_ROWS))
         print(f"\n`convert --follow` peaks at {many:.0f} MB over {LIVE_ROWS:,} piped rows, and at {few:.0f} MB over a tenth.")

@@ -4,8 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-peers=${PEERS:-artifacts/file-peers}
-[[ -x $peers/bin/python ]] || micromamba create -y -q -p "$(realpath -m "$peers")" -c conda-forge python numpy polars pyarrow python-duckdb
+peers=${PEERS:-$(build/conda-env.sh file-peers python numpy polars pyarrow python-duckdb)}
 if [[ -z ${FASTRECON:-} ]]; then
     dotnet publish src/FastRecon.Cli -c Release --use-current-runtime -o artifacts/tool -v quiet
 fi

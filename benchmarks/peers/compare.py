@@ -1,6 +1,6 @@
 """Times each main path beside its peers on the same data, checks that the answers agree, and prints the tables of docs/performance.md.
 
-usage: compare.py TOOL [SECTION...]      the sections are the names in SECTIONS; all of them by default
+usage: compare.py [SECTION...]      the sections are the names in SECTIONS; all of them by default
 """
 
 import json
@@ -17,15 +17,15 @@ from sklearn.covariance import MinCovDet
 import balances
 import monitoring
 import tracking
-from harness import Ours, best, duration, output, peak_megabytes, require, tuned
+from harness import Ours, best, duration, output, require, tuned
 from robust_search import RobustSearch
 
 HAS_AVX512 = "avx512f" in Path("/proc/cpuinfo").read_text()
 
 
 class Comparison:
-    def __init__(self, tool: str, folder: Path) -> None:
-        self.tool, self.folder, self.notes = tool, folder, list[str]()
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.notes = folder, list[str]()
 
     def row(self, work: str, ours: Ours, peers: dict[str, float]) -> None:
         narrow = Ours(ours.work, self.folder, {"DOTNET_EnableAVX512": "0"}) if HAS_AVX512 else ours
@@ -89,26 +89,6 @@ class Comparison:
         self.notes.append(f"Scoring allocates {ours.figures['allocated']:.0f} bytes a batch. "
                           f"One row alone takes {duration(ours.figures['one_row'])}.")
 
-    def files(self) -> None:
-        rows, source, model, result = 1_500_000, self.folder / "big.csv", self.folder / "model.json", self.folder / "out.csv"
-        frame = pd.DataFrame(100 + 10 * Ours(f"score:{rows}:32", self.folder).array("data", 32), columns=[f"T{j}" for j in range(32)])
-        frame.index = pd.date_range("2026-01-01", periods=rows, freq="s", name="time")
-        frame.round(3).to_csv(source)
-        output(self.tool, "fit", source, "--max-rows", 50_000, "-o", model)
-        ours = best(lambda: output(self.tool, "monitor", source, "--model", model, "-o", result))[0]
-        seconds, read = best(partial(pd.read_csv, source))
-        written = pd.read_csv(result, usecols=["status", "T31"])
-        require(len(written) == rows and (written.T31 == read.T31)[written.status == "ok"].all(), "readings that pass through")
-        print(f"| `monitor --model`, CSV to CSV, 1,500,000 × 32 | {duration(ours)} | `pandas.read_csv` alone | {duration(seconds)} "
-              f"| **{seconds / ours:.1f}×** |  |  |", flush=True)
-        commands = (["info"], ["monitor", "examples/wastewater.csv"])
-        small = self.folder / "small.csv"
-        frame[:rows // 10].round(3).to_csv(small)
-        few, many = (peak_megabytes(self.tool, "monitor", path, "--model", model, "-o", result) for path in (small, source))
-        self.notes.append(f"`monitor --model` peaks at {many:.0f} MB, and at {few:.0f} MB on a tenth of the rows.")
-        start, example = (best(lambda: output(self.tool, *words), runs=10)[0] for words in commands)
-        self.notes.append(f"Start-up: `info` takes {duration(start)}, and `monitor` on the example {duration(example)}.")
-
     def wls(self) -> None:
         ours = Ours("wls:1000000:28", self.folder)
         data, network = ours.array("data", 28), ours.array("network", 3)
@@ -159,14 +139,14 @@ class Comparison:
 
 
 SECTIONS: list[Callable[[Comparison], None]] = [
-    Comparison.local, Comparison.fit, Comparison.score, Comparison.track, Comparison.files, Comparison.wls, Comparison.robust,
+    Comparison.local, Comparison.fit, Comparison.score, Comparison.track, Comparison.wls, Comparison.robust,
     Comparison.snapshot, Comparison.median, Comparison.growth, Comparison.big,
 ]
 
 
-def main(tool: str, wanted: list[str]) -> None:
+def main(wanted: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        comparison = Comparison(tool, Path(folder))
+        comparison = Comparison(Path(folder))
         print("| work | FastRecon | peer | its time | ratio | all threads over one | AVX2 |\n|---|---|---|---|---|---|---|")
         for section in SECTIONS:
             if section.__name__ in wanted or not wanted:
@@ -175,4 +155,4 @@ def main(tool: str, wanted: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2:])
+    main(sys.argv[1:])

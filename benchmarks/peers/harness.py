@@ -3,7 +3,6 @@
 import json
 import os
 import subprocess
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -21,12 +20,6 @@ BENCHMARKS = "artifacts/bin/FastRecon.Benchmarks/release/FastRecon.Benchmarks"
 def output(*command: object, **environment: str) -> str:
     words = [str(word) for word in command]
     return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True, env=os.environ | environment).stdout
-
-
-def peak_megabytes(*command: object) -> float:
-    """Measured from a fresh interpreter, since a child starts with its parent's peak."""
-    probe = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-    return int(output(sys.executable, "-c", probe, *command).split()[-1]) / 1024
 
 
 def best(work: Callable[[], T], runs: int = 3) -> tuple[float, T]:

@@ -76,6 +76,17 @@ internal abstract class KernelSet
         return c;
     }
 
+    /// <inheritdoc cref="PanelKernel{V}.CrossProduct"/>
+    public void CrossProduct(ReadOnlySpan<float> a, ReadOnlySpan<float> b, int rows, int columns, Span<float> c)
+    {
+        switch (Bits)
+        {
+            case 512: PanelKernel<Singles512>.CrossProduct(a, b, rows, columns, c); break;
+            case 256: PanelKernel<Singles256>.CrossProduct(a, b, rows, columns, c); break;
+            default: PanelKernel<Singles128>.CrossProduct(a, b, rows, columns, c); break;
+        }
+    }
+
     private sealed class Compiled<V> : KernelSet where V : unmanaged, ISimd<V>
     {
         public override int Bits => 64 * V.Count;

@@ -4,12 +4,12 @@ using System.Runtime.CompilerServices;
 namespace FastRecon.Kernels;
 
 /// <summary>
-/// Zeroed memory that starts on a cache line. A wide fit goes through hundreds of large matrices, which the runtime
+/// Zeroed memory that starts on a cache line. A fit goes through hundreds of large matrices, which the runtime
 /// would let pile up until the heap had doubled, so large ones are given back and used again.
 /// </summary>
 internal static class Storage
 {
-    private const int LargeLength = 1 << 18;
+    private const int LargeLength = 1 << 15;
 
     public static ArraySegment<double> Pinned(int length) =>
         Aligned(GC.AllocateArray<double>(checked(length + Matrix.Line), pinned: true), length);

@@ -55,7 +55,12 @@ public sealed class Reconciler
         int rows = Require.Rows(snapshots, Plant.Count);
         estimates.Check(rows, Plant, snapshots);
         run ??= RunOptions.Default;
-        LaneSet lanes = rows >= WideRows && Plant.Count <= WideVariables ? run.Kernels.Wide : run.Kernels.Narrow;
+        bool isSmall = Plant.Count <= WideVariables;
+
+        // Idle lanes would only multiply the memory that a large snapshot goes through.
+        LaneSet lanes = rows == 1 && !isSmall ? LaneSet.Single
+            : rows >= WideRows && isSmall ? run.Kernels.Wide
+            : run.Kernels.Narrow;
         ScratchPool<ChunkWorker> workers =
             _workers.GetOrAdd(lanes, static (lanes, owner) => owner.NewPool(lanes), this);
         Work work = new(this, new(snapshots, Plant.Count, findings, estimates), workers, run.Cancellation);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FastRecon.Kernels;
 using FastRecon.Tests.Support;
 
@@ -83,6 +84,18 @@ public class GuardPageTests
             Assert.Equal(Rows - 1, degrees[0], 1e-3);
             Assert.Equal(Rows - 1, sums[Rows - 1, n - 1], 1e-3);
         }
+    }
+
+    [UnixTheory, MemberData(nameof(Cases))]
+    public void Panels(int bits, Edge edge)
+    {
+        const int Height = 3, N = Panel.Columns;
+        using GuardedMemory memory = new(edge);
+        Span<float> panel = MemoryMarshal.Cast<double, float>(memory.Span(Height * N / 2));
+        Span<float> product = MemoryMarshal.Cast<double, float>(memory.Span(N * N / 2));
+        panel.Fill(2);
+        KernelSet.OfWidth(bits).CrossProduct(panel, panel, N - 1, N - 1, product);
+        Assert.Equal(4 * Height, product[^(N + 2)]);
     }
 
     [UnixTheory, MemberData(nameof(Cases))]

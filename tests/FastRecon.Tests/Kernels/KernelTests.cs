@@ -63,6 +63,22 @@ public class KernelTests
             Assert.Equal([alone[0], double.NaN], distances[^2..]);
         }, seed: "0000000000000", iter: 30, threads: 1);
 
+    [Theory, MemberData(nameof(Widths.All), MemberType = typeof(Widths))]
+    public void Products_of_panels_match_the_reference(int bits)
+    {
+        const int Height = 131, Rows = 7, Columns = 53, N = Panel.Columns;
+        Random random = new(1);
+        double[][] a = Algebra.Build(Height, N, (_, _) => random.Normal()), b = [.. a.Reverse()];
+        float[] product = new float[N * N];
+        Widths.Run(bits).Kernels.CrossProduct(Singles(a), Singles(b), Rows, Columns, product);
+        Close.Equal(
+            Algebra.Times(Algebra.Transpose(a)[..Rows], b).SelectMany(row => row[..Columns]),
+            product.Chunk(N).Take(Rows).SelectMany(row => row[..Columns]).Select(cell => (double)cell),
+            1e-5);
+
+        static float[] Singles(double[][] panel) => [.. panel.SelectMany(row => row).Select(cell => (float)cell)];
+    }
+
     [Fact]
     public void Rows_move_into_their_own_lanes_and_back() =>
         Gen.Select(Gen.Int[1, 16], Gen.Int[1, 30]).Sample((rows, n) =>

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using FastRecon.Kernels;
 using FastRecon.Monitoring.Tracking;
 using FastRecon.Statistics;
@@ -160,31 +162,36 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     private double Limit(double body, double deviations, double tail, double beyond) =>
         _strictness * Math.Max(body * deviations * deviations, tail * beyond * beyond);
 
-    /// <summary>The inertia that leaves a sound sensor the least error.</summary>
-    private double BestInertia(int j) => Inertias.MinBy(inertia =>
+    /// <summary>The inertia that leaves a sound sensor the least error. Side by side, the filters' divisions overlap.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double BestInertia(int j)
     {
-        Filter(j, inertia);
-        double sum = 0;
-        for (int i = 0; i < _errors.Length; i++)
+        ReadOnlySpan<double> residuals = rehearsal.Residuals[j], variances = rehearsal.ResidualVariances[j];
+        ReadOnlySpan<double> steps = rehearsal.Steps[j], stepVariances = rehearsal.StepVariances[j];
+        Span<ErrorFilter> filters = stackalloc ErrorFilter[Inertias.Length];
+        Span<double> sums = stackalloc double[Inertias.Length];
+        for (int i = 0; i < residuals.Length; i++)
         {
-            sum += _counts[i] ? Math.Abs(_errors[i]) : 0;
+            for (int k = 0; k < filters.Length; k++)
+            {
+                filters[k].Add(steps[i], Inertias[k] * stepVariances[i], residuals[i], variances[i]);
+                sums[k] += _counts[i] ? Math.Abs(filters[k].Error) : 0;
+            }
         }
 
-        return sum;
-    });
+        return Inertias[TensorPrimitives.IndexOfMin<double>(sums)];
+    }
 
-    /// <summary>The filter of <see cref="TrackSet.Weigh"/>, for one tag.</summary>
     private void Filter(int j, double inertia)
     {
         ReadOnlySpan<double> residuals = rehearsal.Residuals[j], variances = rehearsal.ResidualVariances[j];
         ReadOnlySpan<double> steps = rehearsal.Steps[j], stepVariances = rehearsal.StepVariances[j];
-        double error = 0, errorVariance = 0;
+        ErrorFilter filter = default;
         for (int i = 0; i < residuals.Length; i++)
         {
-            double carried = error + steps[i], doubt = errorVariance + (inertia * stepVariances[i]);
-            double gain = doubt / (doubt + variances[i]);
-            _errors[i] = error = carried + (gain * (residuals[i] - carried));
-            _errorVariances[i] = errorVariance = gain * variances[i];
+            filter.Add(steps[i], inertia * stepVariances[i], residuals[i], variances[i]);
+            _errors[i] = filter.Error;
+            _errorVariances[i] = filter.Variance;
         }
     }
 
@@ -224,7 +231,8 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
         peaks.AsSpan().Fill(double.NaN);
         for (int i = 0; i < squares.Length; i++)
         {
-            peaks[i / TailRows] = double.MaxNumber(peaks[i / TailRows], squares[i]);
+            ref double peak = ref peaks[i / TailRows];
+            peak = squares[i] > peak || double.IsNaN(peak) ? squares[i] : peak;
         }
 
         return Quantile(peaks, Math.Min(TailShare, Math.Max(0, 1 - (2.0 / peaks.Length))));
@@ -273,5 +281,20 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
         }
 
         return count > 0 ? OrderStatistics.Quantile(_scratch.AsSpan(0, count), share) : 1;
+    }
+
+    /// <summary>The filter of <see cref="TrackSet.Weigh"/>, for one tag.</summary>
+    private struct ErrorFilter
+    {
+        public double Error, Variance;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(double step, double stepVariance, double residual, double variance)
+        {
+            double carried = Error + step, doubt = Variance + stepVariance;
+            double gain = doubt / (doubt + variance);
+            Error = carried + (gain * (residual - carried));
+            Variance = gain * variance;
+        }
     }
 }

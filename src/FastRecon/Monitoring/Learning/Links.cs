@@ -16,7 +16,7 @@ internal readonly record struct Link(int Tag, double Strength) : IComparable<Lin
 /// </summary>
 internal sealed class Links
 {
-    private const int MostLinks = 12, PanelTags = 192, MostMoves = 768, LeastMoves = 24;
+    private const int MostLinks = 12, PanelTags = Panel.Columns, MostMoves = 768, LeastMoves = 24;
 
     // A correlation must be this large, and so many of its standard errors, in each half.
     private const double LeastCorrelation = 0.1, Deviations = 3;
@@ -36,7 +36,7 @@ internal sealed class Links
     private readonly List<Link>[] _links;
 
     // By panel of tags, then by view and half: a column for each tag.
-    private readonly Matrix[][] _moves;
+    private readonly float[][][] _moves;
 
     private Links(Chronicle history, int tags, RunOptions run)
     {
@@ -44,10 +44,9 @@ internal sealed class Links
         _run = run;
         _views = [.. AllViews.Where(view => view.Rows == 1 || Moves(view) >= LeastMoves)];
         _links = [.. Enumerable.Range(0, tags).Select(_ => new List<Link>(MostLinks + 1))];
-        _moves = [.. _links.Chunk(PanelTags)
-            .Select(panel => _views.SelectMany(view => Halves(view, panel.Length)).ToArray())];
+        _moves = [.. _links.Chunk(PanelTags).Select(_ => _views.SelectMany(Halves).ToArray())];
 
-        Matrix[] Halves(View view, int columns) => [new(Moves(view), columns), new(Moves(view), columns)];
+        float[][] Halves(View view) => [new float[Moves(view) * PanelTags], new float[Moves(view) * PanelTags]];
     }
 
     /// <summary>
@@ -112,13 +111,13 @@ internal sealed class Links
     {
         int half = readings.Length / 2;
         Span<double> moves = stackalloc double[MostMoves];
-        foreach ((int part, Matrix panel) in _moves[tag / PanelTags].Index())
+        foreach ((int part, float[] panel) in _moves[tag / PanelTags].Index())
         {
-            int scale = _views[part / 2].Rows;
-            for (int k = 0; k < panel.Rows; k++)
+            int scale = _views[part / 2].Rows, count = panel.Length / PanelTags;
+            for (int k = 0; k < count; k++)
             {
                 int first =
-                    (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, panel.Rows - 1));
+                    (part % 2 * half) + (int)((long)Math.Max(0, half - (2 * scale)) * k / Math.Max(1, count - 1));
                 bool isWhole = first + (2 * scale) <= readings.Length && !_history.Strides[first + scale].IsBreak;
                 double move = isWhole
                     ? Mean(readings.AsSpan(first + scale, scale)) - Mean(readings.AsSpan(first, scale))
@@ -126,10 +125,10 @@ internal sealed class Links
                 moves[k] = double.IsFinite(move) ? move : 0;
             }
 
-            Normalise(moves[..panel.Rows], _views[part / 2]);
-            for (int k = 0; k < panel.Rows; k++)
+            Normalise(moves[..count], _views[part / 2]);
+            for (int k = 0; k < count; k++)
             {
-                panel[k, tag % PanelTags] = moves[k];
+                panel[(k * PanelTags) + (tag % PanelTags)] = (float)moves[k];
             }
         }
     }
@@ -137,56 +136,49 @@ internal sealed class Links
     /// <summary>Compares a panel with itself and with those before it.</summary>
     private void Compare(int panel)
     {
-        Matrix early = new(PanelTags, PanelTags);
-        Matrix late = new(PanelTags, PanelTags);
-        Matrix strengths = new(PanelTags, PanelTags);
+        float[] early = new float[PanelTags * PanelTags], late = new float[early.Length];
+        float[] strengths = new float[early.Length];
         for (int other = 0; other <= panel; other++)
         {
             _run.Cancellation.ThrowIfCancellationRequested();
-            strengths.Clear();
-            for (int part = 0; part < 2 * _views.Length; part += 2)
+            Array.Clear(strengths);
+            foreach ((int k, View view) in _views.Index())
             {
-                Correlate(_moves[panel][part], _moves[other][part], early);
-                Correlate(_moves[panel][part + 1], _moves[other][part + 1], late);
-                double least = Math.Max(LeastCorrelation, Deviations / Math.Sqrt(_moves[panel][part].Rows));
-                double weight = _views[part / 2].IsUnrest ? UnrestWeight : 1;
-                for (int i = 0; i < _moves[panel][0].Columns; i++)
-                {
-                    KeepStronger(early[i], late[i], least, weight, strengths[i]);
-                }
+                Correlate(panel, other, part: 2 * k, early);
+                Correlate(panel, other, part: (2 * k) + 1, late);
+                double least = Math.Max(LeastCorrelation, Deviations / Math.Sqrt(Moves(view)));
+                KeepStronger(early, late, least, view.IsUnrest ? UnrestWeight : 1, strengths);
             }
 
             Offer(panel, other, strengths);
         }
     }
 
-    private void Correlate(Matrix first, Matrix second, Matrix correlations)
-    {
-        correlations.Clear();
-        _run.Kernels.AddCrossProduct(first, second, first.Rows, correlations, lowerOnly: false);
-    }
+    private int TagsIn(int panel) => Math.Min(PanelTags, _links.Length - (panel * PanelTags));
 
-    private static void KeepStronger(
-        ReadOnlySpan<double> early, ReadOnlySpan<double> late, double least, double weight, Span<double> strengths)
+    private void Correlate(int panel, int other, int part, float[] correlations) =>
+        _run.Kernels.CrossProduct(_moves[panel][part], _moves[other][part], TagsIn(panel), TagsIn(other), correlations);
+
+    private static void KeepStronger(float[] early, float[] late, double least, double weight, float[] strengths)
     {
         for (int j = 0; j < early.Length; j++)
         {
-            if (early[j] * late[j] > least * least && Math.Min(Math.Abs(early[j]), Math.Abs(late[j])) is double held
-                && held > least)
+            if (early[j] * late[j] > least * least)
             {
-                strengths[j] = Math.Max(strengths[j], weight * held * held);
+                double held = Math.Min(Math.Abs(early[j]), Math.Abs(late[j]));
+                strengths[j] = Math.Max(strengths[j], held > least ? (float)(weight * held * held) : 0);
             }
         }
     }
 
-    private void Offer(int panel, int other, Matrix strengths)
+    private void Offer(int panel, int other, float[] strengths)
     {
         // The best links are the same in whatever order they come.
         lock (_links)
         {
-            for (int i = 0; i < _moves[panel][0].Columns; i++)
+            for (int i = 0; i < TagsIn(panel); i++)
             {
-                ReadOnlySpan<double> row = strengths[i][..(panel == other ? i : _moves[other][0].Columns)];
+                ReadOnlySpan<float> row = strengths.AsSpan(i * PanelTags, panel == other ? i : TagsIn(other));
                 for (int j = 0; j < row.Length; j++)
                 {
                     if (row[j] > 0)

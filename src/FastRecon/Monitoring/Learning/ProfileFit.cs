@@ -30,16 +30,21 @@ internal sealed class ProfileFit(
     public UnitProfile Fit(IEnumerable<Spell> suspects, int mostRegimes, double alpha)
     {
         UnitProfile first = Learn(suspects, mostRegimes, Calibration.UsualAlpha);
-        return Learn(Blamed(first), mostRegimes, alpha);
+
+        // Leaving more faults out brings no new way of running to light.
+        return Learn(Blamed(first), first.Regimes.Length > 1 ? mostRegimes : 1, alpha);
     }
 
     private UnitProfile Learn(IEnumerable<Spell> faults, int mostRegimes, double alpha)
     {
         Matrix sound = Without(faults);
-        Mixture levels = new(Standardised(sound), new(AreSteps: false, isLoose, RoundingVariances(1)), run);
-        Mixture steps = new(Steps(Standardised(sound)), new(AreSteps: true, isLoose, RoundingVariances(2)), run);
+        Matrix standardised = Standardised(sound), stepped = Steps(standardised);
+        Mixture levels = new(standardised, new(AreSteps: false, isLoose, RoundingVariances(1)), run);
+        Mixture steps = new(stepped, new(AreSteps: true, isLoose, RoundingVariances(2)), run);
         levels.Fit(mostRegimes);
         steps.Fit(1);
+        standardised.Release();
+        stepped.Release();
 
         Rehearsal rehearsal = new(habits.Length, strides.Length);
         for (int fold = 0, first = 0; fold < Mixture.Folds; fold++)
@@ -49,7 +54,10 @@ internal sealed class ProfileFit(
             first = end;
         }
 
-        return new Calibration(rehearsal, sound, alpha).Apply(Draft(heldOut: -1));
+        UnitProfile profile = new Calibration(rehearsal, sound, alpha).Apply(Draft(heldOut: -1));
+        rehearsal.Release();
+        sound.Release();
+        return profile;
 
         UnitProfile Draft(int heldOut) =>
             new()

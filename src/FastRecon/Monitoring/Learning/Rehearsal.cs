@@ -69,6 +69,8 @@ internal sealed class Rehearsal(int variables, int rows)
         }
     }
 
+    public void Release() => Array.ForEach([Residuals, ResidualVariances, Steps, StepVariances], each => each.Release());
+
     private void Record(int row, TagSheet sheet, Predictor predictor)
     {
         for (int j = 0; j < sheet.Tags; j++)
