@@ -52,16 +52,10 @@ internal sealed class ChunkWorker
             _waiting[i] = first + i;
         }
 
-        // Most rows are complete. Taking them as they come lets their fetching overlap the arithmetic.
-        bool projects = _projects && batch.Estimates.Covariances.IsEmpty;
-        if (projects && count > _jobs.Length && _solver.Load(batch.Readings(first)).Missing.IsEmpty)
-        {
-            count = _projection.Run(batch, _waiting.AsSpan(0, count), mayHaveGaps: true);
-        }
-
         while (count > 0)
         {
             Span<int> rows = TakeGroup(batch, ref count);
+            bool projects = _projects && batch.Estimates.Covariances.IsEmpty;
             RunLanes(batch, rows[..(projects ? _projection.Run(batch, rows) : rows.Length)], cancellation);
         }
     }

@@ -13,15 +13,13 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
 {
     private readonly PlanCache _plans = solver.Plans;
     private readonly Layout _layout = solver.Plans.Layout;
-    private readonly int[] _missing = new int[solver.Plans.Plant.Count];
     private readonly bool _searches = thresholds.Options.Method != ReconcileMethod.Wls;
 
     /// <summary>
     /// Writes the results that it can, moves the other rows to the front, and returns their number. The rows ascend.
-    /// They have the gaps of the first, unless that is complete and they <paramref name="mayHaveGaps"/>.
     /// </summary>
     [MethodImpl(SimdMath.Hot)]
-    public int Run(in Batch batch, Span<int> rows, bool mayHaveGaps = false)
+    public int Run(in Batch batch, Span<int> rows)
     {
         if (!Factor(batch.Readings(rows[0])))
         {
@@ -49,8 +47,7 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
             {
                 int row = group[k];
                 double chiSquare = chiSquares[k] < 0 ? 0 : chiSquares[k];
-                bool fitsPlan = !mayHaveGaps || Lane.FindMissing(batch.Readings(row), _plans.Sigmas, _missing) == 0;
-                bool isPlain = fitsPlan && (isAlwaysPlain || IsPlain(lanes[k], batch.Readings(row)));
+                bool isPlain = isAlwaysPlain || IsPlain(lanes[k], batch.Readings(row));
                 bool isQuiet = _searches
                     ? chiSquare <= leftover
                         && (chiSquare <= quietShare || lanes[k].Share(lanes[k].Worst()) <= quietShare)
@@ -122,7 +119,6 @@ internal sealed class Projection(Solver solver, Estimator[] estimators, ResultWr
             solver.Memory.Write(_layout.Readings, n, k, batch.Readings(rows[k], block));
         }
 
-        Prefetch.After(batch.Readings(rows[^1]), rows.Length);
         Prefetch.After(batch.RowOf(batch.Estimates.Values, rows[^1]), rows.Length);
         Prefetch.After(batch.RowOf(batch.Estimates.Deviations, rows[^1]), rows.Length);
         solver.Project();
