@@ -81,7 +81,7 @@ internal sealed class Invocation(ParseResult line, Terminal terminal, Cancellati
         return About(path, () => read(stream));
     }
 
-    /// <summary>The same on another thread, while this one opens the data. A file that cannot be opened fails at once.</summary>
+    /// <summary>The same on another thread, while this one opens the data. A missing file fails at once.</summary>
     public Task<T> StartLoading<T>(string path, Func<Stream, T> read)
     {
         Stream stream = InputFile.OpenPath(ClaimInput(path));

@@ -27,8 +27,8 @@ internal sealed partial class OdbcDatabase : Database
 
         // Drivers that know this word honour it, and the standard has the others pass over it.
         _text = _settings.ContainsKey("ReadOnly") ? _text : $"{_text.TrimEnd(';')};ReadOnly=1";
-        Name =
-            $"odbc:{string.Join('/', new[] { Setting("DSN") ?? Setting("Server") ?? Setting("Driver"), Setting("Database") }.OfType<string>())}";
+        string?[] place = [Setting("DSN") ?? Setting("Server") ?? Setting("Driver"), Setting("Database")];
+        Name = $"odbc:{string.Join('/', place.OfType<string>())}";
     }
 
     public override string Name { get; }

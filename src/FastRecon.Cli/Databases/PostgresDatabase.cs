@@ -115,7 +115,8 @@ internal sealed partial class PostgresDatabase : Database
                     : value;
             }
         }
-        catch (Exception error) when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
+        catch (Exception error)
+            when (error is ArgumentException or FormatException or OverflowException or KeyNotFoundException)
         {
             throw new UsageException(
                 $"the address has a setting {Wording.Quote(name)} that is unknown, or has a wrong value.");

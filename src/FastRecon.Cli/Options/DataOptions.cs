@@ -52,8 +52,10 @@ internal sealed class DataOptions(bool canFollow = false)
         text => $"one character, tab or space, not '{text}'.");
 
     private readonly Option<char?> _decimal = Flags.Parsed<char?>(
-        "--decimal", "point|comma", "The decimal mark.", text => text switch { "point" or "dot" or "." =>
-            '.', "comma" or "," => ',', _ => null },
+        "--decimal",
+        "point|comma",
+        "The decimal mark.",
+        text => text switch { "point" or "dot" or "." => '.', "comma" or "," => ',', _ => null },
         text => $"point or comma, not '{text}'.");
 
     private readonly Option<Encoding?> _encoding = Flags.Parsed(

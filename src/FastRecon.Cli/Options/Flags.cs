@@ -65,21 +65,21 @@ internal static class Flags
         string description,
         Func<string, T?> parse,
         Func<string, string> expected) => new(name)
-    {
-        Description = description,
-        HelpName = value,
-        Arity = ArgumentArity.ExactlyOne,
-        CustomParser = result =>
         {
-            T? parsed = parse(result.Tokens[0].Value);
-            if (parsed is null)
+            Description = description,
+            HelpName = value,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
             {
-                result.AddError($"{name} must be {expected(result.Tokens[0].Value)}");
-            }
+                T? parsed = parse(result.Tokens[0].Value);
+                if (parsed is null)
+                {
+                    result.AddError($"{name} must be {expected(result.Tokens[0].Value)}");
+                }
 
-            return parsed;
-        },
-    };
+                return parsed;
+            },
+        };
 
     /// <summary>Runs one of the library's checks on what the user typed, whose failure is then wrong usage.</summary>
     public static void AsUsage(Action check)

@@ -56,6 +56,8 @@ internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope 
         return near;
     }
 
+    private static bool Touches(PlantFlow flow, string node) => flow.From == node || flow.To == node;
+
     private object Drawing(string? around, IReadOnlyList<PlantFlow> flows) => new
     {
         Around = around,
@@ -68,14 +70,13 @@ internal sealed class FlowsheetView(Plant plant, FindingDigest digest, Envelope 
             Value = values.Whole(flow.Variable).Mean,
             Suspects = OnStreams[flow.Variable].Select(NameOf),
         }),
-        Units = plant.Nodes.Where(node => flows.Any(flow => flow.From == node.Name || flow.To == node.Name))
+        Units = plant.Nodes.Where(node => flows.Any(flow => Touches(flow, node.Name)))
             .Select(node => new
-        {
-            node.Name,
-            Stock = node.HasStock ? values.Whole(node.Terms[^2].Variable).Mean : double.NaN,
-            IsCut = node.Terms.Length - (node.HasStock ? 2 : 0) > flows.Count(
-                flow => flow.From == node.Name || flow.To == node.Name),
-            Suspects = OnNodes[node.Name].Select(NameOf),
-        }),
+            {
+                node.Name,
+                Stock = node.HasStock ? values.Whole(node.Terms[^2].Variable).Mean : double.NaN,
+                IsCut = node.Terms.Length - (node.HasStock ? 2 : 0) > flows.Count(flow => Touches(flow, node.Name)),
+                Suspects = OnNodes[node.Name].Select(NameOf),
+            }),
     };
 }

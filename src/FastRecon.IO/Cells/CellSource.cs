@@ -55,7 +55,8 @@ internal abstract class CellSource(string name)
         {
             return call();
         }
-        catch (Exception error) when (error is not (InputException or OperationCanceledException or DllNotFoundException))
+        catch (Exception error)
+            when (error is not (InputException or OperationCanceledException or DllNotFoundException))
         {
             throw Error(
                 $"it is damaged, or not {format} that can be read ({Wording.Printable(error.Message).TrimEnd('.')}).",

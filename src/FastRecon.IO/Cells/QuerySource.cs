@@ -117,7 +117,8 @@ internal sealed class QuerySource : CellSource, IDisposable
             {
                 column.Add();
             }
-            catch (Exception error) when (error is InvalidCastException or OverflowException or FormatException or ArgumentException)
+            catch (Exception error)
+                when (error is InvalidCastException or OverflowException or FormatException or ArgumentException)
             {
                 throw Error(RowCount, $"the value of '{column.Name}' cannot be read: {FirstLine(error)} "
                     + "Cast the column to double precision or to text.");

@@ -87,7 +87,9 @@ internal sealed class TextFeed(string name, IByteFeed bytes, Following following
     public void Dispose() => bytes.Dispose();
 
     private CellSource ToCells(InputFile start, Remarks remarks) =>
-        _text.Text is [0x1F, 0x8B, ..] or [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] or [(byte)'P', (byte)'K', 3, 4, ..]
+        _text.Text is [0x1F, 0x8B, ..]
+            or [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..]
+            or [(byte)'P', (byte)'K', 3, 4, ..]
             ? throw new InputException($"{name}: only plain delimited text can be followed.")
             : start.ToCells(_options with { Encoding = null }, remarks);
 

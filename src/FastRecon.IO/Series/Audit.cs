@@ -11,7 +11,10 @@ namespace FastRecon.IO.Series;
 internal sealed class Audit(TableSchema schema)
 {
     private static readonly double[] Sentinels =
-        [-99, -200, -999, -999.25, -999.9, -9999, -32_767, -32_768, -99_999, -999_999, 9999, 32_767, 65_535, 99_999, 999_999];
+    [
+        -99, -200, -999, -999.25, -999.9, -9999, -32_767, -32_768, -99_999, -999_999,
+        9999, 32_767, 65_535, 99_999, 999_999,
+    ];
 
     private readonly double[] _low = [.. schema.Tags.Select(_ => double.PositiveInfinity)];
     private readonly double[] _high = [.. schema.Tags.Select(_ => double.NegativeInfinity)];

@@ -138,8 +138,10 @@ internal static partial class FileNames
 
     // A partition by time, a numbered piece, a date, or a month's name.
     [GeneratedRegex(
-        @"^(year|month|day|date|dt|hour)=.*|^(part|data)[-_]?\d.*|^(19|20)\d\d$|(?<![a-z\d])((19|20)\d\d[-_.]?[01]\d[-_.T\d]*"
-        + @"|(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
+        @"^(year|month|day|date|dt|hour)=.*|^(part|data)[-_]?\d.*|^(19|20)\d\d$"
+        + @"|(?<![a-z\d])((19|20)\d\d[-_.]?[01]\d[-_.T\d]*"
+        + @"|(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?"
+        + @"|aug(ust)?|sep(tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
         + @"([-_ ]?(20)?\d\d)?)(?![a-z\d])",
         RegexOptions.IgnoreCase)]
     private static partial Regex Period();

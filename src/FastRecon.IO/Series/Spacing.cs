@@ -6,7 +6,10 @@ internal static class Spacing
     private const int CellsJudged = 1 << 21;
 
     private static readonly double[] RoundSeconds =
-        [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 28_800, 43_200, 86_400];
+    [
+        0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30,
+        60, 120, 300, 600, 900, 1800, 3600, 7200, 14_400, 28_800, 43_200, 86_400,
+    ];
 
     /// <summary>The median of the forward steps, or 0 if there is none.</summary>
     public static long Median(IEnumerable<long> ticks)

@@ -8,8 +8,9 @@ internal static class Wording
     private const int LongestQuote = 60;
 
     /// <summary>Users' text in quotes, cut short and without control characters.</summary>
-    public static string Quote(ReadOnlySpan<char> text) =>
-        $"'{Printable(text[..Math.Min(text.Length, LongestQuote)].ToString())}{(text.Length > LongestQuote ? "..." : "")}'";
+    public static string Quote(ReadOnlySpan<char> text) => text.Length > LongestQuote
+        ? $"'{Printable(text[..LongestQuote].ToString())}...'"
+        : $"'{Printable(text.ToString())}'";
 
     public static string Printable(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));

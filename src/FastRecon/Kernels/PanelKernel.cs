@@ -4,7 +4,7 @@ using static FastRecon.Kernels.SimdMath;
 
 namespace FastRecon.Kernels;
 
-/// <summary>Columns of floats side by side, row-major: for correlations, which need few digits and much memory.</summary>
+/// <summary>Row-major columns of floats: for correlations, which need few digits and much memory.</summary>
 internal static class Panel
 {
     /// <summary>Whole strips at every width.</summary>
@@ -16,7 +16,7 @@ internal static unsafe class PanelKernel<V> where V : unmanaged, IRegister<V, fl
     // A strip this deep stays in the first-level cache while the other panel passes by.
     private const int DepthBlock = 128, Stride = Panel.Columns;
 
-    /// <summary>C = AᵀB for two panels of the same height, in the first so many rows and columns of C at least.</summary>
+    /// <summary>C = AᵀB for panels of one height, in the first so many rows and columns of C at least.</summary>
     [MethodImpl(Hot)]
     public static void CrossProduct(ReadOnlySpan<float> a, ReadOnlySpan<float> b, int rows, int columns, Span<float> c)
     {

@@ -19,7 +19,8 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     [MethodImpl(Inline)] public static Simd128 operator -(Simd128 x, Simd128 y) => new(x._v - y._v);
     [MethodImpl(Inline)] public static Simd128 operator *(Simd128 x, Simd128 y) => new(x._v * y._v);
     [MethodImpl(Inline)] public static Simd128 operator /(Simd128 x, Simd128 y) => new(x._v / y._v);
-    [MethodImpl(Inline)] public static Simd128 MultiplyAdd(Simd128 x, Simd128 y, Simd128 z) =>
+    [MethodImpl(Inline)]
+    public static Simd128 MultiplyAdd(Simd128 x, Simd128 y, Simd128 z) =>
         new(Vector128.MultiplyAddEstimate(x._v, y._v, z._v));
     [MethodImpl(Inline)] public static Simd128 Min(Simd128 x, Simd128 y) => new(Vector128.MinNative(x._v, y._v));
     [MethodImpl(Inline)] public static Simd128 Max(Simd128 x, Simd128 y) => new(Vector128.MaxNative(x._v, y._v));

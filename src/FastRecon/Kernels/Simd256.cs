@@ -19,14 +19,16 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     [MethodImpl(Inline)] public static Simd256 operator -(Simd256 x, Simd256 y) => new(x._v - y._v);
     [MethodImpl(Inline)] public static Simd256 operator *(Simd256 x, Simd256 y) => new(x._v * y._v);
     [MethodImpl(Inline)] public static Simd256 operator /(Simd256 x, Simd256 y) => new(x._v / y._v);
-    [MethodImpl(Inline)] public static Simd256 MultiplyAdd(Simd256 x, Simd256 y, Simd256 z) =>
+    [MethodImpl(Inline)]
+    public static Simd256 MultiplyAdd(Simd256 x, Simd256 y, Simd256 z) =>
         new(Vector256.MultiplyAddEstimate(x._v, y._v, z._v));
     [MethodImpl(Inline)] public static Simd256 Min(Simd256 x, Simd256 y) => new(Vector256.MinNative(x._v, y._v));
     [MethodImpl(Inline)] public static Simd256 Max(Simd256 x, Simd256 y) => new(Vector256.MaxNative(x._v, y._v));
     [MethodImpl(Inline)] public static Simd256 Abs(Simd256 x) => new(Vector256.Abs(x._v));
     [MethodImpl(Inline)] public static Simd256 Sqrt(Simd256 x) => new(Vector256.Sqrt(x._v));
     [MethodImpl(Inline)] public static double Sum(Simd256 x) => Vector256.Sum(x._v);
-    [MethodImpl(Inline)] public static double Largest(Simd256 x) =>
+    [MethodImpl(Inline)]
+    public static double Largest(Simd256 x) =>
         Simd128.Largest(new(Vector128.MaxNative(x._v.GetLower(), x._v.GetUpper())));
 
     [MethodImpl(Inline)]

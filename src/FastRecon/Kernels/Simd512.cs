@@ -22,14 +22,16 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     [MethodImpl(Inline)] public static Simd512 operator -(Simd512 x, Simd512 y) => new(x._v - y._v);
     [MethodImpl(Inline)] public static Simd512 operator *(Simd512 x, Simd512 y) => new(x._v * y._v);
     [MethodImpl(Inline)] public static Simd512 operator /(Simd512 x, Simd512 y) => new(x._v / y._v);
-    [MethodImpl(Inline)] public static Simd512 MultiplyAdd(Simd512 x, Simd512 y, Simd512 z) =>
+    [MethodImpl(Inline)]
+    public static Simd512 MultiplyAdd(Simd512 x, Simd512 y, Simd512 z) =>
         new(Vector512.MultiplyAddEstimate(x._v, y._v, z._v));
     [MethodImpl(Inline)] public static Simd512 Min(Simd512 x, Simd512 y) => new(Vector512.MinNative(x._v, y._v));
     [MethodImpl(Inline)] public static Simd512 Max(Simd512 x, Simd512 y) => new(Vector512.MaxNative(x._v, y._v));
     [MethodImpl(Inline)] public static Simd512 Abs(Simd512 x) => new(Vector512.Abs(x._v));
     [MethodImpl(Inline)] public static Simd512 Sqrt(Simd512 x) => new(Vector512.Sqrt(x._v));
     [MethodImpl(Inline)] public static double Sum(Simd512 x) => Vector512.Sum(x._v);
-    [MethodImpl(Inline)] public static double Largest(Simd512 x) =>
+    [MethodImpl(Inline)]
+    public static double Largest(Simd512 x) =>
         Simd256.Largest(new(Vector256.MaxNative(x._v.GetLower(), x._v.GetUpper())));
 
     [MethodImpl(Inline)]

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace FastRecon.Monitoring;
 
 /// <summary>
@@ -67,8 +69,10 @@ public sealed class HistorySampler
     /// <summary>A sentence on how the rows were chosen, or null when all are kept.</summary>
     public string? Note => RowsSeen <= _mostRows || _kept.Count * (long)_length == RowsSeen
         ? null
-        : FormattableString.Invariant(
-        $"The model learned from a sample: {_kept.Count * _length:N0} of {RowsSeen:N0} rows, in {_kept.Count:N0} stretches of {_length:N0} spread evenly over the data");
+        : string.Create(
+            CultureInfo.InvariantCulture,
+            $"The model learned from a sample: {_kept.Count * _length:N0} of {RowsSeen:N0} rows, "
+                + $"in {_kept.Count:N0} stretches of {_length:N0} spread evenly over the data");
 
     private int SlotRows => _length + _breakRows;
 

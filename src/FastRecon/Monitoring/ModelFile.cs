@@ -103,8 +103,8 @@ internal sealed record ModelFile
         }
 
         foreach (Feature feature in from lag in Enumerable.Range(0, Lags + 1)
-            from tag in inputs.Index()
-            select Feature.Of(inputs, tag.Index, lag))
+                                    from tag in inputs.Index()
+                                    select Feature.Of(inputs, tag.Index, lag))
         {
             known.TryAdd(feature.Name, feature);
         }

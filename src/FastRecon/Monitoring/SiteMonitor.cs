@@ -138,8 +138,9 @@ public sealed class SiteMonitor : RowStream
         string where = Units.Count == 1
             ? "The plant is"
             : $"{string.Join(", ", strangers.Take(MostNamedUnits).Select(unit => unit.Name))}{more}:";
-        return FormattableString.Invariant(
-            $"{where} outside what the model has seen in {(strangers.Length > 1 ? "up to " : "")}{100 * strangers[0].Share:0}% of the rows. ")
+        string share = FormattableString.Invariant($"{100 * strangers[0].Share:0}%");
+        string bound = strangers.Length > 1 ? "up to " : "";
+        return $"{where} outside what the model has seen in {bound}{share} of the rows. "
             + "If it was running as it should, fit again on a history that includes this period.";
     }
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json.Nodes;
 using FastRecon.Monitoring;
 using FastRecon.Tests.Support;
@@ -14,11 +13,7 @@ public class StoredModelTests
     public void A_version_1_model_gives_its_released_output(string flag, string released)
     {
         Tool run = Tool.Run("monitor", Fixture("v1/data.csv"), "--model", Fixture("v1/model.json"), flag, "-");
-        string[] expected = Cells(File.ReadAllText(Fixture($"v1/{released}"))), actual = Cells(run.Succeeded().Output);
-
-        Assert.Equal(expected.Length, actual.Length);
-        Assert.All(expected.Zip(actual).Where(pair => pair.First != pair.Second), pair =>
-            Assert.Equal(1, Number(pair.Second) / Number(pair.First), 1e-9));
+        Close.Tables(File.ReadAllText(Fixture($"v1/{released}")), run.Succeeded().Output, 1e-9);
     }
 
     [Theory]
@@ -35,8 +30,4 @@ public class StoredModelTests
     }
 
     private static string Fixture(string name) => Repository.PathTo($"tests/FastRecon.Tests/Fixtures/monitor-{name}");
-
-    private static string[] Cells(string csv) => csv.Split(',', '\n', '|');
-
-    private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
 }

@@ -76,8 +76,8 @@ public sealed class UsageTests : IDisposable
     public void Reading_options_reach_the_reader()
     {
         string[] flags =
-            "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c".Split(
-                ' ');
+            "--missing -200,-999 --date-order mdy --decimal comma --interval 1min --resample interpolate --exclude c"
+                .Split(' ');
         Tool run = Tool
             .Pipe("t;a;b;c\n1/2/2026 0:00;1,000;-200;0\n1/2/2026 0:02;3,000;5;0\n", ["convert", "-", .. flags])
             .Succeeded();

@@ -1,3 +1,4 @@
+using System.Globalization;
 using FastRecon.Kernels;
 
 namespace FastRecon.Tests.Support;
@@ -20,6 +21,18 @@ internal static class Close
 
     public static void Equal(double expected, double actual, double tolerance = 1e-10) =>
         Equal([expected], [actual], tolerance);
+
+    /// <summary>Two CSV texts hold the same words, and each number agrees relative to itself.</summary>
+    public static void Tables(string expected, string actual, double tolerance)
+    {
+        string[] wanted = expected.Split(',', '\n', '|'), got = actual.Split(',', '\n', '|');
+        Assert.Equal(wanted.Length, got.Length);
+        Assert.All(
+            wanted.Zip(got).Where(pair => pair.First != pair.Second),
+            pair => Equal(Number(pair.First), Number(pair.Second), tolerance));
+
+        static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
+    }
 
     public static void Equal(double[][] expected, Matrix actual, double tolerance = 1e-10) =>
         Equal(expected.SelectMany(row => row), actual.ToRows().SelectMany(row => row), tolerance);

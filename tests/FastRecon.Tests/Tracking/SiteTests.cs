@@ -131,9 +131,9 @@ public class SiteTests
         Table small = new LatentPlant(4, 2, seed: 1).Next(300);
         string json = Encoding.UTF8.GetString(small.Learn().Json());
         foreach ((int at, string junk) in from at in Enumerable.Range(0, json.Length)
-            where json[at] == ':'
-            from junk in (string[])["null", "-1", "1e300", "[]", "\"x\""]
-            select (at, junk))
+                                          where json[at] == ':'
+                                          from junk in (string[])["null", "-1", "1e300", "[]", "\"x\""]
+                                          select (at, junk))
         {
             string damaged = json[..(at + 1)] + junk + ",\"rest" + at + "\":" + json[(at + 1)..];
             Exception? error =

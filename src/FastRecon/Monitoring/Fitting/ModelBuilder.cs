@@ -99,8 +99,8 @@ internal sealed class ModelBuilder(
 
         int[] sensors = [.. kept.Select(entry => entry.Feature.Reading).Where(tag => tag >= 0)];
         kept.AddRange(from lag in Enumerable.Range(1, options.Lags)
-            from tag in sensors
-            select (Feature.Of(tags, tag, lag), profiles[tag]));
+                      from tag in sensors
+                      select (Feature.Of(tags, tag, lag), profiles[tag]));
         string reasons = string.Concat(_setAside.Take(5).Select(tag => $" '{tag.Name}': {tag.Reason}."));
         Require.That(kept.Count >= 2, $"A model needs at least 2 tags that vary, and there are {kept.Count}.{reasons}");
         Require.That(kept.Count <= MostVariables,

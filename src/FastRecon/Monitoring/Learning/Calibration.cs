@@ -162,7 +162,9 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     private double Limit(double body, double deviations, double tail, double beyond) =>
         _strictness * Math.Max(body * deviations * deviations, tail * beyond * beyond);
 
-    /// <summary>The inertia that leaves a sound sensor the least error. Side by side, the filters' divisions overlap.</summary>
+    /// <summary>
+    /// The inertia that leaves a sound sensor the least error. Side by side, the filters' divisions overlap.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double BestInertia(int j)
     {

@@ -69,7 +69,8 @@ internal sealed class Rehearsal(int variables, int rows)
         }
     }
 
-    public void Release() => Array.ForEach([Residuals, ResidualVariances, Steps, StepVariances], each => each.Release());
+    public void Release() =>
+        Array.ForEach([Residuals, ResidualVariances, Steps, StepVariances], each => each.Release());
 
     private void Record(int row, TagSheet sheet, Predictor predictor)
     {

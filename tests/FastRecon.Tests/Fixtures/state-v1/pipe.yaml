@@ -1,0 +1,3 @@
+streams:
+  pumped_flow: {to: basin, sigma: 2}
+  outlet_flow: {from: basin, sigma: 2}
