@@ -22,7 +22,8 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
             if built.returncode != 0:
                 raise SystemExit(f"error: libfastrecon could not be built.\n{built.stdout}")
         elif not is_built:
-            raise SystemExit("error: libfastrecon is not built, and its sources are not here. Install from the whole repository, or a wheel.")
+            raise SystemExit(
+                "error: libfastrecon is not built, and its sources are not here. Install from the whole repository, or a wheel.")
         super().run()
 
 

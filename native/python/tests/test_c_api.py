@@ -27,8 +27,9 @@ def results_for(rows, **fields):
 def test_structs_and_constants_match_the_header(tmp_path):
     structs = {
         "batch": _abi.Batch, "results": _abi.Results, "fit_options": _abi.FitOptions,
-        "plant_options": _abi.PlantOptions, "description": _abi.Description, "site_options": _abi.SiteOptions, "series_options": _abi.SeriesOptions,
-        "filter_options": _abi.FilterOptions, "validate_options": _abi.ValidateOptions, "stream_names": _abi.StreamNames}
+        "plant_options": _abi.PlantOptions, "description": _abi.Description, "site_options": _abi.SiteOptions,
+        "series_options": _abi.SeriesOptions, "filter_options": _abi.FilterOptions,
+        "validate_options": _abi.ValidateOptions, "stream_names": _abi.StreamNames}
     facts = {f"sizeof(fastrecon_{name})": ctypes.sizeof(kind) for name, kind in structs.items()}
     facts |= {f"offsetof(fastrecon_{name}, {f})": getattr(kind, f).offset for name, kind in structs.items() for f, _ in kind._fields_}
     facts |= {f"offsetof(fastrecon_suspect, {field})": offset for field, (_, offset) in _abi.SUSPECT.fields.items()}

@@ -5,6 +5,8 @@ import fastrecon
 from fastrecon._abi import RECONCILE_METHODS
 from support import EXAMPLES, TANK, TOOL, assert_same_table, run, tool
 
+RECONCILE_FLOTATION = ("reconcile", "--each-row", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml")
+
 
 def written(frame, folder):
     frame.to_csv(folder / "data.csv", index=False)
@@ -52,7 +54,7 @@ def test_loads_the_command_lines_model(wastewater, tmp_path):
 def test_reconcile(flotation, method):
     result = fastrecon.Plant.load(EXAMPLES / "flotation.yaml", method=method).reconcile(flotation)
     assert set(result.status) > {"ok"}
-    assert_same_table(result, tool("reconcile", "--each-row", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--method", method))
+    assert_same_table(result, tool(*RECONCILE_FLOTATION, "--method", method))
 
 
 @pytest.mark.parametrize("options", [
@@ -63,7 +65,7 @@ def test_reconcile(flotation, method):
 def test_reconcile_options_and_statistics(flotation, options):
     flags = [word for name, value in options.items() for word in ("--" + name.replace("_", "-"), value)]
     result = fastrecon.Plant.load(EXAMPLES / "flotation.yaml", **options).reconcile(flotation, statistics=True)
-    assert_same_table(result, tool("reconcile", "--each-row", EXAMPLES / "flotation.csv", "--plant", EXAMPLES / "flotation.yaml", "--statistics", *flags))
+    assert_same_table(result, tool(*RECONCILE_FLOTATION, "--statistics", *flags))
 
 
 def test_plant_with_lags(tank, tank_readings, tmp_path):

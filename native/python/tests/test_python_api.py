@@ -13,7 +13,8 @@ from fastrecon._library import library
 from support import EXAMPLES, TANK, assert_identical
 
 
-@pytest.mark.parametrize("wrap", [lambda rows, tags: rows, lambda rows, tags: pd.DataFrame(rows, columns=tags, copy=False)], ids=["array", "frame"])
+@pytest.mark.parametrize(
+    "wrap", [lambda rows, tags: rows, lambda rows, tags: pd.DataFrame(rows, columns=tags, copy=False)], ids=["array", "frame"])
 def test_row_major_doubles_are_not_copied(model, rows, wrap):
     data = wrap(rows, model.tags)
     tracemalloc.start()

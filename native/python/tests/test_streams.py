@@ -70,8 +70,10 @@ def test_reconcile_with_outputs_and_totals(name, tmp_path):
 
 @pytest.mark.parametrize("options, flags", [
     ({}, ""),
-    ({"limits": (15, 25), "method": "held", "fuzzy": "constant", "margin": 0.2}, "--limits 15,25 --method held --fuzzy constant --margin 0.2"),
-    ({"absolute": "normal", "sigmas": 3, "reference_delay": "2h", "stale": "9h"}, "--absolute normal --sigmas 3 --reference-delay 2h --stale 9h"),
+    ({"limits": (15, 25), "method": "held", "fuzzy": "constant", "margin": 0.2},
+     "--limits 15,25 --method held --fuzzy constant --margin 0.2"),
+    ({"absolute": "normal", "sigmas": 3, "reference_delay": "2h", "stale": "9h"},
+     "--absolute normal --sigmas 3 --reference-delay 2h --stale 9h"),
 ])
 def test_validate(analyser, options, flags, tmp_path):
     result = fastrecon.validate(analyser, "analyser", "lab", **options)

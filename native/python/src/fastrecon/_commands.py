@@ -37,7 +37,9 @@ def monitor(
     return run(MonitorStream(model or fit(data, times=times, threads=threads), each_row=each_row), data, times, threads)
 
 
-def reconcile(data: Any, plant: Plant, *, times: ArrayLike | None = None, threads: int | None = None, **options: Any) -> Run[ReconcileStream]:
+def reconcile(
+    data: Any, plant: Plant, *, times: ArrayLike | None = None, threads: int | None = None, **options: Any,
+) -> Run[ReconcileStream]:
     """Closes a plant's balances through time. The options are those of `ReconcileStream`."""
     return run(ReconcileStream(plant, **options), data, times, threads)
 
@@ -56,8 +58,10 @@ def validate(data: Any, tag: str, reference: str | pd.Series, *, times: ArrayLik
 def filter(data: Any, tags: Sequence[str] | None = None, *, threads: int | None = None, **options: Any) -> Any:
     """Removes spikes from these tags, or from all, and returns the table. The options are those of `FilterStream`."""
     frame, _ = as_pandas(data)
+    if tags is None and isinstance(frame, pd.DataFrame):
+        tags = frame.columns[reading_columns(frame)]
     if tags is None:
-        tags = frame.columns[reading_columns(frame)] if isinstance(frame, pd.DataFrame) else [f"{j}" for j in range(as_rows(frame).shape[1])]
+        tags = [f"{j}" for j in range(as_rows(frame).shape[1])]
     return run(FilterStream(tags, **options), data, None, threads).table
 
 

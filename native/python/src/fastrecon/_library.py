@@ -66,7 +66,8 @@ def decoded(texts: Any, count: int) -> tuple[str, ...]:
 
 def doubles(*values: float | None) -> "Array[c_double] | None":
     """For a field that is NULL unless it is given."""
-    return None if None in values else (c_double * len(values))(*values)
+    given = [value for value in values if value is not None]
+    return (c_double * len(given))(*given) if len(given) == len(values) else None
 
 
 def written(write: Callable[[Any, int, c_size_t], int]) -> bytes:

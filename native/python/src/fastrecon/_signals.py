@@ -65,7 +65,7 @@ class ValidateStream(Stream):
         # Its state holds the limits that were learned, so a copy needs only some history to start from.
         remake = partial(
             type(self), tag, reference, limits=limits, history=None if limits else [0.0, 1.0], method=method, fuzzy=fuzzy, margin=margin,
-            reference_delay=reference_delay, stale=stale, **sizes)  # type: ignore[arg-type]
+            reference_delay=reference_delay, stale=stale, **sizes)
         self._tag, self._reference = tag, reference
         super().__init__(partial(library().fastrecon_open_validate, strings([tag])[0], options), remake)
 

@@ -138,5 +138,8 @@ class Stream(ABC):
 
 def records(rows: list[dict[str, Any]], types: dict[str, Any]) -> pd.DataFrame:
     """A frame whose columns have these types, even with no rows."""
-    columns = {name: [row.get(name) for row in rows] for name in types}
-    return pd.DataFrame({name: text(cells) if types[name] == "text" else pd.Series(cells, dtype=types[name]) for name, cells in columns.items()})
+    def column(name: str) -> Any:
+        cells = [row.get(name) for row in rows]
+        return text(cells) if types[name] == "text" else pd.Series(cells, dtype=types[name])
+
+    return pd.DataFrame({name: column(name) for name in types})

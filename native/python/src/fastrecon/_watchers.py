@@ -45,7 +45,8 @@ class ReconcileStream(Stream):
 
     def __init__(self, plant: Plant, *, each_row: bool = False, statistics: bool = False, weights: bool = False, per: Any = None) -> None:
         switches = {"each_row": each_row, "statistics": statistics, "weights": weights}
-        create = partial(library().fastrecon_open_reconcile, plant._handle.pointer, _abi.SeriesOptions(**switches, flows_per=nanoseconds(per)))
+        options = _abi.SeriesOptions(**switches, flows_per=nanoseconds(per))
+        create = partial(library().fastrecon_open_reconcile, plant._handle.pointer, options)
         super().__init__(create, partial(type(self), plant, **switches, per=per))
 
     def totals(self) -> Any:

@@ -21,7 +21,10 @@ def judge(streams: Stream | Mapping[Hashable, Stream], frame: DataFrame, *, by: 
     Give each asset its stream, all with the same tags, or one that every asset starts from. An asset's rows must fit in
     a worker's memory. The table and the events are separate jobs.
     """
-    starts = {asset: pickle.dumps(stream) for asset, stream in streams.items()} if isinstance(streams, Mapping) else pickle.dumps(streams)
+    own = {asset: pickle.dumps(stream) for asset, stream in streams.items()} if isinstance(streams, Mapping) else {}
+    shared = None if isinstance(streams, Mapping) else pickle.dumps(streams)
+    if not own and shared is None:
+        raise InputError("There is no stream to judge with.")
 
     def part(name: str, start: bytes, rows: pd.DataFrame) -> pd.DataFrame:
         rows = rows.drop(columns=by).sort_values(time, kind="stable")
@@ -31,14 +34,14 @@ def judge(streams: Stream | Mapping[Hashable, Stream], frame: DataFrame, *, by: 
     def job(name: str) -> DataFrame:
         def judge_asset(rows: pd.DataFrame) -> pd.DataFrame:
             asset = rows[by].iloc[0]
-            start = starts.get(asset) if isinstance(starts, dict) else starts
+            start = own.get(asset, shared)
             if start is None:
                 raise InputError(f"There is no stream for the {by} {asset!r}.")
             result = part(name, start, rows)
             result.insert(0, by, asset)
             return result
 
-        sample = part(name, next(iter(starts.values())) if isinstance(starts, dict) else starts, _no_rows(frame.schema))
+        sample = part(name, shared or next(iter(own.values())), _no_rows(frame.schema))
         fields = [frame.schema[by], *(_field(str(title), dtype, frame.schema, time) for title, dtype in sample.dtypes.items())]
         return frame.groupBy(f"`{by}`").applyInPandas(judge_asset, spark.StructType(fields))
 
