@@ -5,7 +5,8 @@ namespace FastRecon.IO;
 /// </summary>
 internal static class Limits
 {
-    public const int Columns = 20_000;
+    // Above a model's most tags with their time and verdicts, and within the 15 bits that a packed sample has for a tag.
+    public const int Columns = 30_000;
     public const int LineBytes = 8 << 20;
     public const long WorkbookBytes = 2L << 30;
     public const long TransposedCells = 20_000_000;

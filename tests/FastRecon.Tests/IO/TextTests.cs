@@ -168,10 +168,22 @@ public class TextTests
     }
 
     [Fact]
+    public void As_many_tags_as_a_model_may_have_are_read_beside_their_time()
+    {
+        int tags = FastRecon.Monitoring.SiteModel.MostTags;
+        string header = "time," + string.Join(',', Enumerable.Range(0, tags).Select(tag => $"T{tag}"));
+        string readings = string.Join(',', Enumerable.Repeat("1.5", tags));
+        using ScratchFolder folder = new();
+        File.WriteAllLines(folder.PathOf("site.csv"), [header, $"2026-01-01,{readings}", $"2026-01-02,{readings}"]);
+        using TableReader reader = TableReader.Open([folder.PathOf("site.csv")]);
+        Assert.Equal(2 * tags * 1.5, reader.ReadBlocks().Sum(block => block.Values.ToArray().Sum()));
+    }
+
+    [Fact]
     public void Sizes_beyond_the_limits_are_refused()
     {
         Assert.Contains(
-            "limit is 20,000 columns",
+            "limit is 30,000 columns",
             Refusal(Lines(Enumerable.Repeat(string.Join(',', Enumerable.Repeat(1, Limits.Columns + 1)), 2))));
         Assert.Contains(
             "line 3: the line is longer than the limit", Refusal("a,b\n1,2\n" + new string('7', Limits.LineBytes + 1)));
