@@ -5,7 +5,7 @@ namespace FastRecon.IO;
 /// </summary>
 internal static class Limits
 {
-    // Above a model's most tags with their time and verdicts, and within the 15 bits that a packed sample has for a tag.
+    // Above a model's most tags with their time and verdicts, and within the 15 bits of a packed sample's tag.
     public const int Columns = 30_000;
     public const int LineBytes = 8 << 20;
     public const long WorkbookBytes = 2L << 30;
