@@ -39,7 +39,8 @@ def judge(streams: Stream | Mapping[Hashable, Stream], frame: DataFrame, *, by: 
                 raise InputError(f"There is no stream for the {by} {asset!r}.")
             result = part(name, start, rows)
             result.insert(0, by, asset)
-            return result
+            # Text that pandas keeps in several Arrow chunks is more than Spark can take.
+            return result.astype({title: object for title, dtype in result.dtypes.items() if dtype.kind == "O"})
 
         sample = part(name, shared or next(iter(own.values())), _no_rows(frame.schema))
         fields = [frame.schema[by], *(_field(str(title), dtype, frame.schema, time) for title, dtype in sample.dtypes.items())]
