@@ -27,6 +27,9 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
 {
     // Trouble of up to three rows is over before it has a shape.
     private const int LongestSpike = 3, Nobody = -1;
+
+    // An event may outlast the frozen readings by a few rows, until a reference shows that they are over.
+    private const double StuckShare = 0.75;
     private readonly List<Spell> _open = [];
     private readonly List<SensorEvent> _ended = [];
     private long _lastRow = -1;
@@ -145,7 +148,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
             { Suspect: Nobody } => FaultKind.None,
             _ when spell.Suspect >= meters => FaultKind.Leak,
             { Rows: <= LongestSpike } => isOpen ? FaultKind.Bias : FaultKind.Spike,
-            _ when spell.Repeats == spell.Rows - 1 && spell.HasTruthMoved => FaultKind.Stuck,
+            _ when spell.Repeats >= StuckShare * (spell.Rows - 1) && spell.HasTruthMoved => FaultKind.Stuck,
             _ when spell.Errors.IsDrifting() => FaultKind.Drift,
             { Errors.IsErratic: true } when seesNoise => FaultKind.Noise,
             _ => FaultKind.Bias,

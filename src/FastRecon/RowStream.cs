@@ -113,6 +113,8 @@ public abstract class RowStream
             Recall(_codec.Written);
             throw;
         }
+
+        Resume();
     }
 
     /// <summary>Why so many rows cannot come next, or null if they can.</summary>
@@ -127,6 +129,11 @@ public abstract class RowStream
 
     /// <summary>Gives out the rows that were held back. Only a method that looks ahead has any.</summary>
     private protected virtual void Flush(RowClock clock, StreamResults results, RunOptions run)
+    {
+    }
+
+    /// <summary>A restored stream starts a new run, which its notices are to be about.</summary>
+    private protected virtual void Resume()
     {
     }
 

@@ -49,7 +49,7 @@ internal sealed class Audit(TableSchema schema)
             remarks.Warn(
                 $"The time goes back {Wording.Count(_stepsBack, "time")}, first to {_firstStepBack}, "
                     + "as it does at the end of daylight saving "
-                    + "or in an unsorted file. Every row was kept, in its place.{Hint(_stepsBack)}");
+                    + $"or in an unsorted file. Every row was kept, in its place.{Hint(_stepsBack)}");
         }
 
         foreach (IGrouping<double, int> tags in

@@ -8,7 +8,7 @@ internal enum Line
 {
     // What the model knows.
     Center,
-    Factor,
+    InverseSpread,
     Rest,
     Inertia,
     Reversion,
@@ -19,7 +19,7 @@ internal enum Line
     ErrorLimit,
     SlowLimit,
     RoughLimit,
-    Material,
+    MaterialSquared,
     FlatLimit,
 
     // What is remembered from row to row.
@@ -28,6 +28,7 @@ internal enum Line
     Offset,
     DeviationSum,
     FlatRows,
+    RowsSinceMove,
     SmallestStep,
     Moves,
     LastResidual,

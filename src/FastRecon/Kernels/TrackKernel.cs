@@ -17,7 +17,7 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
         {
             for (Lanes at = new(cells, sheet); at.Remain; at.Advance())
             {
-                V reading = at[Line.Reading], factor = at[Line.Factor], lastReading = at[Line.LastReading];
+                V reading = at[Line.Reading], factor = at[Line.InverseSpread], lastReading = at[Line.LastReading];
                 V level = Clamp((reading - at[Line.Center]) * factor, V.All(Wild));
                 V step = level - at[Line.Previous];
                 at[Line.Level] = level;
@@ -29,6 +29,7 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
                 V longer = V.IfLess(V.Abs(reading - at[Line.Rest]), tiny, default, run + V.All(pace));
                 V flat = V.IfLess(move, tiny, longer, V.IfLess(tiny, move, default, run));
                 at[Line.FlatRows] = flat;
+                at[Line.RowsSinceMove] = V.IfLess(tiny, move, default, at[Line.RowsSinceMove] + one);
                 flats += V.IfLess(at[Line.FlatLimit], flat, one, default);
                 at[Line.LastReading] = V.IfLess(level, unknown, reading, lastReading);
                 at[Line.SmallestStep] = V.Min(V.IfLess(tiny, move, move, unknown), at[Line.SmallestStep]);
@@ -144,7 +145,8 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
     private static void FollowUnrest(Lanes at)
     {
         V one = V.All(1), cap = V.All(UnrestCap), error = at[Line.NextError], jump = at[Line.Jump];
-        V rate = V.IfLess(at[Line.Material] + at[Line.StepVariance], V.All(Unknown), V.All(UnrestRate), default);
+        V doubts = at[Line.MaterialSquared] + at[Line.StepVariance];
+        V rate = V.IfLess(doubts, V.All(Unknown), V.All(UnrestRate), default);
         V errors = error * error * V.All(StandDeviations * StandDeviations)
             / (at[Line.NextErrorVariance] * at[Line.StandLimit]);
         V jumps = jump * jump / (at[Line.StepVariance] * at[Line.JumpScale]);
@@ -159,7 +161,7 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
     [MethodImpl(Inline)]
     private static V Test(Lanes at)
     {
-        V one = V.All(1), material = at[Line.Material], unrest = V.Max(at[Line.Unrest], one);
+        V one = V.All(1), material = at[Line.MaterialSquared], unrest = V.Max(at[Line.Unrest], one);
         V error = Square(at[Line.NextError]), errorVariance = at[Line.NextErrorVariance] * unrest;
         V stands = error / V.Max(errorVariance * at[Line.StandLimit], material);
         V gross = error / V.Max(errorVariance * at[Line.ErrorLimit], material * V.All(GrossMaterial * GrossMaterial));
@@ -171,14 +173,21 @@ internal sealed unsafe class TrackKernel<V> : TrackSet where V : unmanaged, ISim
         V jump = Square(at[Line.Jump]), jumpVariance = at[Line.StepVariance] * V.Max(at[Line.StepUnrest], one);
         V jumps = jump / V.Max(jumpVariance * at[Line.JumpLimit], material);
         V sudden = V.Min(jumps, stands * V.Min(jumps, V.All(1 / LeastStand)));
-        sudden = V.IfLess(V.Max(Square(at[Line.Error]), material), error, sudden, V.Min(sudden, V.All(Returning)));
+
+        // A jump starts a fault only if the error has grown, and is material.
+        V toExceed = V.Max(Square(at[Line.Error]), material);
+        sudden = V.IfLess(toExceed, error, sudden, V.Min(sudden, V.All(Returning)));
         at[Line.JumpTest] = sudden;
 
         V shake = jump / V.Max(jumpVariance * at[Line.RoughLimit], material * V.All(RoughMaterial * RoughMaterial));
         shake = V.Min(shake, V.All(RoughCap));
         V rough = Towards(at[Line.Rough], shake, V.All(RoughRate));
         at[Line.NextRough] = rough;
-        return at[Line.Test] = V.Max(V.Max(sudden, gross), V.Max(V.Min(lasts, stands), V.Min(rough, shake)));
+
+        // What is slow must show both in its running mean and in this row.
+        V lasting = V.Min(lasts, stands);
+        V roughness = V.Min(rough, shake);
+        return at[Line.Test] = V.Max(V.Max(sudden, gross), V.Max(lasting, roughness));
     }
 
     [MethodImpl(Inline)]

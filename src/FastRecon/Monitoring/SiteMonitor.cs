@@ -14,11 +14,15 @@ public sealed class SiteMonitor : RowStream
 
     // A unit that is outside its history in this share of a run, of so many rows at least, needs a new fit.
     private const double UnfamiliarShare = 0.25, LeastAdvisedRows = 100;
+
+    // Earlier runs count as so many rows of this one, so that short runs add up and old ones fade.
+    private const int CarriedRows = 200;
     private const int MostNamedUnits = 5;
     private readonly SiteModel _model;
     private readonly UnitJudge[] _judges;
     private readonly LagWindow _window;
     private readonly FrozenFeed _frozen;
+    private readonly Silence _silence;
     private readonly Cadence _cadence;
     private readonly Verdicts _verdicts = new();
     private readonly Stride[] _strides;
@@ -35,6 +39,7 @@ public sealed class SiteMonitor : RowStream
         _judges = isWhole ? [new RowJudge(model.Whole!, model, unit: null, number: -1)] : [.. Judges()];
         _window = new(model.Tags.Count, _judges.Select(judge => judge.ContextRows).DefaultIfEmpty().Max());
         _frozen = new(model.Tags.Count);
+        _silence = new(model.Tags, EachRow ? [] : [.. model.Units.SelectMany(unit => unit.Tracked.Regulars)]);
         _cadence = isWhole
             ? new(model.Whole!.Map.MaxLag > 0 ? model.Whole.Map.Interval : null, hasLags: true)
             : new(model.Timing?.Interval, hasLags: _judges.Any(judge => judge.ContextRows > 0));
@@ -65,7 +70,7 @@ public sealed class SiteMonitor : RowStream
 
     /// <inheritdoc/>
     public override IReadOnlyList<string> Notices() =>
-        [.. new[] { _cadence.Notice(), RefitAdvice(), _frozen.Notice() }.OfType<string>()];
+        [.. new[] { _cadence.Notice(), RefitAdvice(), _frozen.Notice(), _silence.Notice(Rows) }.OfType<string>()];
 
     private protected override void Take(
         ReadOnlySpan<double> rows, RowClock clock, StreamResults results, RunOptions run)
@@ -86,6 +91,7 @@ public sealed class SiteMonitor : RowStream
             readings.CopyTo(results.Cells[(first * tags)..]);
             _verdicts.Merge(_judges, first, length, results);
             _frozen.Add(readings, slab);
+            _silence.Add(readings, slab.FirstRow);
             _window.Keep(series);
             run.Progress?.Report((double)(first + length) / count);
         }
@@ -98,9 +104,18 @@ public sealed class SiteMonitor : RowStream
     {
         _window.Transfer(codec);
         _frozen.Transfer(codec);
+        _silence.Transfer(codec);
         foreach (UnitJudge judge in _judges)
         {
             judge.Transfer(codec);
+        }
+    }
+
+    private protected override void Resume()
+    {
+        foreach (UnitTracker tracker in _judges.OfType<UnitTracker>())
+        {
+            tracker.Resume(CarriedRows);
         }
     }
 

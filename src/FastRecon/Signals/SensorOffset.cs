@@ -20,6 +20,13 @@ internal struct SensorOffset
 
     public bool IsFault { get; private set; }
 
+    /// <summary>Forgets the offset, and keeps what is known of the scatter.</summary>
+    public void Clear()
+    {
+        Value = _surprise = 0;
+        IsFault = false;
+    }
+
     public void Add(double difference)
     {
         double news = difference - Value, reach = Surprising * Math.Sqrt(_variance);

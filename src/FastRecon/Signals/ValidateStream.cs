@@ -16,6 +16,10 @@ public sealed class ValidateStream : RowStream
 
     // The median of five outlasts two spikes, and lags the process by two rows.
     private const int RecentReadings = 5, RowsBetweenReports = 4096;
+
+    // A step undoes an offset if it leaves less than this share of it, in so many rows running.
+    private const double Undone = 0.3;
+    private const int RowsToBeBack = 3;
     private readonly ValidateOptions _options;
     private readonly FuzzyValidator _validator;
     private readonly ReferenceQueue _references;
@@ -26,6 +30,7 @@ public sealed class ValidateStream : RowStream
     private SensorOffset _offset;
     private Tally _tally;
     private long _lastBelievable, _lastSampled;
+    private int _rowsBack;
 
     /// <summary>Starts a series.</summary>
     /// <param name="sensor">The sensor's name.</param>
@@ -152,11 +157,13 @@ public sealed class ValidateStream : RowStream
         codec.Value(ref _tally);
         codec.Value(ref _lastBelievable);
         codec.Value(ref _lastSampled);
+        codec.Value(ref _rowsBack);
     }
 
     private ValidatedReading Validate(Moment now, bool hasTimes, double reading, double reference, out double expected)
     {
         long clock = hasTimes ? now.Time.Ticks : now.Row;
+        NoticeRepair(reading);
         bool isBelievable = IsWithinLimits(reading - Offset);
         if (isBelievable)
         {
@@ -165,7 +172,9 @@ public sealed class ValidateStream : RowStream
         }
 
         _references.Add(clock, reference);
-        _references.Pair(clock, isBelievable ? Despiked(reading) : double.NaN);
+
+        // A wrong offset must not hide the readings that would put it right.
+        _references.Pair(clock, isBelievable ? Despiked(reading) : IsWithinLimits(reading) ? reading : double.NaN);
         while (_references.TryTake(clock, out Sample sample))
         {
             Use(sample, now, hasTimes);
@@ -177,6 +186,26 @@ public sealed class ValidateStream : RowStream
             && _lastBelievable >= _lastSampled;
         expected = followsSensor ? WindowStatistics.Median(_recent.Sorted) - Offset : double.NaN;
         return _validator.Push(reading - Offset, hasTimes ? now.Time : null, expected);
+    }
+
+    /// <summary>A sensor that steps by minus its offset, and stays there, has been put right.</summary>
+    private void NoticeRepair(double reading)
+    {
+        if (double.IsNaN(reading))
+        {
+            return;
+        }
+
+        bool couldMend = _offset.IsFault && !_recent.Sorted.IsEmpty;
+        double step = couldMend ? reading - WindowStatistics.Median(_recent.Sorted) : 0;
+        bool isBack = Math.Abs(step + Offset) < Undone * Math.Abs(Offset)
+            && (Math.Abs(step) > _validator.Reach || !IsWithinLimits(reading - Offset));
+        _rowsBack = isBack ? _rowsBack + 1 : 0;
+        if (_rowsBack == RowsToBeBack)
+        {
+            _offset.Clear();
+            _recent.Clear();
+        }
     }
 
     /// <summary>The reading, or the recent median in place of a spike, which would spoil the offset for days.</summary>

@@ -19,7 +19,7 @@ public class TrackKernelTests
         RunOptions run = Widths.Run(bits);
         Shape shape = Shape.Of(new(1, new double[n], Triangle.Pack(n, (i, j) => scatter[i][j])), null, run);
         TagSheet sheet = new(n);
-        sheet[Line.Factor].Fill(1);
+        sheet[Line.InverseSpread].Fill(1);
         x.CopyTo(sheet[Line.Reading]);
 
         Predictor predictor = new(new([shape], shape), sheet);
@@ -45,7 +45,7 @@ public class TrackKernelTests
     {
         Random random = new(n);
         TagSheet sheet = new(n);
-        sheet.Range(Line.JumpScale, Line.Material).Fill(TrackSet.Unknown);
+        sheet.Range(Line.JumpScale, Line.MaterialSquared).Fill(TrackSet.Unknown);
         sheet.Range(Line.Residual, Line.StepVariance).Fill(1e-30);
         foreach ((Line line, int j) in
             Enum.GetValues<Line>().SelectMany(line => Enumerable.Range(0, n).Select(j => (line, j))))
@@ -64,7 +64,7 @@ public class TrackKernelTests
                 sheet[Line.ErrorLimit, j],
                 sheet[Line.SlowLimit, j],
                 sheet[Line.RoughLimit, j],
-                sheet[Line.Material, j]),
+                sheet[Line.MaterialSquared, j]),
             sheet[Line.Inertia, j],
             sheet[Line.Reversion, j],
             sheet[Line.JumpScale, j]))];
@@ -80,7 +80,7 @@ public class TrackKernelTests
     public void A_flat_run_outlasts_a_gap_and_ends_at_a_move_or_a_rest(int bits)
     {
         TagSheet sheet = new(1);
-        (sheet[Line.Factor, 0], sheet[Line.Rest, 0], sheet[Line.FlatLimit, 0]) = (1, 7, 1);
+        (sheet[Line.InverseSpread, 0], sheet[Line.Rest, 0], sheet[Line.FlatLimit, 0]) = (1, 7, 1);
         Assert.Equal(
             [(0, false), (1, false), (1, false), (2, true), (2, true), (0, false), (0, false), (0, false)],
             new[] { 3, 3, double.NaN, 3, double.NaN, 4, 7, 7 }.Select(reading =>

@@ -137,7 +137,7 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
         (double scale, double tail) = Measure(jumps, rehearsal.StepVariances[j]);
         double cap = TrackSet.RoughCap * RoughDeviations * RoughDeviations;
-        double[] shakes = [.. _squares.Select(square => Math.Min(square / scale, cap))];
+        double[] shakes = [.. Squares(jumps, rehearsal.StepVariances[j]).Select(square => Math.Min(square / scale, cap))];
         return tag with
         {
             JumpScale = scale,
@@ -218,12 +218,19 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     /// </summary>
     private (double Body, double Tail) Measure(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)
     {
+        double[] squares = Squares(series, variances);
+        return (Math.Max(Quantile(squares, BodyShare) / BodyOfNormal, LeastDistance), Tail(squares));
+    }
+
+    /// <summary>They last until the next call, and are NaN in the rows that do not count.</summary>
+    private double[] Squares(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)
+    {
         for (int i = 0; i < series.Length; i++)
         {
             _squares[i] = _counts[i] ? series[i] * series[i] / (variances.IsEmpty ? 1 : variances[i]) : double.NaN;
         }
 
-        return (Math.Max(Quantile(_squares, BodyShare) / BodyOfNormal, 1e-12), Tail(_squares));
+        return _squares;
     }
 
     /// <summary>A high quantile of the peaks of short stretches, so that one long excursion counts little.</summary>
@@ -262,9 +269,11 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     private static double[] RunningMean(double[] series, double rate, double start)
     {
         double[] means = new double[series.Length];
+        double mean = start;
         for (int i = 0; i < means.Length; i++)
         {
-            means[i] = start += double.IsNaN(series[i]) ? 0 : rate * (series[i] - start);
+            mean += double.IsNaN(series[i]) ? 0 : rate * (series[i] - mean);
+            means[i] = mean;
         }
 
         return means;

@@ -1,7 +1,11 @@
 namespace FastRecon.Monitoring.Learning;
 
 /// <summary>A unit before it is learned. Its tags are columns of the history.</summary>
-internal sealed record UnitPlan(string Name, int[] Tags, int[] Borrowed, bool IsLoose = false);
+internal sealed record UnitPlan(string Name, int[] Tags, int[] Borrowed, bool IsLoose = false)
+{
+    /// <summary>A few tags that a site's history ties to nothing else, such as one instrument's channels.</summary>
+    public bool IsFragment { get; init; }
+}
 
 /// <summary>Decides the units of a site: those that the user gave, and then those that the history shows.</summary>
 /// <param name="history">The history.</param>
@@ -36,9 +40,11 @@ internal sealed class Grouping(
         int[] rest = [.. watched.Where(tag => !placed.Contains(tag))];
         foreach ((int[] tags, int[] borrowed) in Found(rest))
         {
-            if (tags.Length + borrowed.Length > 1)
+            int size = tags.Length + borrowed.Length;
+            if (size > 1)
             {
-                units.Add(new(FreeName("unit", units), tags, borrowed));
+                bool isFragment = size < LeastPart && size < rest.Length;
+                units.Add(new(FreeName("unit", units), tags, borrowed) { IsFragment = isFragment });
             }
             else
             {

@@ -17,6 +17,7 @@ internal sealed class Mixture
     public const int Folds = 4;
 
     private const int Block = 128, FirstPasses = 4, TrialPasses = 4, LeastRowsForEachVariable = 4;
+    private const int LeftOut = -1;
 
     // A regime holds at least this share of the rows. The search for a rare one starts from that share, the farthest.
     private const double LeastShare = 0.04, FarShare = 0.08;
@@ -51,7 +52,8 @@ internal sealed class Mixture
         _gradients = new(Block, _n);
         _gathered = new(Block, _n);
         _gaps = [.. Enumerable.Range(0, rows.Rows).Select(OpenGaps)];
-        _labels = [.. _gaps.Select(gaps => 2 * gaps.Length > _n ? -1 : 0)];
+        int mostGaps = MostGaps();
+        _labels = [.. _gaps.Select(gaps => gaps.Length > mostGaps ? LeftOut : 0)];
         _distances = new double[rows.Rows];
         _biases = new double[_n];
         _gapFiller = new(_n, tolerance: 1e-13);
@@ -88,6 +90,14 @@ internal sealed class Mixture
         }
 
         return [.. gaps];
+    }
+
+    /// <summary>Half of a row, or more if that would leave too few rows, as when most tags are read rarely.</summary>
+    private int MostGaps()
+    {
+        int enoughRows = Math.Min(LeastRowsForEachVariable * _n, _gaps.Length / 2);
+        int needed = _gaps.Select(gaps => gaps.Length).Order().ElementAtOrDefault(enoughRows);
+        return Math.Clamp(needed, _n / 2, _n - 1);
     }
 
     private void Iterate(int passes)
@@ -279,6 +289,7 @@ internal sealed class Mixture
                 _logLikelihood += shape.LogDensity(_distances[row], _n);
             }
 
+            // Steps are weighted as levels are: the calibration sets the scale of each.
             weights[i] = (Shape.LevelDegrees + _n - _gaps[row].Length) / (Shape.LevelDegrees + _distances[row]);
         }
     }

@@ -78,7 +78,8 @@ internal sealed class ProfileFit(
     private List<Spell> Blamed(UnitProfile profile)
     {
         UnitTracker tracker = new(AsUnit(profile), 0);
-        tracker.Judge(new(new(rows, default), 0, strides, default, 0), run);
+        Series untimed = new(rows, default);
+        tracker.Judge(new Slab(untimed, context: 0, strides, clock: default, firstRow: 0), run);
         return [.. tracker.Log.Ended.Select(ended => ended.Event).Concat(tracker.Unfinished(strides.Length - 1))
             .Where(found => found.Suspect >= 0)
             .Select(found => new Spell(found.Suspect, (int)found.FirstRow, (int)found.LastRow + 1, found.PeakScore))];
@@ -112,12 +113,11 @@ internal sealed class ProfileFit(
     private void Blank(Matrix sound, Spell spell)
     {
         int tag = features[spell.Variable].Reading;
-        foreach ((int j, Source source) in
-            features.SelectMany((feature, j) => feature.Sources.Select(source => (j, source))))
+        IEnumerable<(int Variable, int Lag)> copies = features.SelectMany((feature, j) =>
+            feature.Sources.Where(source => source.Tag == tag).Select(source => (j, source.Lag)));
+        foreach ((int j, int lag) in copies)
         {
-            for (int row = spell.First + source.Lag;
-                source.Tag == tag && row < Math.Min(sound.Rows, spell.End + source.Lag);
-                row++)
+            for (int row = spell.First + lag; row < Math.Min(sound.Rows, spell.End + lag); row++)
             {
                 sound[row, j] = sound[row, j] == habits[j].Rest ? sound[row, j] : double.NaN;
             }

@@ -27,7 +27,7 @@ internal sealed class Rehearsal(int variables, int rows)
 
     public double[] StepDistances { get; } = new double[rows];
 
-    /// <summary>Runs some rows as the future is run, but blames nothing.</summary>
+    /// <summary>Predicts some rows in order, with offsets that follow them, and blames nothing.</summary>
     public void Run(Unit unit, Matrix readings, Stride[] strides, Range part, RunOptions run)
     {
         TrackSet kernels = run.Kernels.Track;
@@ -37,11 +37,7 @@ internal sealed class Rehearsal(int variables, int rows)
         for (int row = part.Start.Value; row < part.End.Value; row++)
         {
             readings[row].CopyTo(sheet[Line.Reading]);
-            if (strides[row].IsBreak)
-            {
-                sheet[Line.Previous].Fill(double.NaN);
-            }
-
+            unit.CutSteps(sheet, strides[row]);
             RowSurvey survey = kernels.Survey(sheet, pace: 1);
             predictor.Start(kernels);
             if (survey.HasGaps)

@@ -6,8 +6,8 @@ namespace FastRecon.Monitoring.Learning;
 /// <summary>Turns the moments of a history's clouds into the clouds to expect of its future.</summary>
 /// <param name="AreSteps">Whether the rows are steps, which make one cloud about zero.</param>
 /// <param name="IsDiagonal">Whether the variables are taken as unrelated.</param>
-/// <param name="Floors">A variance that each variable has at least, such as that of its rounding.</param>
-internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors)
+/// <param name="Added">A variance to add to each variable, such as that of its rounding.</param>
+internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Added)
 {
     // A regime has few independent rows, so its scatter is drawn this far towards the mean of all.
     private const double Pooling = 0.4;
@@ -21,7 +21,7 @@ internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors
 
     public Regime[] Shrink(Estimate[] clouds, double[] shares, RunOptions run)
     {
-        int n = Floors.Length;
+        int n = Added.Length;
         double[] pooled = new double[Triangle.Length(n)];
         double[][] scatters =
             [.. clouds.Select(cloud => Triangle.Pack(n, (i, j) => IsDiagonal && i != j ? 0 : cloud.Covariance[i, j]))];
@@ -48,11 +48,11 @@ internal sealed record Shrinkage(bool AreSteps, bool IsDiagonal, double[] Floors
 
     private double[] Ridge(double[] pooled, RunOptions run)
     {
-        double[] variances = [.. Floors.Select((_, j) => AreSteps ? pooled[Triangle.Length(j) + j] : 1)];
+        double[] variances = [.. Added.Select((_, j) => AreSteps ? pooled[Triangle.Length(j) + j] : 1)];
         double[] least = [.. variances.Select(variance => LeastRidge * Math.Max(LeastVariance, variance))];
         Shape shape = Shape.Of(new(1, [], pooled), least, run);
         double share = AreSteps ? StepRidge : LevelRidge;
         return [.. least.Select(
-            (floor, j) => floor + Floors[j] + Math.Min(share * variances[j], RidgeResiduals / shape.Diagonal[j]))];
+            (floor, j) => floor + Added[j] + Math.Min(share * variances[j], RidgeResiduals / shape.Diagonal[j]))];
     }
 }

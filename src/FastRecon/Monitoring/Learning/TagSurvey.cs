@@ -20,8 +20,18 @@ internal static class TagSurvey
     private const int LeastReadings = 8, MostModes = 6, LeastCounts = 20, LeastRests = 3;
     private const double LeastCoverage = 0.02, CounterShare = 0.98, RestShare = 0.03, LeastMovingShare = 0.1;
 
-    // Readings so many robust deviations out do not count towards the spread.
-    private const double Outlying = 6;
+    // A tag's steps are known if this share of its readings follow another.
+    private const double LeastPairShare = 0.1;
+
+    // Readings so many times the range of the middle nine tenths beyond it, about six deviations, are no spread.
+    private const int TailsInAll = 20;
+    private const double Outlying = 2;
+
+    // A total that is reset rises in this share of its steps, and falls by at least so many usual rises.
+    private const double RisingShare = 0.9, LeastReset = 5;
+
+    // The end of a tag's range is one reading in so many.
+    private const int EndsInAll = 50;
 
     // A run is stuck beyond so many times the longest of the history, and so many repeats more.
     private const double FlatMargin = 1.5, FlatSlack = 2;
@@ -39,8 +49,8 @@ internal static class TagSurvey
     {
         double[] sorted = Finite(readings);
         Array.Sort(sorted);
-        if (sorted.Length < Math.Max(
-            Math.Min(LeastReadings, readings.Length / 2), Math.Max(1, LeastCoverage * readings.Length)))
+        int fewest = Math.Clamp(readings.Length / 2, 1, LeastReadings);
+        if (sorted.Length < Math.Max(fewest, LeastCoverage * readings.Length))
         {
             return Survey.Unwatched(sorted.Length == 0 ? "it has no good reading" : "it has too few good readings");
         }
@@ -77,12 +87,25 @@ internal static class TagSurvey
             Center = center,
             Spread = spread,
             IsInput = isInput,
+            IsSparse = CountPairs(readings) < LeastPairShare * sorted.Length,
             Rest = rest,
             Resolution = sizes.Min() / spread,
             UsualStep = OrderStatistics.Median(sizes) * steps.Length / sorted.Length / spread,
             HeldRows = heldRows,
             FlatLimit = flatLimit,
         }, null, frozen);
+    }
+
+    /// <summary>The readings that follow another with no gap between.</summary>
+    private static int CountPairs(ReadOnlySpan<double> readings)
+    {
+        int pairs = 0;
+        for (int i = 1; i < readings.Length; i++)
+        {
+            pairs += double.IsFinite(readings[i] - readings[i - 1]) ? 1 : 0;
+        }
+
+        return pairs;
     }
 
     private static double[] Finite(ReadOnlySpan<double> readings)
@@ -152,20 +175,23 @@ internal static class TagSurvey
     private static bool IsCounter(double[] steps)
     {
         int rises = steps.Count(step => step > 0);
-        return steps.Length >= LeastCounts && Math.Max(rises, steps.Length - rises) >= CounterShare * steps.Length
-            || (steps.Length >= LeastCounts && rises >= 0.9 * steps.Length && IsResetting(steps));
+        bool isOneWay = Math.Max(rises, steps.Length - rises) >= CounterShare * steps.Length;
+        return steps.Length >= LeastCounts && (isOneWay || (rises >= RisingShare * steps.Length && IsResetting(steps)));
     }
 
     /// <summary>A daily total, or the hour of the day, falls only by the whole of what it has gathered.</summary>
-    private static bool IsResetting(double[] steps) =>
-        steps.Where(step => step < 0).Max() < -5 * OrderStatistics.Median([.. steps.Where(step => step > 0)]);
+    private static bool IsResetting(double[] steps)
+    {
+        double usualRise = OrderStatistics.Median([.. steps.Where(step => step > 0)]);
+        return steps.Where(step => step < 0).Max() < -LeastReset * usualRise;
+    }
 
     /// <summary>
     /// A sensor may freeze at any value, once. A rest is at the end of its range, or is come back to.
     /// </summary>
     private static bool IsRest(double mode, double share, double[] sorted, List<Run> runs)
     {
-        int edge = sorted.Length / 50;
+        int edge = sorted.Length / EndsInAll;
         bool isAtEnd = mode <= sorted[edge] || mode >= sorted[^(edge + 1)];
         int longestElse = runs.Where(run => run.Value != mode).Select(run => run.Repeats).DefaultIfEmpty().Max();
         return share >= RestShare
@@ -192,11 +218,11 @@ internal static class TagSurvey
     /// <summary>The mean and standard deviation, without wild readings. Both states of a switch count.</summary>
     private static (double Center, double Spread) CenterAndSpread(double[] sorted, double? rest)
     {
-        int edge = sorted.Length / 20;
+        int edge = sorted.Length / TailsInAll;
         double[] moving = rest is null ? sorted : Array.FindAll(sorted, reading => reading != rest);
-        double low = Math.Min(sorted[edge], moving[moving.Length / 20]);
-        double high = Math.Max(sorted[^(edge + 1)], moving[^((moving.Length / 20) + 1)]);
-        double margin = high > low ? Outlying / 3 * (high - low) : double.PositiveInfinity;
+        double low = Math.Min(sorted[edge], moving[moving.Length / TailsInAll]);
+        double high = Math.Max(sorted[^(edge + 1)], moving[^((moving.Length / TailsInAll) + 1)]);
+        double margin = high > low ? Outlying * (high - low) : double.PositiveInfinity;
         double count = 0;
         double mean = 0;
         double squares = 0;

@@ -39,18 +39,21 @@ internal sealed class UnitFit(
         })];
         Feature[] features = [.. variables.Select(variable => variable.Feature)];
         ProfileFit fit = new(habits, features, rows, history.Strides, plan.IsLoose, run);
+        int mostRegimes = options.Method == PcaMethod.Robust && !plan.IsLoose ? MostRegimes : 1;
+        UnitProfile profile = fit.Fit(suspects, mostRegimes, options.FalseAlarmRate);
         return new()
         {
             Name = plan.Name,
             Borrowed = [.. plan.Borrowed.Select(tag => history.Tags[tag])],
             Derived = [.. features.Select(feature => feature.Definition).OfType<DerivedTag>()],
             Model = whole is null ? model?.File : null,
-            Profile = fit.Fit(
-                suspects,
-                options.Method == PcaMethod.Robust && !plan.IsLoose ? MostRegimes : 1,
-                options.FalseAlarmRate),
+            Profile = plan.IsFragment ? WithGrossUpsetsOnly(profile) : profile,
         };
     }
+
+    /// <summary>A few tags that move together wander together, and have no calmer ones to be averaged with.</summary>
+    private static UnitProfile WithGrossUpsetsOnly(UnitProfile profile) =>
+        profile with { UpsetDistance = Strain.Gross * profile.UpsetDistance };
 
     /// <summary>The readings come first, in the order of <see cref="_tags"/>.</summary>
     private IEnumerable<(Feature Feature, Survey Survey)> Variables()

@@ -14,8 +14,10 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
     // A jump amid this much shaking is only more of it.
     private const double Shaking = 0.7;
 
-    // More tags than this that are flat together mean a stopped plant or a frozen feed, not stuck sensors.
-    private const int MostFlat = 2, TagsForEachFlat = 8;
+    // Any few flat tags are stuck. More are a failed card if they hold ordinary readings, within so many spreads, and
+    // else a part that has stopped. More than that share of the tags are a stopped plant or a frozen feed.
+    private const int FewFlat = 2, TagsForEachFlat = 8;
+    private const double OrdinaryLevel = 4, MostFlatShare = 0.5;
 
     // A tight relation makes a harmless change significant, so an upset needs one residual of this size.
     private const double MaterialUpset = 0.25;
@@ -82,19 +84,21 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
         int flats = 0, readings = unit.CountReadings(sheet);
         for (int j = 0; j < flat.Length; j++)
         {
-            flats += flat[j] > limit[j] / 2 && !double.IsNaN(level[j]) ? 1 : 0;
+            bool isFlat = flat[j] > limit[j] / 2 || docket.IsStuck(j);
+            flats += isFlat && !double.IsNaN(level[j]) ? 1 : 0;
         }
 
-        if (flats > Math.Max(MostFlat, readings / TagsForEachFlat) || (flats > 1 && flats == readings))
+        bool areFew = flats <= Math.Max(FewFlat, readings / TagsForEachFlat);
+        if ((flats > 1 && flats == readings) || (!areFew && flats > MostFlatShare * readings))
         {
             return;
         }
 
         for (int j = 0; j < flat.Length; j++)
         {
-            if (flat[j] > limit[j] && !double.IsNaN(level[j]))
+            if (flat[j] > limit[j] && !double.IsNaN(level[j]) && (areFew || IsHeldInRange(j)))
             {
-                docket.Accuse(j, Cause.Flatness, rowsBefore: flat[j], rivals: default, clock, row);
+                docket.Accuse(j, Cause.Flatness, rowsBefore: sheet[Line.RowsSinceMove, j], rivals: default, clock, row);
             }
         }
     }
@@ -123,6 +127,9 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
 
         return false;
     }
+
+    private bool IsHeldInRange(int tag) =>
+        sheet[Line.Reading, tag] != 0 && Math.Abs(sheet[Line.Level, tag]) < OrdinaryLevel;
 
     private bool MayAccuse(int tag) =>
         !unit.Habits[tag].IsInput && !docket.IsBlamed(tag) && !docket.IsExcused(tag)

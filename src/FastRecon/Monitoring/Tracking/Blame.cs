@@ -41,6 +41,9 @@ internal struct Blame
     // In one row a bias may change by these shares of its square and of its excess scatter.
     private const double BiasNoise = 0.0005, ScatterNoise = 0.01, ScatterRate = 0.1;
 
+    // A sound error lasts so many rows at most. A surprise of more deviations than that shows a wider scatter at once.
+    private const double LongestMemory = 100, WildSurprise = 2;
+
     // A sensor that drifts does not come back by itself to this share of its peak. The plant does.
     private const double Recovery = 0.6;
 
@@ -153,7 +156,7 @@ internal struct Blame
         _scatter += Math.Max(ScatterRate, 1.0 / Rows) * (Square(surprise) - _scatter);
 
         // Sound errors persist, so a row is worth less than an independent one.
-        double rowsEach = (2 / Math.Max(habits.Reversion, 0.01)) - 1;
+        double rowsEach = (2 / Math.Max(habits.Reversion, 1 / LongestMemory)) - 1;
         double excess = Math.Max(0, _scatter - soundVariance);
         _biasVariance += (BiasNoise * Square(_bias)) + (ScatterNoise * excess);
         double gain = _biasVariance / (_biasVariance + (soundVariance * rowsEach) + excess + double.Epsilon);
@@ -162,7 +165,7 @@ internal struct Blame
         _peak = Math.Max(_peak, Math.Abs(_bias));
 
         // Wiener's weight: the share of the scatter about the bias that a sound sensor would not have.
-        double scatter = Math.Max(_scatter, Square(surprise) / 4);
+        double scatter = Math.Max(_scatter, Square(surprise / WildSurprise));
         double weight = scatter > soundVariance ? 1 - (soundVariance / scatter) : 0;
         Correction = _bias + (weight * (Fault - _bias));
     }

@@ -13,6 +13,9 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     private const int LoneRows = 4;
     private const double Unreasonable = 10;
 
+    // A sensor that was away for more rows has likely been seen to, and is judged afresh.
+    private const int LongestAbsence = 100;
+
     // A jump beyond this many times its limit is sure.
     private const double SureJump = 1.02;
 
@@ -58,6 +61,8 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
     public bool IsBlamed(int tag) => _blames[tag].IsHeld;
 
+    public bool IsStuck(int tag) => _blames[tag].Cause == Cause.Flatness;
+
     public bool IsOpen(int tag) => _open.Contains(tag);
 
     public void Transfer(StateCodec codec)
@@ -102,11 +107,16 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     }
 
     /// <summary>Carries each blame through this row, or ends it.</summary>
-    public void Review(Shape regime, double roam)
+    public void Review(Shape regime, double roam, long row)
     {
         foreach (int tag in _open)
         {
             ref Blame blame = ref _blames[tag];
+            if (blame.IsHeld && row - _incidents[tag].LastRow > LongestAbsence)
+            {
+                Release(tag);
+            }
+
             if (!blame.IsHeld || double.IsNaN(sheet[Line.Level, tag]))
             {
                 continue;
@@ -279,9 +289,12 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
 
     /// <summary>A sensor that drifted unnamed, and was then put right, agrees with its history again.</summary>
     private bool IsBackInLine(int tag, Shape regime) =>
-        _blames[tag] is { Cause: Cause.Jump or Cause.Level, IsShaking: false } blame && blame.Rows > PatientRows
-        && Undoes(
-            blame.Bias, TensorPrimitives.Dot<double>(regime.Precision[tag], sheet[Line.Offset]) / regime.Diagonal[tag]);
+        _blames[tag] is { Cause: Cause.Jump or Cause.Level, IsShaking: false } blame
+        && blame.Rows > PatientRows
+        && Undoes(blame.Bias, WanderFromOthers(tag, regime));
+
+    private double WanderFromOthers(int tag, Shape regime) =>
+        TensorPrimitives.Dot<double>(regime.Precision[tag], sheet[Line.Offset]) / regime.Diagonal[tag];
 
     private void TakeForWander(int tag, double bias)
     {
@@ -304,11 +317,9 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     {
         Habits habits = unit.Habits[tag];
         double material = Math.Max(habits.Material, rounding[tag]);
-        sheet[Line.Material, tag] = habits.IsInput || IsBlamed(tag) ? TrackSet.Unknown : material * material;
+        sheet[Line.MaterialSquared, tag] = habits.IsInput || IsBlamed(tag) ? TrackSet.Unknown : material * material;
         sheet[Line.FlatLimit, tag] = habits.IsInput || IsStuck(tag) ? TrackSet.Unknown : rounding.FlatLimit(tag);
     }
-
-    private bool IsStuck(int tag) => _blames[tag].Cause == Cause.Flatness;
 
     private void Release(int tag)
     {

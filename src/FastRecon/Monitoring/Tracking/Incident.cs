@@ -33,6 +33,7 @@ internal struct Incident
         {
             _status = status,
             _first = onset,
+            _last = _last,
             _named = row,
             _cause = cause,
             _rivals = rivals,

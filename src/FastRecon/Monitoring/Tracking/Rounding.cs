@@ -9,7 +9,7 @@ namespace FastRecon.Monitoring.Tracking;
 internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
 {
     // So many steps of a tag show its resolution. Until then its decimals and their common divisor do.
-    private const int TellingMoves = 16, MostDecimals = 9;
+    private const int TellingMoves = 16, SureMoves = 64, MostDecimals = 9;
 
     // A resolution counts when it is so much coarser than the history's, and changes when it moves by as much.
     private const double Coarser = 1.9;
@@ -19,6 +19,12 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
 
     // A flat run lengthens with the ratio of resolution to step, or with its square for a random walk.
     private const double FlatGrowth = 8;
+
+    // A tag that is rounded to more than this share of its spread may be flat for any time.
+    private const double AlwaysFlat = 0.5;
+
+    // Nobody rounds to more than the largest of so many spreads, that share of the usual reading, and whole units.
+    private const double CoarsestSpreads = 2, CoarsestShare = 0.05;
 
     // Steps of one grid differ by the rounding of their text.
     private const double SameStep = 1e-3, NoRemainder = 1e-4;
@@ -51,7 +57,7 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
     public double FlatLimit(int tag)
     {
         double ratio = _resolutions[tag] / habits[tag].UsualStep;
-        return _resolutions[tag] > 0.5
+        return _resolutions[tag] > AlwaysFlat
             ? TrackSet.Unknown
             : habits[tag].FlatLimit * (1 + (FlatGrowth * Math.Max(ratio, ratio * ratio)));
     }
@@ -90,7 +96,7 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
         bool hasChanged = false;
         for (int j = 0; j < moves.Length; j++)
         {
-            if (moves[j] >= 4 * TellingMoves
+            if (moves[j] >= SureMoves
                 || (moves[j] >= TellingMoves && _resolutions[j] == 0 && sheet[Line.FlatRows, j] > 0)
                 || smallest[j] * Coarser < _resolutions[j])
             {
@@ -150,8 +156,11 @@ internal sealed class Rounding(Habits[] habits, Shapes exact, TagSheet sheet)
     private ulong Signature() =>
         StateCodec.Hash(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_resolutions.AsSpan()));
 
+    private static double Coarsest(Habits tag) =>
+        Math.Max(CoarsestSpreads, Math.Max(CoarsestShare * Math.Abs(tag.Center), 1 + SameStep) / tag.Spread);
+
     private bool Matters(int tag, double resolution) =>
-        !habits[tag].IsInput && resolution > Coarser * habits[tag].Resolution
+        !habits[tag].IsInput && resolution > Coarser * habits[tag].Resolution && resolution < Coarsest(habits[tag])
         && (resolution * resolution / 6 * exact.Step.Diagonal[tag] > Negligible
             || resolution > Negligible * habits[tag].UsualStep);
 

@@ -21,16 +21,19 @@ internal sealed class Strain(UnitProfile profile)
     // The offsets follow a restless plant as readily as a calm one.
     private const double HabitFollow = 11;
 
-    // A mild upset that lasts so many rows is the plant's new way.
+    // A mild upset that lasts so many rows is the plant's new way. A calm row takes so many off the count.
     private const double LongestUpset = 1000, NeverUsual = 10;
+    private const int CalmRowWorth = 2;
 
     // From this share of its limit on, the strain is about to alarm.
     private const double Nearly = 0.7;
-    private double _mean, _habit;
+
+    // The running mean of the distance over the present limit.
+    private double _mean;
+    private double _habit;
     private long _upsetRows;
 
-    /// <summary>The running mean of the distance over the history's limit.</summary>
-    public double Mean => _mean * Allowance;
+    public double MeanOverHistoryLimit => _mean * Allowance;
 
     public bool IsRising => _mean > Nearly;
 
@@ -54,7 +57,7 @@ internal sealed class Strain(UnitProfile profile)
         _mean = double.MinNative(_mean, Forgotten * excess);
         double upset = excess > Gross ? excess : double.MinNative(_mean, Ended * excess);
 
-        _upsetRows = upset > 1 ? _upsetRows + 1 : Math.Max(0, _upsetRows - 2);
+        _upsetRows = upset > 1 ? _upsetRows + 1 : Math.Max(0, _upsetRows - CalmRowWorth);
         if (upset <= 1 || (_upsetRows > LongestUpset && raw < NeverUsual))
         {
             _habit += HabitRate * (double.MinNative(raw, HabitCap * allowance) - _habit);

@@ -124,9 +124,11 @@ internal sealed class Suspicion(Unit unit, TagSheet sheet, Predictor predictor)
     private bool AreRelated(int first, int second) =>
         AreRelated(predictor.Regime, first, second) || AreRelated(predictor.Shapes.Step, first, second);
 
-    private static bool AreRelated(Shape shape, int first, int second) =>
-        shape.Precision[first, second]
-            * shape.Precision[first, second] >= Related * shape.Diagonal[first] * shape.Diagonal[second];
+    private static bool AreRelated(Shape shape, int first, int second)
+    {
+        double coupling = shape.Precision[first, second];
+        return coupling * coupling >= Related * shape.Diagonal[first] * shape.Diagonal[second];
+    }
 
     /// <summary>
     /// What freeing a tag takes off the two distances. A lasting error is seen best in its running mean.

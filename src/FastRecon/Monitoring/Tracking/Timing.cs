@@ -14,7 +14,7 @@ internal readonly record struct Stride(double Pace, bool IsBreak, bool IsLongBre
 /// <param name="LongestSeconds">The longest step that is no gap.</param>
 internal sealed record Timing(double UsualSeconds, double LongestSeconds)
 {
-    // A gap is half as long again as nine steps in ten. A long one outlasts the memory of the offsets.
+    // A gap is half as long again as nine steps in ten. A long one is of so many usual steps.
     private const double OrdinaryShare = 0.9, Tolerance = 1.5, LongBreakRows = 100;
 
     [JsonIgnore]

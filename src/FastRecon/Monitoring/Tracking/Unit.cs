@@ -8,6 +8,7 @@ internal sealed class Unit
     // Enough sensors explain anything, so only a few may fail at one moment, and a few more one after another.
     private const int MostAtOnce = 3, SensorsForEachBlame = 3;
     private readonly bool _isOneRun;
+    private readonly int[] _sparse;
 
     /// <param name="profile">What was learned.</param>
     /// <param name="map">How its variables come from a row of the site.</param>
@@ -23,6 +24,7 @@ internal sealed class Unit
         IsPlain = Sources.All(column => column >= 0);
         _isOneRun = Sources.SequenceEqual(Enumerable.Range(Sources[0], Sources.Length));
         Dependents = [.. Sources.Select((column, j) => column < 0 || IsPlain ? [] : map.Relatives(j).ToArray())];
+        _sparse = [.. Enumerable.Range(0, Size).Where(j => Habits[j].IsSparse)];
         int readings = Sources.Count(column => column >= 0);
         int identifiable = Math.Max(1, (readings - 1) / 2);
         MostPicks = Math.Min(MostAtOnce, identifiable);
@@ -46,6 +48,9 @@ internal sealed class Unit
 
     /// <summary>The column that each variable validates, or -1 when it only explains.</summary>
     public int[] Columns { get; }
+
+    /// <summary>The columns that it validates and that the history had row after row.</summary>
+    public IEnumerable<int> Regulars => Columns.Where((column, j) => column >= 0 && !Habits[j].IsSparse);
 
     /// <summary>Whether every variable is a present reading.</summary>
     public bool IsPlain { get; }
@@ -84,6 +89,20 @@ internal sealed class Unit
         }
     }
 
+    /// <summary>Forgets the last levels from which no step may be taken into the next row.</summary>
+    public void CutSteps(TagSheet sheet, Stride stride)
+    {
+        if (stride.IsBreak)
+        {
+            sheet[Line.Previous].Fill(double.NaN);
+        }
+
+        foreach (int j in _sparse)
+        {
+            sheet[Line.Previous, j] = double.NaN;
+        }
+    }
+
     /// <summary>The number of its tags that have a reading in the row that a sheet holds.</summary>
     public int CountReadings(TagSheet sheet)
     {
@@ -101,11 +120,11 @@ internal sealed class Unit
     public TagSheet NewSheet()
     {
         TagSheet sheet = new(Size);
-        sheet.Range(Line.JumpScale, Line.Material).Fill(TrackSet.Unknown);
+        sheet.Range(Line.JumpScale, Line.MaterialSquared).Fill(TrackSet.Unknown);
         foreach ((int j, Habits tag) in Habits.Index())
         {
             sheet[Line.Center, j] = tag.Center;
-            sheet[Line.Factor, j] = 1 / tag.Spread;
+            sheet[Line.InverseSpread, j] = 1 / tag.Spread;
             sheet[Line.Rest, j] = tag.Rest ?? double.NaN;
             sheet[Line.Inertia, j] = tag.Inertia;
             sheet[Line.Reversion, j] = tag.Reversion;
@@ -117,7 +136,7 @@ internal sealed class Unit
             sheet[Line.RoughLimit, j] = tag.RoughLimit * tag.JumpScale;
             sheet[Line.JumpScale, j] = tag.JumpScale;
             sheet[Line.Unrest, j] = sheet[Line.StepUnrest, j] = 1;
-            sheet[Line.Material, j] = tag.IsInput ? TrackSet.Unknown : tag.Material * tag.Material;
+            sheet[Line.MaterialSquared, j] = tag.IsInput ? TrackSet.Unknown : tag.Material * tag.Material;
             sheet[Line.FlatLimit, j] = tag.IsInput ? TrackSet.Unknown : tag.FlatLimit;
             sheet[Line.Previous, j] = double.NaN;
             sheet[Line.LastReading, j] = double.NaN;

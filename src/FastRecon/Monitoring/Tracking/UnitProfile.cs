@@ -23,6 +23,9 @@ internal sealed record Habits
     /// <summary>It explains the others, and is never blamed.</summary>
     public bool IsInput { get; init; }
 
+    /// <summary>It was hardly ever read in two rows running, so nothing is known of its steps.</summary>
+    public bool IsSparse { get; init; }
+
     /// <summary>A reading at which it often stays, such as the zero of a stopped pump.</summary>
     public double? Rest { get; init; }
 
@@ -126,8 +129,12 @@ internal sealed record UnitProfile
 
     /// <summary>Enough of its numbers to tell it from any other.</summary>
     public IEnumerable<double[]> Numbers() =>
-        [Distances(), StepScatter, .. Regimes.Select(regime => regime.Scatter), .. Variables.Select(
-            tag => tag.Limits())];
+    [
+        Distances(),
+        StepScatter,
+        .. Regimes.Select(regime => regime.Scatter),
+        .. Variables.Select(tag => tag.Limits()),
+    ];
 
     private double[] Distances() => [UsualDistance, SearchDistance, SearchStep, UpsetDistance];
 

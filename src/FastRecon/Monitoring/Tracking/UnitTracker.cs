@@ -64,6 +64,9 @@ internal sealed class UnitTracker : UnitJudge
         }
     }
 
+    /// <summary>A new run starts: the earlier ones count as no more than so many of its rows.</summary>
+    public void Resume(long carriedRows) => _familiarity = _familiarity.Within(carriedRows);
+
     public override IEnumerable<SensorEvent> Unfinished(long lastRow) =>
         _docket.Unfinished().Concat(base.Unfinished(lastRow));
 
@@ -84,7 +87,7 @@ internal sealed class UnitTracker : UnitJudge
             {
                 (RowStatus status, double score) = JudgeRow(slab, i, survey, kernels);
                 Record(slab, i, status, score);
-                LookBack(run);
+                AdvanceOffsets(run);
             }
 
             if (!_docket.IsEmpty)
@@ -101,7 +104,7 @@ internal sealed class UnitTracker : UnitJudge
         double test = _suspicion.Examine(kernels, _offsets.Caution * _wandering.Roam);
         if (!_docket.IsEmpty)
         {
-            _docket.Review(_predictor.Regime, _wandering.Roam);
+            _docket.Review(_predictor.Regime, _wandering.Roam, row);
         }
 
         if (_accuser.AccusePicks(_strain.IsRising, slab.Clock, row))
@@ -114,14 +117,24 @@ internal sealed class UnitTracker : UnitJudge
             _accuser.AccuseFlats(slab.Clock, row);
         }
 
-        if (_wandering.TakeDrifter() is >= 0 and int drifter)
+        if (_wandering.TryTakeDrifter(out int drifter))
         {
             _accuser.AccuseDrifter(drifter, _wandering.Drift, slab.Clock, row);
         }
 
-        double upset = Upset(distance);
+        double upset = _strain.Add(distance / _offsets.Caution);
+        if (upset > Strain.Gross)
+        {
+            ForgetRow();
+        }
+
+        upset = upset > 1 && !_accuser.SeesMaterialResidual() ? HighestOk : upset;
         _predictor.Reconstruct();
         kernels.Commit(_sheet, Offsets.Weight(distance / _strain.UsualDistance));
+        if (upset > 1)
+        {
+            _sheet[Line.LastResidual].Clear();
+        }
 
         double fault = _docket.IsEmpty ? 0 : _docket.Charge(position, slab[position], Log);
         if (survey.HasGaps && (fault > 0 || upset <= 1))
@@ -129,9 +142,10 @@ internal sealed class UnitTracker : UnitJudge
             FillGaps(position);
         }
 
-        // A single test is a poor measure of a whole row until it is near its limit, hence its fourth power.
         _familiarity.Add(upset > 1 || _wandering.IsFarFromHistory);
-        double graded = double.MaxNative(double.MaxNative(upset, _strain.Mean), test * test * test * test);
+
+        // A single test is a poor measure of a whole row until it is near its limit, hence its fourth power.
+        double graded = double.MaxNative(double.MaxNative(upset, _strain.MeanOverHistoryLimit), test * test * test * test);
         return fault > 0 ? (RowStatus.Fault, fault)
             : upset > 1 ? (RowStatus.Upset, Math.Max(upset, Docket.AlarmScore))
             : (RowStatus.Ok, double.MinNative(HighestOk, graded));
@@ -139,15 +153,12 @@ internal sealed class UnitTracker : UnitJudge
 
     private RowSurvey Survey(Stride stride, TrackSet kernels, RunOptions run)
     {
-        if (stride.IsBreak)
-        {
-            _sheet[Line.Previous].Fill(double.NaN);
-        }
-
+        _unit.CutSteps(_sheet, stride);
         if (stride.IsLongBreak)
         {
             _offsets.Unsettle();
             _sheet[Line.Slow].Clear();
+            _sheet[Line.LastResidual].Clear();
         }
 
         RowSurvey survey = kernels.Survey(_sheet, stride.Pace);
@@ -178,21 +189,14 @@ internal sealed class UnitTracker : UnitJudge
         return doubtsRegime && _predictor.ChooseRegime() ? _predictor.Distance : distance;
     }
 
-    /// <summary>How upset the unit is: above 1 it alarms.</summary>
-    private double Upset(double distance)
+    /// <summary>No blame can hold so far from the history, and nothing is to be learned there.</summary>
+    private void ForgetRow()
     {
-        double upset = _strain.Add(distance / _offsets.Caution);
-        if (upset > Strain.Gross)
-        {
-            // No blame can hold so far from the history, and nothing is to be learned there.
-            _docket.ReleaseAll();
-            _sheet.Range(Line.NextError, Line.NextRisingRows).Clear();
-            _sheet[Line.NextErrorVariance].Fill(1);
-            _sheet[Line.SlowVariance].CopyTo(_sheet[Line.NextSlowVariance]);
-            _sheet.Range(Line.Unrest, Line.StepUnrest).CopyTo(_sheet.Range(Line.NextUnrest, Line.NextStepUnrest));
-        }
-
-        return upset > 1 && !_accuser.SeesMaterialResidual() ? HighestOk : upset;
+        _docket.ReleaseAll();
+        _sheet.Range(Line.NextError, Line.NextRisingRows).Clear();
+        _sheet[Line.NextErrorVariance].Fill(1);
+        _sheet[Line.SlowVariance].CopyTo(_sheet[Line.NextSlowVariance]);
+        _sheet.Range(Line.Unrest, Line.StepUnrest).CopyTo(_sheet.Range(Line.NextUnrest, Line.NextStepUnrest));
     }
 
     private void FillGaps(int position)
@@ -203,14 +207,17 @@ internal sealed class UnitTracker : UnitJudge
             if (double.IsNaN(levels[j]) && _unit.Columns[j] >= 0)
             {
                 double expected = _predictor.Regime.Mean[0, j] + _sheet[Line.Offset, j] + _sheet[Line.Deviation, j];
-                double level = expected + _sheet[Line.LastResidual, j];
+
+                // A last residual that no sound sensor has says nothing of the truth.
+                double sound = Math.Max(_unit.Habits[j].Material, TrackSet.StandDeviations * _unit.Habits[j].Noise);
+                double level = expected + Math.Clamp(_sheet[Line.LastResidual, j], -sound, sound);
                 Log.Repairs.Add(new(position, _unit.Columns[j], _unit.Habits[j].ToReading(level)));
             }
         }
     }
 
-    /// <summary>The checks that run only when the offsets move.</summary>
-    private void LookBack(RunOptions run)
+    /// <summary>Counts the row, and runs the checks that are due when the offsets move.</summary>
+    private void AdvanceOffsets(RunOptions run)
     {
         if (!_offsets.Advance())
         {
@@ -224,7 +231,7 @@ internal sealed class UnitTracker : UnitJudge
 
         if (!_unit.Profile.IsLoose)
         {
-            _wandering.Review(_predictor.Regime, run.Kernels.Track, mayAccuse: _strain.Mean < 1);
+            _wandering.Review(_predictor.Regime, run.Kernels.Track, mayAccuse: _strain.MeanOverHistoryLimit < 1);
         }
     }
 
@@ -232,17 +239,5 @@ internal sealed class UnitTracker : UnitJudge
     {
         _predictor.Shapes = _rounding.Variances is double[] added ? Shapes.Of(_unit.Profile, added, run) : _unit.Shapes;
         _docket.SetLimits();
-    }
-}
-
-/// <summary>How much of a run a unit spent outside what its model has seen.</summary>
-internal record struct Familiarity(long Rows, long UnfamiliarRows)
-{
-    public readonly double UnfamiliarShare => (double)UnfamiliarRows / Rows;
-
-    public void Add(bool isUnfamiliar)
-    {
-        Rows++;
-        UnfamiliarRows += isUnfamiliar ? 1 : 0;
     }
 }

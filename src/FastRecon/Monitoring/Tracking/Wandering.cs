@@ -36,12 +36,12 @@ internal sealed class Wandering(Unit unit, TagSheet sheet, Docket docket)
         codec.Value(ref _isFar);
     }
 
-    /// <summary>The tag that the last review found to have drifted, once, or -1.</summary>
-    public int TakeDrifter()
+    /// <summary>Gives the tag that the last review found to have drifted, once.</summary>
+    public bool TryTakeDrifter(out int drifter)
     {
-        int drifter = _drifter;
+        drifter = _drifter;
         _drifter = -1;
-        return drifter;
+        return drifter >= 0;
     }
 
     public void Review(Shape regime, TrackSet kernels, bool mayAccuse)
@@ -58,7 +58,7 @@ internal sealed class Wandering(Unit unit, TagSheet sheet, Docket docket)
         {
             // Coarse rounding raises the material error, and can itself bias a tag that hardly moves.
             double limit =
-                Math.Max(unit.Habits[worst].DriftLimit, Math.Sqrt(sheet[Line.Material, worst])) * Math.Sqrt(_roam);
+                Math.Max(unit.Habits[worst].DriftLimit, Math.Sqrt(sheet[Line.MaterialSquared, worst])) * Math.Sqrt(_roam);
             _drifter = Math.Abs(drift + sheet[Line.Slow, worst]) > limit && Math.Abs(drift) > limit / 2 ? worst : -1;
             _drift = drift;
         }

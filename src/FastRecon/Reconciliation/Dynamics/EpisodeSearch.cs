@@ -25,6 +25,9 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     // An end moves only for a gain of this share, so that rounding cannot move it to and fro.
     private const double LeastGain = 1e-6;
 
+    // Enough to lead an exact twin, and too little to make a fault of a line that is shut.
+    private const double DeadLead = 1;
+
     // The proposals may be generous, since the likelihood ratio checks them.
     private readonly PageHinkley _detector = new(shift: 1, threshold: 4);
     private readonly int _rows = lane.Readings.Length / meters;
@@ -56,9 +59,10 @@ internal sealed class EpisodeSearch(Lane lane, int meters, Persistence? persiste
     private double Statistic(int cell) =>
         lane.Curvature(cell) > 0 ? lane.Gradient(cell) / Math.Sqrt(lane.Curvature(cell)) : double.NaN;
 
-    /// <summary>An exact meter stands for a leak, which must explain more than a meter does.</summary>
-    private double Handicap(Episode episode) => lane.Solver.Plans.Plant.AllVariables[episode.Meter].IsExact
-        ? Series.Explanations.LeakHandicap(episode.Bias)
+    /// <summary>An exact meter stands for a leak, which must explain more. A dead meter wins a tie.</summary>
+    private double Handicap(Episode episode) =>
+        lane.Solver.Plans.Plant.AllVariables[episode.Meter].IsExact ? Series.Explanations.LeakHandicap(episode.Bias)
+        : persistence is not null && StillRuns.IsDead(lane, meters, episode) ? -DeadLead
         : 0;
 
     /// <summary>Moves the ends, for as long as the likelihood ratio grows.</summary>

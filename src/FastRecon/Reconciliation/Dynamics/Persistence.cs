@@ -23,6 +23,7 @@ internal sealed class Persistence(Lane lane, int meters)
     private const double Related = 0.2;
     private readonly int _rows = lane.Readings.Length / meters;
     private readonly double[] _response = new double[lane.Readings.Length];
+    private readonly double[] _noise = new double[lane.Readings.Length];
     private readonly int[] _cells = new int[lane.Readings.Length / meters];
     private readonly double[] _weights = new double[lane.Readings.Length / meters];
     private readonly Roughness[] _roughness = new Roughness[meters * WindowNoise.BlockRows.Length];
@@ -30,10 +31,17 @@ internal sealed class Persistence(Lane lane, int meters)
 
     public void Begin() => Array.Clear(_isExcused);
 
-    /// <summary>Measures the noise of the window as it now stands.</summary>
+    /// <summary>Measures the noise of the window as it now stands, less the episode that is to be judged.</summary>
     /// <param name="share">The share of its rows that no other window stands for.</param>
-    public void Measure(double share)
+    /// <param name="bias">The size of that episode, whose edges would pass for rough noise.</param>
+    /// <param name="response">The response to its step, or nothing if there is no episode.</param>
+    public void Measure(double share, double bias, ReadOnlySpan<double> response)
     {
+        for (int cell = 0; cell < _noise.Length; cell++)
+        {
+            _noise[cell] = lane.Gradient(cell) - (response.IsEmpty ? 0 : bias * response[cell]);
+        }
+
         ReadOnlySpan<int> lengths = WindowNoise.BlockRows;
         for (int k = 0; k < _roughness.Length; k++)
         {
@@ -139,7 +147,7 @@ internal sealed class Persistence(Lane lane, int meters)
         {
             _cells[k] = Cell(first + k, meter);
             _weights[k] = (k < block ? -1 : 1) / Math.Sqrt(lane.Curvature(_cells[k]));
-            contrast += _weights[k] * lane.Gradient(_cells[k]);
+            contrast += _weights[k] * _noise[_cells[k]];
         }
 
         return contrast;

@@ -8,6 +8,9 @@ internal static class StillRuns
     // Shorter runs are common in rounded readings, and a step explains them well enough.
     private const int LeastRepeats = 8;
 
+    // A run's first reading was a true one, unless its squared test is as large as this: then the meter died.
+    private const double PlainShare = 36;
+
     // Trying a run costs a solve with a plan of its own.
     private const int MostRuns = 4;
 
@@ -31,7 +34,8 @@ internal static class StillRuns
 
                 if (run.Rows >= LeastRepeats && run.Evidence > run.Rows)
                 {
-                    runs.Add(run);
+                    bool hasJumped = lane.Share(((run.First - 1) * meters) + meter) > PlainShare;
+                    runs.Add(hasJumped ? run with { First = run.First - 1 } : run);
                 }
 
                 run = run with { First = row + 1, Last = row, Evidence = 0 };
@@ -39,5 +43,22 @@ internal static class StillRuns
         }
 
         return [.. runs.OrderByDescending(run => run.Evidence - run.Rows).Take(MostRuns)];
+    }
+
+    /// <summary>Whether a meter reads too low, and the same, in exactly the rows of an episode.</summary>
+    public static bool IsDead(Lane lane, int meters, Episode episode)
+    {
+        int first = (episode.First * meters) + episode.Meter, last = (episode.Last * meters) + episode.Meter;
+        ReadOnlySpan<double> readings = lane.Readings;
+        double still = readings[first];
+        bool isDead = episode.Rows > LeastRepeats && episode.Bias < 0
+            && (first < meters || readings[first - meters] != still)
+            && (last + meters >= readings.Length || readings[last + meters] != still);
+        for (int cell = first; isDead && cell <= last; cell += meters)
+        {
+            isDead = readings[cell] == still;
+        }
+
+        return isDead;
     }
 }

@@ -88,7 +88,8 @@ internal sealed class WindowSolver
             LeaveOut(window);
         }
 
-        Persistence?.Measure((double)ownRows / Rows);
+        Persistence?.Measure(
+            share: (double)ownRows / Rows, _pending.Bias, IsEvident(_pending) ? _search.Step(_pending).Response : []);
     }
 
     /// <summary>Leaves out the smaller faults that stand, once the noise is known, and finishes the solution.</summary>
