@@ -22,8 +22,8 @@ internal static class ModelSummary
             $"Reconstructions: {Count(analysis.Reconstructions)} before pruning, "
                 + $"{Count(analysis.UsefulReconstructions)} useful.");
         summary.Line();
-        summary.Line(
-            "Each row alone, in each tag's own units. A bias of the detectable size alarms in nine rows out of ten.");
+        summary.Line("With --each-row, which has its own choice of tags. Sizes are in each tag's own units.");
+        summary.Line("A bias of the detectable size alarms in nine rows out of ten.");
         summary.Table(
             ["tag", "spread", "detectable bias", "reconstruction error", "most like", "k", ""],
             analysis.Tags.Select((tag, i) => Describe(tag, i, k[i], analysis.Tags)));

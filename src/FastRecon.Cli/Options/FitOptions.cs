@@ -41,14 +41,14 @@ internal sealed class FitOptions
     {
         string units = Wording.Count(model.Units.Count(unit => !unit.IsLoose), "unit");
         return model.Whole is PcaModel whole
-            ? Describe(whole) + (model.Units.Count > 1 ? $", in {units}" : "")
+            ? Describe(whole, model.SetAside.Count) + (model.Units.Count > 1 ? $", in {units}" : "")
             : $"{model.Tags.Count - model.SetAside.Count:N0} of {Wording.Count(model.Tags.Count, "tag")} in {units}, "
                 + $"learned from {Wording.Count(model.TrainingRows, "row")}";
     }
 
-    public static string Describe(PcaModel model) =>
+    private static string Describe(PcaModel model, int setAside) =>
         $"{Array.Find(Methods, method => method.Value == model.Method).Word}, "
-        + $"{model.Tags.Count - model.SetAside.Count} of {Wording.Count(model.Tags.Count, "tag")}, "
+        + $"{model.Tags.Count - setAside} of {Wording.Count(model.Tags.Count, "tag")}, "
         + $"{Wording.Count(model.Components, "component")}, learned from {Wording.Count(model.TrainingRows, "row")}";
 
     /// <summary>Tells the user which tags the model does not watch, and why.</summary>

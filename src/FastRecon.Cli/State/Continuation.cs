@@ -13,6 +13,8 @@ namespace FastRecon.Cli.State;
 /// </summary>
 internal sealed class Continuation : IDisposable
 {
+    // No time zone is so far ahead of this clock.
+    private const int DaysAhead = 2;
     // A live run waits so many times as long as a save took before it saves again.
     private const int RestsForEachSave = 10;
     private readonly Invocation _call;
@@ -108,6 +110,12 @@ internal sealed class Continuation : IDisposable
         if (_bookmark.Skipped > 0)
         {
             _call.Summary.Note($"Skipped {Wording.Count(_bookmark.Skipped, "row")} that an earlier run has seen.");
+        }
+
+        if (_bookmark.Last?.Time?.Ticks > DateTime.UtcNow.AddDays(DaysAhead).Ticks)
+        {
+            _call.Warn($"The state has reached {_bookmark.Last}, which is in the future, and earlier rows are skipped. "
+                + "If that time is wrong, start a new state.");
         }
 
         string reached = _bookmark.Last is RowName last ? $" at {(last.Time is null ? "row " : "")}{last}" : "";

@@ -40,12 +40,11 @@ internal sealed class Pairing(
         int[] edges = [-1, .. times.Select(time => time.Date), Names.Length];
         int[][] between =
             [.. edges.Zip(edges.Skip(1), (from, to) => others.Where(column => column > from && column < to).ToArray())];
-        return between[0].All(_outline.IsUnused)
-            ? [.. between[
-                1..].Select(group => group.Where((column, i) => i == 0 || !_outline.IsUnused(column)).ToArray())]
-            : between[^1].All(column => _outline.IsUnused(column) || Vocabulary.IsQuality(Names[column]))
-            ? [.. Mirrored(between)]
-            : [];
+        bool timesLead = between[0].All(_outline.IsUnused);
+        bool timesFollow = between[^1].All(column => _outline.IsUnused(column) || Vocabulary.IsQuality(Names[column]));
+        return timesLead ? [.. between[1..].Select(InUse)] : timesFollow ? [.. Mirrored(between)] : [];
+
+        int[] InUse(int[] group) => [.. group.Where((column, i) => i == 0 || !_outline.IsUnused(column))];
     }
 
     /// <summary>Values come before their times. A quality just after a time still belongs with it.</summary>

@@ -56,9 +56,7 @@ internal static class LapackChoice
         }
 
         // The runtime puts its general advice first and the system's own reason last.
-        string reason =
-            first!.Message.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)[
-                ^1].TrimEnd('.');
+        string reason = first!.Message.Trim().Split('\n')[^1].Trim().TrimEnd('.');
         string tried = files.Length > 1 ? $" Tried {string.Join(", ", files)}." : "";
         throw new InputException(
             $"Cannot load '{choice}', which {source} asks for: {reason}.{tried} The choices are managed, mkl, "

@@ -206,6 +206,11 @@ public sealed class ContinuationTests : IDisposable
         }
     }
 
+    [Fact]
+    public void A_time_in_the_future_is_not_kept_in_silence() => Assert.Contains(
+        "2962-01-02T00:00:00, which is in the future",
+        Tool.Pipe("time,a\n2026-01-01,1\n2962-01-02,2\n", ["filter", "-", "--state", State]).Succeeded().Error);
+
     public void Dispose() => _folder.Dispose();
 
     internal static string Part(string csv, Range rows) => Table.Lines([csv[..csv.IndexOf('\n')], .. Body(csv)[rows]]);

@@ -119,6 +119,7 @@ public class DateTests
 
         Assert.Equal(rows, table.Rows);
         Assert.Contains("goes back 1 time, first to 2026-10-25T02:00:00", table.Warnings);
+        Assert.DoesNotContain("{", table.Warnings);
         Assert.Contains("repeated in 1 row", table.Warnings);
     }
 

@@ -65,8 +65,8 @@ public class TimeFormTests
     [Fact]
     public void A_constant_time_loses_to_the_real_one() => Assert.StartsWith(
         "2026-03-14T10:00:00,",
-        Of("Exported,a,Sampled,b\n2026-04-01 08:00,1,2026-03-14 09:00,2\n2026-04-01 08:00,3,2026-03-14 10:00,4\n").Rows[
-            1]);
+        Of("Exported,a,Sampled,b\n2026-04-01 08:00,1,2026-03-14 09:00,2\n2026-04-01 08:00,3,2026-03-14 10:00,4\n")
+            .Rows[1]);
 
     [Fact]
     public void Elapsed_seconds_are_no_dates() =>

@@ -124,8 +124,9 @@ public class KernelTests
         {
             Random random = new(3);
             double[][] x = [.. Contaminated(600, 7).Select((row, i) => (double[])
-                [1e6 * row[0], 1e-6 * row[1], .. row[
-                    2..], row[0] + (noise * random.Normal()) + (i % 50 == 1 ? 9 : 0)])];
+            [
+                1e6 * row[0], 1e-6 * row[1], .. row[2..], row[0] + (noise * random.Normal()) + (i % 50 == 1 ? 9 : 0),
+            ])];
             Cloud cloud = new(x.ToMatrix(), Widths.Run(bits));
             Matrix exact = LocalCovariance.Of(cloud, beta, cloud.Run);
             Matrix start = LocalCovariance.Start(cloud, beta, cloud.Run);

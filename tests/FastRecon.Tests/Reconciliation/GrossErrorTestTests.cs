@@ -158,9 +158,11 @@ public class GrossErrorTestTests
                 variable => string.Join(' ', variable.Signature.Select(i => analysis.RedundancyEquations[i]))));
 
         Random random = new(2);
-        Assert.Equal(0.9, Enumerable.Range(0, 2000).Share(_ => new GrossErrorTests(
-            Parallel, [.. new[] { 100, 60, 40, 100 + analysis.Variables[3].DetectableBias,
-                100 }.Select((flow, j) => flow + (Parallel.Variables[j].Sigma!.Value * random.Normal()))]).Biases[
-                    3].Fails), 0.025);
+        double[] flows = [100, 60, 40, 100 + analysis.Variables[3].DetectableBias, 100];
+        double found = Enumerable.Range(0, 2000).Share(_ => new GrossErrorTests(Parallel, Read()).Biases[3].Fails);
+        Assert.Equal(0.9, found, 0.025);
+
+        double[] Read() =>
+            [.. flows.Zip(Parallel.Variables, (flow, meter) => flow + (meter.Sigma!.Value * random.Normal()))];
     }
 }

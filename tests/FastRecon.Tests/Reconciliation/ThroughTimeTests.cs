@@ -201,6 +201,22 @@ public class ThroughTimeTests
         Assert.Empty(InTank(idle.Spoil(TankLife.Stock, 150..500, (_, _) => 5000)).Urgent);
     }
 
+    [Theory, InlineData(1, 2), InlineData(2, 3), InlineData(3, 4), InlineData(1, 5), InlineData(2, 5), InlineData(3, 6)]
+    public void A_bias_that_fills_whole_windows_stays_one_event(int seed, double bias)
+    {
+        Streamed run = InSplit(SplitReadings(seed).Spoil(0, 300.., (_, x) => x + bias));
+        Assert.Equal("Bias of feed or tank", run.Name(Assert.Single(run.Urgent)));
+        Assert.InRange(run.Urgent[0].Rows, 360, 380);
+    }
+
+    [Theory, MemberData(nameof(Seeds))]
+    public void A_dead_meter_keeps_the_blame_from_its_twin_across_windows(int seed)
+    {
+        Streamed run = InSplit(SplitReadings(seed).Spoil(3, 300..400, (_, _) => 0));
+        SensorEvent dead = Assert.Single(run.Events);
+        Assert.Equal((3, FaultKind.Stuck, 300, 399), (dead.Suspect, dead.Kind, dead.FirstRow, dead.LastRow));
+    }
+
     [Fact]
     public void A_tanks_books_close_over_uneven_steps_and_its_solvers_stay_few()
     {
@@ -221,6 +237,27 @@ public class ThroughTimeTests
     [Fact]
     public void A_stock_per_hour_needs_times() =>
         Assert.Contains("time", Assert.Throws<InputException>(() => Streamed.Of(Tank, TankLife.Readings(1))).Message);
+
+    private static Table SplitReadings(int seed)
+    {
+        Random random = new(seed);
+        (double Truth, double Sigma)[] meters = [(100, 1.1), (100, 1.1), (80, 0.9), (20, 0.3), (800, 0.5)];
+        return Table.Of(Enumerable.Range(0, PlantLife.Hours).Select(
+            _ => meters.Select(meter => meter.Truth + (meter.Sigma * random.Normal())).ToArray()));
+    }
+
+    private static Streamed InSplit(Table rows) => Streamed.Of(
+        PlantFile.Parse("""
+            streams:
+              feed: {to: tank, sigma: 1% + 0.1}
+              draw: {from: tank, to: split, sigma: 1% + 0.1}
+              product: {from: split, sigma: 1% + 0.1}
+              waste: {from: split, sigma: 1% + 0.1}
+            nodes:
+              tank: {stock: {sigma: 0.5}, per: h}
+            """),
+        rows,
+        Streamed.Hours(rows.Rows, row => row / 4.0));
 
     private static Streamed InTank(Table rows) => Streamed.Of(Tank, rows, Streamed.Hours(rows.Rows));
 }

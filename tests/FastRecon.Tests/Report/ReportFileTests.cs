@@ -62,8 +62,8 @@ public sealed class ReportFileTests : IDisposable
             MixingPlant.Csv(1000, 1, (row, tag) => row is 100 or (>= 500 and < 520) && tag == "Mix" ? 14 : 0));
         Tool.Run("fit", _folder.Write("history.csv", MixingPlant.Csv(1000, 2)), "-o", _folder.PathOf("model.json"))
             .Succeeded();
-        JsonNode events = Figures("monitor", data, "--model", _folder.PathOf("model.json"), "--min-event", "5")[
-            "findings"]!["events"]!;
+        JsonNode figures = Figures("monitor", data, "--model", _folder.PathOf("model.json"), "--min-event", "5");
+        JsonNode events = figures["findings"]!["events"]!;
         Assert.Equal(
             (1, "2026-03-14 08:20:00"), ((int)events["total"]!, (string?)events["items"]![0]!["period"]!["start"]));
     }
@@ -115,7 +115,7 @@ public sealed class ReportFileTests : IDisposable
     private JsonNode Figures(params string[] args)
     {
         Tool.Run([.. args, "--report", Page]).Succeeded();
-        return JsonNode.Parse(Regex.Match(File.ReadAllText(Page), "id=\"data\">(.*?)</script>").Groups[1].Value)![
-            "figures"]!;
+        string json = Regex.Match(File.ReadAllText(Page), "id=\"data\">(.*?)</script>").Groups[1].Value;
+        return JsonNode.Parse(json)!["figures"]!;
     }
 }

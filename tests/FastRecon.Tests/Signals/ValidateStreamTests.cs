@@ -33,6 +33,15 @@ public class ValidateStreamTests
         Assert.Equal(1.5, bias.Size, 0.15);
     }
 
+    [Theory, InlineData(0), InlineData(-15)]
+    public void A_sensor_that_comes_back_from_dead_is_believed_at_once(double lowLimit)
+    {
+        Table rows = Sound.Spoil(Sensor, 1000..1400, (_, _) => 0);
+        Streamed run = Streamed.Of(() => new ValidateStream("x", new(lowLimit, 35)), rows, Times);
+        Assert.InRange(Error(run, 1410..), 0, 0.12);
+        Assert.Equal((FaultKind.Stuck, false), (Assert.Single(run.Urgent).Kind, run.Urgent[0].IsOpen));
+    }
+
     [Fact]
     public void A_mistyped_laboratory_value_does_not_move_the_sensor() =>
         Assert.InRange(Error(Validate(Sound.Spoil(Laboratory, 1440..1441, (_, x) => x + 4)), ..), 0, 0.12);

@@ -22,6 +22,75 @@ public class FaultTests
         Assert.Empty(run.Notices);
     }
 
+    [Fact]
+    public void A_sensor_that_toggles_between_two_wild_values_is_not_taken_for_a_rounded_one() =>
+        Assert.Equal(1, Model.Watch(Future.Spoil(Tag, 200.., (i, _) => i % 2 == 0 ? 9999 : -9999)).Blame(Tag, 200..));
+
+    [Fact]
+    public void A_sensor_that_was_taken_away_and_mended_is_not_blamed_on_its_return()
+    {
+        Watched run = Model.Watch(Future.Spoil(Tag, 200..1200, (i, x) => i < 100 ? x + 3 : double.NaN));
+        Assert.Equal((200, 299), (Assert.Single(run.Events).FirstRow, run.Events[0].LastRow));
+    }
+
+    [Fact]
+    public void The_sensors_of_a_failed_card_are_each_named_and_no_other_is()
+    {
+        Watched run = Model.Watch(Future.Change((row, j, x) => j < 4 && row is > 500 and < 800 ? Future[500, j] : x));
+        Assert.Equal(
+            Enumerable.Range(0, 4).Select(tag => (tag, FaultKind.Stuck)),
+            run.Events.Where(found => found.Rows > 10).Select(found => (found.Suspect, found.Kind)).Order());
+    }
+
+    [Fact]
+    public void The_events_of_a_sensor_that_is_stuck_through_an_upset_do_not_overlap()
+    {
+        Table upset = Future.Change((row, j, x) => row is >= 400 and < 700 ? x + (j % 2 == 0 ? 30 : -30) : x);
+        SensorEvent[] own = [.. Model.Watch(upset.Spoil(Tag, 300..1000, (_, _) => Future[300, Tag])).Events
+            .Where(found => found.Suspect == Tag)];
+        Assert.Equal(2, own.Length);
+        Assert.InRange(own[1].FirstRow, own[0].LastRow + 1, 700);
+    }
+
+    [Fact]
+    public void A_sensor_is_stuck_from_its_last_move_when_rows_come_faster()
+    {
+        Random random = new(2);
+        SiteModel model = Past.WithColumn("lone", _ => random.Normal()).Learn();
+        Table data = Future.WithColumn("lone", row => row is >= 600 and < 1000 ? 0.25 : random.Normal());
+        Watched run = model.Watch(data, Watched.Minutes(data.Rows, row => row / 12.0));
+        Assert.Equal(600, Assert.Single(run.Events).FirstRow);
+    }
+
+    [Fact]
+    public void A_small_bias_on_a_tag_that_never_wandered_is_held_for_as_long_as_it_lasts()
+    {
+        LatentPlant plant = new(tags: 12, factors: 3, seed: 1, noise: 0.08);
+        SiteModel model = plant.Next(8000, memory: 0.9).Learn();
+        Table data = plant.Next(2000, memory: 0.9).Spoil(Tag, 500.., (_, x) => x + 0.7);
+        Assert.InRange(model.Watch(data).Blame(Tag, 520..), 0.99, 1);
+    }
+
+    [Fact]
+    public void The_advice_to_fit_again_is_about_the_latest_runs()
+    {
+        Table strange = Future.Change((_, j, x) => x + (j % 2 == 0 ? 30 : -30));
+        Assert.Contains("fit again", AfterRestart(Past, strange.Where(row => row < 300)));
+        Assert.Equal("", AfterRestart(strange, Future));
+
+        static string AfterRestart(Table first, Table second)
+        {
+            SiteMonitor earlier = new(Model), later = new(Model);
+            using MemoryStream state = new();
+            earlier.Judge(first.Values, new());
+            earlier.Save(state);
+            state.Position = 0;
+            later.Restore(state);
+            later.Judge(second.Values, new());
+            return string.Concat(later.Notices());
+        }
+    }
+
     /// <summary>So small an error is taken for the plant's wander, at once or after a while.</summary>
     [Theory]
     [InlineData(0.45, 20), InlineData(0.6, 20), InlineData(0.45, 600), InlineData(-0.45, 1000)]

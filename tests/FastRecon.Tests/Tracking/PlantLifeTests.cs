@@ -124,6 +124,47 @@ public class PlantLifeTests
             _plant.WithColumn("analyser", row => row % 30 == 0 ? held = Math.Round(_plant[row, 0], 2) : held));
     }
 
+    [Fact]
+    public void Tags_that_cool_slowly_after_a_shutdown_are_not_blamed()
+    {
+        Table plant = _plant.Change((row, tag, x) =>
+        {
+            int stopped = (row % Half) - 1000;
+            double left = stopped is < 0 or >= 400 ? 1 : tag >= 8 ? Math.Exp(-stopped / 30.0) : 0;
+            return (left * (x + 10)) + (0.05 * _random.Normal());
+        });
+        (Table past, Table future) = Halves(plant);
+        Assert.Equal(future.Values, past.Learn().Watch(future).Validated.Values);
+    }
+
+    [Fact]
+    public void Most_tags_may_be_read_only_in_every_second_row()
+    {
+        (Table past, Table future) = Halves(_plant.Change((row, tag, x) => tag >= 3 && row % 2 > 0 ? double.NaN : x));
+        SiteModel model = past.Learn();
+        model.Watch(future).AssertQuiet();
+        model.Watch(Halves(_plant).Future).AssertQuiet();
+        Assert.InRange(model.Watch(future.Spoil(5, 3200..3300, (_, x) => x + 3)).Blame(5, 3200..3300), 0.45, 0.5);
+    }
+
+    [Fact]
+    public void A_wild_row_does_not_spoil_the_filling_of_the_next()
+    {
+        (Table past, Table future) = Halves(_plant);
+        Watched run = past.Learn().Watch(future
+            .Change((row, tag, x) => row == 500 && tag < 5 ? -9999 : x)
+            .Spoil(2, 501..530, (_, _) => double.NaN));
+        Assert.All(Enumerable.Range(501, 29), row => Assert.Equal(future[row, 2], run.Validated[row, 2], 0.6));
+    }
+
+    [Fact]
+    public void A_sensor_that_stops_reporting_is_mentioned()
+    {
+        (Table past, Table future) = Halves(_plant);
+        Watched run = past.Learn().Watch(future.Spoil(2, 2500.., (_, _) => double.NaN));
+        Assert.StartsWith("No reading has come from T2 for the last 1,500 rows.", Assert.Single(run.Notices));
+    }
+
     private static (Table Past, Table Future) Halves(Table plant) =>
         (plant.Where(row => row < Half), plant.Where(row => row >= Half));
 

@@ -43,6 +43,20 @@ public class SiteTests
     }
 
     [Fact]
+    public void A_few_tags_that_nothing_else_is_tied_to_need_a_gross_upset()
+    {
+        Site site = new([40, 30], seed: 3);
+        Table past = Table.SideBySide([site.Next(3000), new LatentPlant(3, 1, seed: 4).Next(3000)]);
+        SiteModel found = past.Learn(), given = past.Learn(new() { Units = found.Members() });
+        Assert.Equal(
+            [(false, 1.0), (true, 5.0)],
+            found.Units.Zip(given.Units, Compare).Distinct().Order());
+
+        static (bool IsFew, double Ratio) Compare(SiteUnit found, SiteUnit given) => (found.Tags.Count == 3,
+            Math.Round(found.Tracked.Profile.UpsetDistance / given.Tracked.Profile.UpsetDistance, 6));
+    }
+
+    [Fact]
     public void A_shutdown_of_one_unit_hides_no_fault_in_another()
     {
         int tag = Site.TagsOf(1)[3];

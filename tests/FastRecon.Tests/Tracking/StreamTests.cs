@@ -22,20 +22,21 @@ public class StreamTests
     {
         string[] whole = Transcript(new(Models[model], eachRow), [Future.Rows], monitor => monitor);
         Assert.Contains(whole, line => line.Contains("Kind = Bias"));
-        Gen.Int[
-            0,
-            Future.Rows].Array[
-                1,
-                12].Sample(cuts => Assert.Equal(
-                    whole,
-                    Transcript(new(Models[model], eachRow), [.. cuts.Order(), Future.Rows], monitor =>
-            {
-                SiteMonitor next = new(SiteModel.Load(new MemoryStream(Models[model].Json())), eachRow);
-                next.Restore(new MemoryStream(State(monitor)));
-                return next;
-            })), seed: "0000000000000", iter: 5, threads: 1);
+        Gen.Int[0, Future.Rows].Array[1, 12].Sample(
+            cuts => Assert.Equal(
+                whole, Transcript(new(Models[model], eachRow), [.. cuts.Order(), Future.Rows], Restarted)),
+            seed: "0000000000000",
+            iter: 5,
+            threads: 1);
         Assert.Equal(
             whole, Transcript(new(Models[model], eachRow), [.. Enumerable.Range(1, Future.Rows)], monitor => monitor));
+
+        SiteMonitor Restarted(SiteMonitor monitor)
+        {
+            SiteMonitor next = new(SiteModel.Load(new MemoryStream(Models[model].Json())), eachRow);
+            next.Restore(new MemoryStream(State(monitor)));
+            return next;
+        }
     }
 
     [Theory, MemberData(nameof(Monitors))]

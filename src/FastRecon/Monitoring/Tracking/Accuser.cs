@@ -23,11 +23,22 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
     private const double MaterialUpset = 0.25;
     private double _heat;
     private long _heatRow;
+    private Settling _settling;
 
     public void Transfer(StateCodec codec)
     {
         codec.Value(ref _heat);
         codec.Value(ref _heatRow);
+        codec.Value(ref _settling);
+    }
+
+    /// <summary>Notes where the unit is: now and then, and in each row that is in doubt.</summary>
+    public void Follow(long row)
+    {
+        if (row % Offsets.Period == 0 || !suspicion.Picks.IsEmpty)
+        {
+            _settling.Look(sheet[Line.Level], row);
+        }
     }
 
     /// <summary>Blames the freed tags that fail their own tests. True if any is blamed, or needs no blame.</summary>
@@ -67,7 +78,7 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
             {
                 isExplained = true;
             }
-            else if (fails && MayAccuse(tag))
+            else if (fails && MayAccuse(tag) && !MayBeTrailing(tag, row))
             {
                 _heat += 1 - own;
                 Accuse(tag, suspicion.RivalsOf(k), clock, row);
@@ -128,6 +139,10 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
         return false;
     }
 
+    /// <summary>While the unit settles, only a material step gives a sensor away.</summary>
+    private bool MayBeTrailing(int tag, long row) =>
+        _settling.IsUnderWay(row) && Math.Abs(sheet[Line.StepResidual, tag]) < unit.Habits[tag].Material;
+
     private bool IsHeldInRange(int tag) =>
         sheet[Line.Reading, tag] != 0 && Math.Abs(sheet[Line.Level, tag]) < OrdinaryLevel;
 
@@ -140,13 +155,17 @@ internal sealed class Accuser(Unit unit, TagSheet sheet, Docket docket, Suspicio
         suspicion.IsExplainedByOne
             && Math.Abs(sheet[Line.NextSlow, tag]) > TrackSet.SlowMaterial * unit.Habits[tag].Material;
 
+    private Cause CauseOf(int tag) =>
+        sheet[Line.JumpTest, tag] > TrackSet.Returning && sheet[Line.Rough, tag] < Shaking ? Cause.Jump
+        : sheet[Line.NextRough, tag] > 1 ? Cause.Roughness
+        : Cause.Level;
+
     private void Accuse(int tag, Rivals rivals, in RowClock clock, long row)
     {
-        bool jumped = sheet[Line.JumpTest, tag] > TrackSet.Returning && sheet[Line.Rough, tag] < Shaking;
-        Cause cause = jumped ? Cause.Jump : sheet[Line.NextRough, tag] > 1 ? Cause.Roughness : Cause.Level;
-        docket.Accuse(
-            tag, cause, rowsBefore: cause == Cause.Level ? sheet[Line.RisingRows, tag] : 0, rivals, clock, row);
-        if (!jumped)
+        Cause cause = CauseOf(tag);
+        double rowsBefore = cause == Cause.Level ? sheet[Line.RisingRows, tag] : 0;
+        docket.Accuse(tag, cause, rowsBefore, rivals, clock, row);
+        if (cause != Cause.Jump)
         {
             ForgetEchoes();
         }

@@ -22,8 +22,9 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
     // After so many rows, a bias within so many of the tag's wanders is forgiven: fewer if it began with a sure jump.
     private const double PatientRows = 150, SureWanders = 2.86, DoubtfulWanders = 10;
 
-    // A tag's wander counts as at least this share of its material error.
-    private const double LeastWander = 0.33;
+    // A tag's wander counts as at least this share of its material error. But doubt is no excuse beyond so many of its
+    // true wanders: a tag that never left the others does not start now.
+    private const double LeastWander = 0.33, MostWanders = 40;
 
     // The others cannot supply the value of a tag that has drifted, if it wandered from them by more than this before.
     private const double TrustedWander = 0.15;
@@ -280,9 +281,11 @@ internal sealed class Docket(Unit unit, int number, TagSheet sheet, Rounding rou
                 && Math.Abs(blame.Bias) < Unreasonable;
         }
 
-        double wander = Math.Max(unit.Habits[tag].Wander, LeastWander * unit.Habits[tag].Material) * Math.Sqrt(roam);
+        Habits habits = unit.Habits[tag];
+        double wander = Math.Max(habits.Wander, LeastWander * habits.Material);
+        double doubtful = Math.Clamp(MostWanders * habits.Wander, SureWanders * wander, DoubtfulWanders * wander);
         return blame.Cause is not (Cause.Flatness or Cause.Wander) && blame.Rows > PatientRows && !blame.IsShaking
-            && Math.Abs(blame.Bias) < (blame.IsSure ? SureWanders : DoubtfulWanders) * wander;
+            && Math.Abs(blame.Bias) < (blame.IsSure ? SureWanders * wander : doubtful) * Math.Sqrt(roam);
     }
 
     private static bool Undoes(double bias, double earlier) => Math.Abs(bias + earlier) < Undone * Math.Abs(bias);

@@ -24,6 +24,7 @@ internal sealed record Habits
     public bool IsInput { get; init; }
 
     /// <summary>It was hardly ever read in two rows running, so nothing is known of its steps.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool IsSparse { get; init; }
 
     /// <summary>A reading at which it often stays, such as the zero of a stopped pump.</summary>

@@ -107,6 +107,7 @@ internal sealed class UnitTracker : UnitJudge
             _docket.Review(_predictor.Regime, _wandering.Roam, row);
         }
 
+        _accuser.Follow(row);
         if (_accuser.AccusePicks(_strain.IsRising, slab.Clock, row))
         {
             distance = _predictor.Distance;

@@ -31,10 +31,10 @@ internal sealed class Persistence(Lane lane, int meters)
 
     public void Begin() => Array.Clear(_isExcused);
 
-    /// <summary>Measures the noise of the window as it now stands, less the episode that is to be judged.</summary>
+    /// <summary>Measures the noise of the window as it now stands, less any bias that fills it.</summary>
     /// <param name="share">The share of its rows that no other window stands for.</param>
-    /// <param name="bias">The size of that episode, whose edges would pass for rough noise.</param>
-    /// <param name="response">The response to its step, or nothing if there is no episode.</param>
+    /// <param name="bias">Its size. Its tests bend at the window's ends, which would pass for rough noise.</param>
+    /// <param name="response">The response to its step, or nothing if there is no such bias.</param>
     public void Measure(double share, double bias, ReadOnlySpan<double> response)
     {
         for (int cell = 0; cell < _noise.Length; cell++)

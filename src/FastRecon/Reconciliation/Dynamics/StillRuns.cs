@@ -8,8 +8,8 @@ internal static class StillRuns
     // Shorter runs are common in rounded readings, and a step explains them well enough.
     private const int LeastRepeats = 8;
 
-    // A run's first reading was a true one, unless its squared test is as large as this: then the meter died.
-    private const double PlainShare = 36;
+    // A run's first reading was a true one, unless the meter died: then it jumped, and is off, by so many sigmas.
+    private const double Plain = 10;
 
     // Trying a run costs a solve with a plan of its own.
     private const int MostRuns = 4;
@@ -34,7 +34,7 @@ internal static class StillRuns
 
                 if (run.Rows >= LeastRepeats && run.Evidence > run.Rows)
                 {
-                    bool hasJumped = lane.Share(((run.First - 1) * meters) + meter) > PlainShare;
+                    bool hasJumped = run.First > 1 && IsJump(lane, ((run.First - 1) * meters) + meter, meters);
                     runs.Add(hasJumped ? run with { First = run.First - 1 } : run);
                 }
 
@@ -61,4 +61,8 @@ internal static class StillRuns
 
         return isDead;
     }
+
+    private static bool IsJump(Lane lane, int cell, int meters) =>
+        lane.Share(cell) > Plain * Plain
+        && Math.Abs(lane.Readings[cell] - lane.Readings[cell - meters]) > Plain * lane.Sigmas[cell - meters];
 }

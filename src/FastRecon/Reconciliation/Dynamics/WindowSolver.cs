@@ -15,6 +15,9 @@ internal sealed class WindowSolver
 
     // Rounded and held readings make many runs, so each gets a far smaller false alarm rate than a row.
     private const double StuckByChance = 1e-6;
+
+    // Errors that only persist seldom keep one size for this share of a window.
+    private const double LastingShare = 0.9;
     private readonly Solver _solver;
     private readonly Lane _lane;
     private readonly Thresholds _thresholds;
@@ -88,8 +91,8 @@ internal sealed class WindowSolver
             LeaveOut(window);
         }
 
-        Persistence?.Measure(
-            share: (double)ownRows / Rows, _pending.Bias, IsEvident(_pending) ? _search.Step(_pending).Response : []);
+        bool isLasting = IsEvident(_pending) && _pending.Rows > LastingShare * Rows;
+        Persistence?.Measure((double)ownRows / Rows, _pending.Bias, isLasting ? _search.Step(_pending).Response : []);
     }
 
     /// <summary>Leaves out the smaller faults that stand, once the noise is known, and finishes the solution.</summary>
