@@ -4,6 +4,7 @@ usage: compare.py [SECTION...]      the sections are the names in SECTIONS; all 
 """
 
 import json
+import os
 import sys
 import tempfile
 from collections.abc import Callable
@@ -21,6 +22,7 @@ from harness import Ours, best, duration, output, require, tuned
 from robust_search import RobustSearch
 
 HAS_AVX512 = "avx512f" in Path("/proc/cpuinfo").read_text()
+LAPACKS = ["managed", "openblas", os.environ.get("MKL_LIBRARY", "mkl")]
 
 
 class Comparison:
@@ -131,6 +133,12 @@ class Comparison:
             self.notes.append(f"{name} takes {duration(first)}: {rows / first:.1f}× that for ten times the rows, "
                               f"{columns / first:.0f}× for ten times the columns.")
 
+    def lapack(self) -> None:
+        for tags in (100, 200, 400):
+            managed, *natives = (Ours(f"fit:20000:{tags}", self.folder, {"FASTRECON_LAPACK": name}).seconds for name in LAPACKS)
+            self.notes.append(f"A fit of 20,000 × {tags} takes {duration(managed)}. OpenBLAS makes it {managed / natives[0]:.2f}× "
+                              f"as fast, and oneMKL {managed / natives[1]:.2f}×.")
+
     def big(self) -> None:
         for rows, tags, lapack in ((1_000_000, 200, "managed"), (100_000, 1000, "managed"), (100_000, 1000, "openblas")):
             ours = Ours(f"big-fit:{rows}:{tags}", self.folder, {"FASTRECON_LAPACK": lapack})
@@ -140,7 +148,7 @@ class Comparison:
 
 SECTIONS: list[Callable[[Comparison], None]] = [
     Comparison.local, Comparison.fit, Comparison.score, Comparison.track, Comparison.wls, Comparison.robust,
-    Comparison.snapshot, Comparison.median, Comparison.growth, Comparison.big,
+    Comparison.snapshot, Comparison.median, Comparison.growth, Comparison.lapack, Comparison.big,
 ]
 
 

@@ -12,8 +12,12 @@ namespace FastRecon.Cli.Options;
 internal sealed class FitOptions
 {
     private static readonly (string Word, PcaMethod Value)[] Methods =
-        [("robust", PcaMethod.Robust), (
-            "scale-m", PcaMethod.ScaleM), ("local", PcaMethod.Local), ("classical", PcaMethod.Classical)];
+    [
+        ("robust", PcaMethod.Robust),
+        ("scale-m", PcaMethod.ScaleM),
+        ("local", PcaMethod.Local),
+        ("classical", PcaMethod.Classical),
+    ];
 
     private readonly Option<PcaMethod?> _method = Flags.Choice("--method", "The estimator. Default: robust.", Methods);
     private readonly Option<int?> _components =

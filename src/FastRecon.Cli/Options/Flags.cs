@@ -97,9 +97,8 @@ internal static class Flags
     private static TimeSpan? ParseDuration(string text)
     {
         int end = text.AsSpan().LastIndexOfAnyInRange('0', '9') + 1;
-        double unit =
-            Array.Find(
-                Units, known => known.Names.Contains(text[end..].Trim(), StringComparer.OrdinalIgnoreCase)).Seconds;
+        string word = text[end..].Trim();
+        double unit = Array.Find(Units, known => known.Names.Contains(word, StringComparer.OrdinalIgnoreCase)).Seconds;
         double seconds = text.AsSpan().Count(':') == 2
             && TimeSpan.TryParse(text, CultureInfo.InvariantCulture, out TimeSpan span) ? span.TotalSeconds
             : NumberText.TryParse(text.AsSpan(0, end), '.', out double count) ? count * unit : 0;

@@ -111,10 +111,11 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     private static bool IsSeveralValues(string cell) =>
         cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
 
-    private static bool HasGapBetweenValues(string cell) => !DateText.IsDate(cell)
-        && cell.Split(
-            "  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries) is { Length: > 1 } parts
-        && parts.All(part => NumberText.IsNumber(part));
+    private static bool HasGapBetweenValues(string cell)
+    {
+        string[] parts = cell.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return parts.Length > 1 && parts.All(part => NumberText.IsNumber(part)) && !DateText.IsDate(cell);
+    }
 
     private double Score(string[][] rows)
     {

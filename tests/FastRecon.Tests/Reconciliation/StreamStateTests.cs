@@ -51,8 +51,8 @@ public class StreamStateTests
         }
     }
 
-    [Theory, InlineData(
-        "steam network"), InlineData("tank farm"), InlineData("validate, paired"), InlineData("filter, centred")]
+    [Theory]
+    [InlineData("steam network"), InlineData("tank farm"), InlineData("validate, paired"), InlineData("filter, centred")]
     public void A_cancelled_call_leaves_the_stream_as_it_was(string name)
     {
         (Func<RowStream> open, Table rows, DateTime[]? times) = All[name]();

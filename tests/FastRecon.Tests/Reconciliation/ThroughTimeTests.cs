@@ -119,8 +119,9 @@ public class ThroughTimeTests
                 Streamed.Of(Steam, row).Transcript()[0]);
         });
 
-    [Theory, InlineData(
-        3, @"too small, by a factor of about (2\.9|3\.[01])"), InlineData(0.25, @"too large.* about (3\.9|4\.[01])")]
+    [Theory]
+    [InlineData(3, @"too small, by a factor of about (2\.9|3\.[01])")]
+    [InlineData(0.25, @"too large.* about (3\.9|4\.[01])")]
     public void Wrong_sigmas_are_said_to_be_wrong(double factor, string notice)
     {
         double[] flows = Life.Network.Flows;

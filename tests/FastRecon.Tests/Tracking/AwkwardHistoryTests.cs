@@ -10,8 +10,8 @@ public class AwkwardHistoryTests
 
     /// <summary>Whatever a fit accepts, its file must open again, and judge as the fitted model does.</summary>
     [Theory]
-    [InlineData(
-        1), InlineData(2), InlineData(3), InlineData(4), InlineData(5), InlineData(6), InlineData(7), InlineData(8)]
+    [InlineData(1), InlineData(2), InlineData(3), InlineData(4)]
+    [InlineData(5), InlineData(6), InlineData(7), InlineData(8)]
     public void A_model_of_switches_and_resting_tags_opens_again(int seed)
     {
         Random random = new(seed);

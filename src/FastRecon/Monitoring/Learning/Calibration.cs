@@ -137,7 +137,8 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
 
         (double scale, double tail) = Measure(jumps, rehearsal.StepVariances[j]);
         double cap = TrackSet.RoughCap * RoughDeviations * RoughDeviations;
-        double[] shakes = [.. Squares(jumps, rehearsal.StepVariances[j]).Select(square => Math.Min(square / scale, cap))];
+        double[] squares = Squares(jumps, rehearsal.StepVariances[j]);
+        double[] shakes = [.. squares.Select(square => Math.Min(square / scale, cap))];
         return tag with
         {
             JumpScale = scale,

@@ -146,7 +146,8 @@ internal sealed class UnitTracker : UnitJudge
         _familiarity.Add(upset > 1 || _wandering.IsFarFromHistory);
 
         // A single test is a poor measure of a whole row until it is near its limit, hence its fourth power.
-        double graded = double.MaxNative(double.MaxNative(upset, _strain.MeanOverHistoryLimit), test * test * test * test);
+        double nearness = test * test * test * test;
+        double graded = double.MaxNative(double.MaxNative(upset, _strain.MeanOverHistoryLimit), nearness);
         return fault > 0 ? (RowStatus.Fault, fault)
             : upset > 1 ? (RowStatus.Upset, Math.Max(upset, Docket.AlarmScore))
             : (RowStatus.Ok, double.MinNative(HighestOk, graded));

@@ -57,8 +57,8 @@ internal sealed class Wandering(Unit unit, TagSheet sheet, Docket docket)
         if (worst >= 0 && mayAccuse && !unit.Habits[worst].IsInput)
         {
             // Coarse rounding raises the material error, and can itself bias a tag that hardly moves.
-            double limit =
-                Math.Max(unit.Habits[worst].DriftLimit, Math.Sqrt(sheet[Line.MaterialSquared, worst])) * Math.Sqrt(_roam);
+            double material = Math.Sqrt(sheet[Line.MaterialSquared, worst]);
+            double limit = Math.Max(unit.Habits[worst].DriftLimit, material) * Math.Sqrt(_roam);
             _drifter = Math.Abs(drift + sheet[Line.Slow, worst]) > limit && Math.Abs(drift) > limit / 2 ? worst : -1;
             _drift = drift;
         }
