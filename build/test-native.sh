@@ -15,5 +15,6 @@ fi
 dotnet build native/FastRecon.Native.Comparison -c Release --nologo --verbosity quiet
 dotnet format native/FastRecon.Native --verify-no-changes --no-restore
 dotnet format whitespace native --folder --verify-no-changes
+dotnet format whitespace tests/FastRecon.Runner --folder --verify-no-changes
 
 PYTHONPATH=$PWD/native/python/src /usr/bin/python3 -m pytest native/python -q "$@"
