@@ -72,6 +72,15 @@ public class FaultTests
     }
 
     [Fact]
+    public void A_drift_that_is_put_right_just_after_it_is_named_is_no_spike()
+    {
+        Table drifting = Future.Spoil(Tag, 200.., (i, x) => x + (i / 600.0));
+        int named = Model.Watch(drifting).Found.ToList().FindIndex(finding => finding.Names(Tag));
+        Watched run = Model.Watch(Future.Spoil(Tag, 200..(named + 2), (i, x) => x + (i / 600.0)));
+        Assert.Equal(FaultKind.Drift, run.Events[0].Kind);
+    }
+
+    [Fact]
     public void The_advice_to_fit_again_is_about_the_latest_runs()
     {
         Table strange = Future.Change((_, j, x) => x + (j % 2 == 0 ? 30 : -30));

@@ -95,9 +95,11 @@ internal struct Incident
             return (FaultKind.Stuck, mean);
         }
 
-        if (_rows <= LongestSpike && !(isOpen && _rows > 1))
+        // A drift may be named only just before it is put right.
+        bool crept = _cause == Cause.Wander || (_cause == Cause.Level && _named - _first.Row >= GradualRows);
+        if (_rows <= LongestSpike && (crept || !(isOpen && _rows > 1)))
         {
-            return (FaultKind.Spike, _peak);
+            return (crept ? FaultKind.Drift : FaultKind.Spike, _peak);
         }
 
         // Half the mean squared step is the variance of the part that changes from row to row.
@@ -111,7 +113,6 @@ internal struct Incident
         double span = _last.Row - _named, growth = slope * span * Math.Sign(mean);
         double noise = Math.Sqrt(Math.Max(0, variance - (slope * slope * timeVariance)));
         bool grows = growth > DriftShare * Math.Abs(mean) && growth > DriftDeviations * noise;
-        bool crept = _cause == Cause.Wander || (_cause == Cause.Level && _named - _first.Row >= GradualRows);
         return grows || (crept && growth > 0)
             ? (FaultKind.Drift, mean + (slope * (span - meanTime)))
             : (FaultKind.Bias, mean);
