@@ -30,6 +30,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
 
     // An event may outlast the frozen readings by a few rows, until a reference shows that they are over.
     private const double StuckShare = 0.75;
+    private const int LongSpell = 24;
     private readonly List<Spell> _open = [];
     private readonly List<SensorEvent> _ended = [];
     private long _lastRow = -1;
@@ -112,7 +113,7 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
     }
 
     public IEnumerable<SensorEvent> Unfinished() =>
-        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow || spell.Flickers)));
+        _ended.Concat(_open.Select(spell => Describe(spell, isOpen: spell.Last.Row == _lastRow || spell.MayGoOn)));
 
     public void Transfer(StateCodec codec)
     {
@@ -181,8 +182,8 @@ internal sealed class RowEvents(int meters, EventPace pace, bool seesNoise = tru
         public RowStatus Status;
         public bool HasTruthMoved;
 
-        /// <summary>Whether it has lasted, and has outlived quiet rows before.</summary>
-        public readonly bool Flickers => Rows > LongestSpike && Rows <= Last.Row - First.Row;
+        /// <summary>Whether a few quiet rows say little: it has lasted long, or has outlived some before.</summary>
+        public readonly bool MayGoOn => Rows > LongSpell || (Rows > LongestSpike && Rows <= Last.Row - First.Row);
     }
 
     /// <summary>In how many rows each of the first few rivals could have taken a suspect's place.</summary>

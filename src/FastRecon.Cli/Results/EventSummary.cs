@@ -80,8 +80,10 @@ internal static class EventSummary
         foreach (SensorEvent tied in
             urgent.Take(MostShown).Select(item => item.Headline).Where(found => found.AlternativeCount > 0))
         {
-            summary.Line($"A tie: the data cannot tell {log.Stream.Suspects[tied.Suspect]} from "
-                + $"{Wording.List(EventText.Alternatives(tied, log.Stream.Suspects))}. Check them all.");
+            string[] names = [.. log.Stream.Suspects.Select(
+                (name, suspect) => suspect < log.Stream.Tags.Count ? name : $"a leak at {name}")];
+            summary.Line($"A tie: the data cannot tell {names[tied.Suspect]} from "
+                + $"{Wording.List(EventText.Alternatives(tied, names))}. Check them all.");
         }
 
         if (brief.Length > 0)

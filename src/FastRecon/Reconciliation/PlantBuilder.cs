@@ -135,7 +135,7 @@ public sealed class PlantBuilder
         Require.That(
             equations.Length > 0,
             $"{Place}The plant has no balances: give its streams 'from' and 'to' nodes, or add equations.");
-        List<string> warnings = [.. _flowsheet.Warnings()];
+        List<string> warnings = [.. _flowsheet.Warnings(), .. SharedTags(variables)];
         Plant plant = new(variables, equations, _correlations.Resolve(variables, scope, warnings))
         {
             AllOutputs = scope.Outputs(),
@@ -146,6 +146,13 @@ public sealed class PlantBuilder
         RowReduction.RequireConsistent(plant.MaxLag == 0 ? plant : plant.Unrolled(plant.MaxLag + 1));
         return plant;
     }
+
+    private static IEnumerable<string> SharedTags(PlantVariable[] variables) => variables
+        .Where(variable => variable.Sigma is not null)
+        .GroupBy(meter => meter.Tag ?? meter.Name, meter => $"'{meter.Name}'")
+        .Where(readers => readers.Count() > 1)
+        .Select(readers => $"{string.Join(" and ", readers)} read the same tag, '{readers.Key}'. "
+            + "One reading then counts as several meters.");
 
     internal void Assay(string stream, PlantVariable assay) =>
         _flowsheet.AddAssay(stream, assay.Name, Declare(assay with { Name = $"{stream}.{assay.Name}" }));

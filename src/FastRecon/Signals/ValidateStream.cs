@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
+using FastRecon.Statistics;
 
 namespace FastRecon.Signals;
 
@@ -28,6 +29,7 @@ public sealed class ValidateStream : RowStream
     // An erratic sensor is sound in many of its rows, so its event outlives a longer quiet.
     private readonly RowEvents _events = new(meters: 1, new(Gap: 12, Hold: 0));
     private SensorOffset _offset;
+    private Repeats _repeats = new();
     private Tally _tally;
     private long _lastBelievable, _lastSampled;
     private int _rowsBack;
@@ -154,6 +156,7 @@ public sealed class ValidateStream : RowStream
         _recent.Transfer(codec);
         _events.Transfer(codec);
         codec.Value(ref _offset);
+        codec.Value(ref _repeats);
         codec.Value(ref _tally);
         codec.Value(ref _lastBelievable);
         codec.Value(ref _lastSampled);
@@ -163,8 +166,10 @@ public sealed class ValidateStream : RowStream
     private ValidatedReading Validate(Moment now, bool hasTimes, double reading, double reference, out double expected)
     {
         long clock = hasTimes ? now.Time.Ticks : now.Row;
+        _repeats.Add(now.Row, reading, wasFault: _repeats.AreUnlikely);
+        bool isFrozen = _options.Method == ValidateMethod.Paired && _repeats.AreUnlikely && !double.IsNaN(reading);
         NoticeRepair(reading);
-        bool isBelievable = IsWithinLimits(reading - Offset);
+        bool isBelievable = !isFrozen && IsWithinLimits(reading - Offset);
         if (isBelievable)
         {
             _recent.Push(reading);
@@ -174,7 +179,8 @@ public sealed class ValidateStream : RowStream
         _references.Add(clock, reference);
 
         // A wrong offset must not hide the readings that would put it right.
-        _references.Pair(clock, isBelievable ? Despiked(reading) : IsWithinLimits(reading) ? reading : double.NaN);
+        bool mayPair = !isFrozen && IsWithinLimits(reading);
+        _references.Pair(clock, isBelievable ? Despiked(reading) : mayPair ? reading : double.NaN);
         while (_references.TryTake(clock, out Sample sample))
         {
             Use(sample, now, hasTimes);
@@ -185,7 +191,16 @@ public sealed class ValidateStream : RowStream
             && !_recent.Sorted.IsEmpty
             && _lastBelievable >= _lastSampled;
         expected = followsSensor ? WindowStatistics.Median(_recent.Sorted) - Offset : double.NaN;
-        return _validator.Push(reading - Offset, hasTimes ? now.Time : null, expected);
+        DateTime? time = hasTimes ? now.Time : null;
+        if (!isFrozen)
+        {
+            return _validator.Push(reading - Offset, time, expected);
+        }
+
+        // The recent readings are the frozen one, so only the reference is left.
+        _recent.Clear();
+        expected = double.NaN;
+        return _validator.Push(double.NaN, time, expected) with { Zone = FuzzyZone.Invalid };
     }
 
     /// <summary>A sensor that steps by minus its offset, and stays there, has been put right.</summary>

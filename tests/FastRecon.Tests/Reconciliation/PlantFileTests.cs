@@ -12,6 +12,12 @@ public class PlantFileTests
     private static readonly double[] Readings = [100, 9, double.NaN, 2, 20, 0.2, double.NaN];
 
     [Fact]
+    public void Two_meters_that_read_one_tag_get_a_warning() => Assert.StartsWith(
+        "'a' and 'b' read the same tag, 'F1'.",
+        Assert.Single(
+            PlantFile.Parse("streams: {a: {to: n, sigma: 1, tag: F1}, b: {from: n, sigma: 1, tag: F1}}").Warnings));
+
+    [Fact]
     public void A_version_1_file_opens_whole_and_means_what_the_builder_says()
     {
         Plant file = PlantFile.Parse(VersionOne), code = new PlantBuilder()

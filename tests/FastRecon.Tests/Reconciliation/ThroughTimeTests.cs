@@ -14,6 +14,14 @@ public class ThroughTimeTests
     private static readonly double Sigma = Life.Sigmas[Meter], Flow = Life.Network.Flows[Meter];
     private static readonly Plant Tank = PlantFile.Parse(TankLife.Yaml);
 
+    private static readonly Plant Series = PlantFile.Parse("""
+        streams:
+          a: {to: first, sigma: 1% + 0.1}
+          b: {from: first, to: second, sigma: 1% + 0.1}
+          c: {from: second, to: third, sigma: 1% + 0.1}
+          d: {from: third, sigma: 1% + 0.1}
+        """);
+
     public static TheoryData<int> Seeds => [1, 2, 3];
 
     [Theory, InlineData(0), InlineData(0.9)]
@@ -218,6 +226,38 @@ public class ThroughTimeTests
         Assert.Equal((3, FaultKind.Stuck, 300, 399), (dead.Suspect, dead.Kind, dead.FirstRow, dead.LastRow));
     }
 
+    [Theory, MemberData(nameof(Seeds))]
+    public void A_leak_from_a_tank_stays_open_and_is_no_sign_of_wrong_sigmas(int seed)
+    {
+        Streamed run = InTank(TankLife.Readings(seed).Spoil(TankLife.Stock, 300.., (i, x) => x - (15 * (i + 1))));
+        Assert.True(Assert.Single(run.Urgent).IsOpen);
+        Assert.Equal("", run.Notices);
+        Assert.Equal(1, ((ReconcileStream)run.Stream).EstimateSigmas()!.Factor, 0.2);
+    }
+
+    [Fact]
+    public void A_correction_is_not_taken_off_the_zero_of_a_shutdown()
+    {
+        Table rows = InSeries(seed: 1)
+            .Spoil(1, 100.., (_, x) => x + 3)
+            .Change((row, _, x) => row is >= 400 and < 450 ? 0 : x);
+        Streamed run = Streamed.Of(Series, rows);
+        Assert.Equal(("Bias of b", true), (run.Name(Assert.Single(run.Urgent)), run.Urgent[0].IsOpen));
+        Assert.All(run["b"][400..450], flow => Assert.Equal(0, flow, 1e-9));
+        Assert.All(run.Found[400..450], finding => Assert.Equal(RowStatus.Ok, finding.Status));
+    }
+
+    [Theory, MemberData(nameof(Seeds))]
+    public void A_bias_on_a_meter_that_is_read_once_a_shift_is_a_lasting_fault(int seed)
+    {
+        Table rows = InSeries(seed).Spoil(1, 200.., (i, x) => x + 5)
+            .Spoil(1, .., (row, x) => row % 8 == 0 ? x : double.NaN);
+        Streamed run = Streamed.Of(Series, rows);
+        Assert.Equal(("Bias of b", true), (run.Name(run.Urgent[0]), run.Urgent[0].IsOpen));
+        Assert.Equal(5, run.Urgent[0].Size, 0.6);
+        Assert.InRange(run.Urgent[0].FirstRow, 184, 216);
+    }
+
     [Fact]
     public void A_tanks_books_close_over_uneven_steps_and_its_solvers_stay_few()
     {
@@ -238,6 +278,13 @@ public class ThroughTimeTests
     [Fact]
     public void A_stock_per_hour_needs_times() =>
         Assert.Contains("time", Assert.Throws<InputException>(() => Streamed.Of(Tank, TankLife.Readings(1))).Message);
+
+    private static Table InSeries(int seed)
+    {
+        Random random = new(seed);
+        return Table.Of(Enumerable.Range(0, PlantLife.Hours).Select(
+            _ => Series.Variables.Select(_ => 100 + (1.1 * random.Normal())).ToArray()));
+    }
 
     private static Table SplitReadings(int seed)
     {

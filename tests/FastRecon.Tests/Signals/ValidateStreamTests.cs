@@ -43,6 +43,22 @@ public class ValidateStreamTests
     }
 
     [Fact]
+    public void A_frozen_sensor_is_invalid_for_as_long_as_it_is_frozen()
+    {
+        Streamed run = Validate(Sound.Spoil(Sensor, 1000.., (_, _) => Sound[1000, Sensor]));
+        Assert.Equal((FaultKind.Stuck, true), (Assert.Single(run.Urgent).Kind, run.Urgent[0].IsOpen));
+        Assert.All(run["zone"][1010..], zone => Assert.Equal(FuzzyZone.Invalid, (FuzzyZone)zone));
+        Assert.Equal(run["reference"][1010..], run["value"][1010..]);
+    }
+
+    [Fact]
+    public void A_sensor_that_always_holds_its_readings_is_not_frozen()
+    {
+        Streamed run = Validate(Sound.Spoil(Sensor, .., (row, _) => Sound[row / 12 * 12, Sensor]));
+        Assert.DoesNotContain((double)FuzzyZone.Invalid, run["zone"]);
+    }
+
+    [Fact]
     public void A_mistyped_laboratory_value_does_not_move_the_sensor() =>
         Assert.InRange(Error(Validate(Sound.Spoil(Laboratory, 1440..1441, (_, x) => x + 4)), ..), 0, 0.12);
 

@@ -2,7 +2,8 @@ namespace FastRecon.Reconciliation.Series;
 
 /// <summary>
 /// Each suspect's reading minus its estimate in the latest rows, and each row's weight. The estimates close the
-/// balances, so these hold all that the imbalances held, whichever meters were blamed at the time.
+/// balances, so these hold all that the imbalances held, whichever meters were blamed at the time. A missing reading
+/// has NaN.
 /// </summary>
 internal sealed class AdjustmentHistory(int width)
 {
@@ -37,11 +38,24 @@ internal sealed class AdjustmentHistory(int width)
             squares += weight * weight;
             for (int j = 0; j < width; j++)
             {
-                sum[j] += weight * errors[j];
+                sum[j] += double.IsNaN(errors[j]) ? 0 : weight * errors[j];
             }
         }
 
         return Array.ConvertAll(sum, each => squares > 0 ? each / Math.Sqrt(squares) : 0);
+    }
+
+    /// <summary>The weighted sum of one row's errors.</summary>
+    public double Combine(long row, ReadOnlySpan<double> weights)
+    {
+        ReadOnlySpan<double> errors = this[row];
+        double sum = 0;
+        for (int j = 0; j < width; j++)
+        {
+            sum += double.IsNaN(errors[j]) ? 0 : weights[j] * errors[j];
+        }
+
+        return sum;
     }
 
     /// <summary>Takes out a fault that is over, so that it is no evidence of another.</summary>

@@ -43,7 +43,8 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
             ref LastingFault fault = ref Faults[k];
             long? stillSince = fault.IsLeak ? null : frozen.StillSince(fault.Suspect);
             bool hasThawed = fault.IsFrozen && stillSince is null;
-            if (!hasThawed && History[now.Row][fault.Suspect] is not 0 and double error && History.Weight(now.Row) > 0)
+            double error = History[now.Row][fault.Suspect];
+            if (!hasThawed && error is not (0 or double.NaN) && History.Weight(now.Row) > 0)
             {
                 fault.Add(now, error, score);
                 fault.IsStill = fault.Doubt > 0 ? fault.IsStill : stillSince <= fault.First.Row + 1;
@@ -277,9 +278,8 @@ internal sealed class FaultWatch(Plant plant, double limit, RowEvents events)
         double[] errors = new double[Math.Max(0, _now.Row - first + 1)];
         for (int k = 0; k < errors.Length; k++)
         {
-            errors[k] = History.Weight(first + k) > 0
-                ? TensorPrimitives.Dot<double>(column, History[first + k]) / column[fault.Suspect]
-                : double.NaN;
+            bool isEvidence = History.Weight(first + k) > 0 && !double.IsNaN(History[first + k][fault.Suspect]);
+            errors[k] = isEvidence ? History.Combine(first + k, column) / column[fault.Suspect] : double.NaN;
         }
 
         fault.Level = OrderStatistics.Median([.. errors.Where(double.IsFinite).TakeLast(Evidence.LeastRows - 1)]);

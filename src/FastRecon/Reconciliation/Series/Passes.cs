@@ -101,7 +101,8 @@ internal sealed class Passes(Plant plant, ReconcileOptions options, SeriesOption
     {
         for (int cell = fault.Suspect; !fault.IsLeak && cell < rows.Length; cell += _n)
         {
-            corrected[cell] = rows[cell] - by;
+            bool isShut = !double.IsNaN(by) && ShutLine.Reads(plant.AllVariables[fault.Suspect], rows[cell]);
+            corrected[cell] = isShut ? rows[cell] : rows[cell] - by;
         }
     }
 }

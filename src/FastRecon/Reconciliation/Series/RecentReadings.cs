@@ -40,6 +40,12 @@ internal sealed class RecentReadings
             }
         }
 
+        // A stock gathers what leaks, so that no part of the row is as it would be.
+        if (_plant.MaxLag > 0 && suspects is [.., int last] && last >= n)
+        {
+            row.Fill(double.NaN);
+        }
+
         _times[at] = now.Time;
         _hasTimes |= now.Time != default;
     }

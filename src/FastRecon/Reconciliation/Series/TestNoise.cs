@@ -19,16 +19,19 @@ internal sealed class TestNoise(int meters)
     // Errors slower than this are left to the limit on lasting offsets.
     private const double MostInflation = 100;
     private readonly double[] _recent = [.. Enumerable.Repeat(double.NaN, LongLag * meters)];
+
+    // An assay's last test may be many rows back.
+    private readonly double[] _latest = [.. Enumerable.Repeat(double.NaN, meters)];
     private readonly Variogram[] _next = new Variogram[meters], _far = new Variogram[meters];
     private int _oldest;
 
     public void Add(ReadOnlySpan<double> tests)
     {
         Span<double> oldest = _recent.AsSpan(_oldest * meters, meters);
-        ReadOnlySpan<double> newest = _recent.AsSpan((_oldest + LongLag - 1) % LongLag * meters, meters);
         for (int j = 0; j < meters; j++)
         {
-            _next[j].Add(tests[j] - newest[j]);
+            _next[j].Add(tests[j] - _latest[j]);
+            _latest[j] = double.IsNaN(tests[j]) ? _latest[j] : tests[j];
             _far[j].Add(tests[j] - oldest[j]);
         }
 
@@ -39,6 +42,7 @@ internal sealed class TestNoise(int meters)
     /// <summary>Drops a meter's recent tests, when a fault that was in them is taken out.</summary>
     public void Forget(int meter)
     {
+        _latest[meter] = double.NaN;
         for (int at = meter; at < _recent.Length; at += meters)
         {
             _recent[at] = double.NaN;
@@ -65,6 +69,7 @@ internal sealed class TestNoise(int meters)
     public void Transfer(StateCodec codec)
     {
         codec.Values<double>(_recent);
+        codec.Values<double>(_latest);
         codec.Values<Variogram>(_next);
         codec.Values<Variogram>(_far);
         codec.Value(ref _oldest);

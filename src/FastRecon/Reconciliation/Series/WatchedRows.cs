@@ -24,6 +24,9 @@ internal sealed class WatchedRows : ISeriesJudge
     private readonly MergedFinding _merged;
     private readonly int[] _checked;
     private readonly double[] _errors, _point, _sigmas, _scratch;
+
+    // Faults are weighed at these, since the row at hand may lack the assays.
+    private readonly double[] _latestValues;
     private int _batch = 8 * LeastBatch;
     private long _unsteadyRows;
     private Moment _firstUnsteady;
@@ -43,6 +46,7 @@ internal sealed class WatchedRows : ISeriesJudge
         _merged = new(plant.Count);
         _errors = new double[plant.Count + plant.Nodes.Length];
         _point = new double[plant.Count];
+        _latestValues = [.. Enumerable.Repeat(double.NaN, plant.Count)];
         _sigmas = new double[plant.Count];
         _scratch = new double[plant.ScratchLength];
     }
@@ -89,6 +93,7 @@ internal sealed class WatchedRows : ISeriesJudge
         _watch.Transfer(codec);
         _steadiness.Transfer(codec);
         _frozen.Transfer(codec);
+        codec.Values<double>(_latestValues);
         codec.Value(ref _unsteadyRows);
         codec.Value(ref _firstUnsteady);
     }
@@ -136,7 +141,7 @@ internal sealed class WatchedRows : ISeriesJudge
         }
 
         _watch.Excuse(_steadiness);
-        _watch.Review(_passes.Trusted.Values(solved), score, clock);
+        _watch.Review(_latestValues, score, clock);
         _outlet.Send(now, readings, _passes.Estimates, _passes.Raw, solved);
     }
 
@@ -168,6 +173,16 @@ internal sealed class WatchedRows : ISeriesJudge
         for (int j = 0; j < errors.Length; j++)
         {
             errors[j] = Math.Abs(_errors[j]) < Lane.Absurd ? _errors[j] : 0;
+        }
+
+        foreach (int j in _checked)
+        {
+            errors[j] = double.IsNaN(readings[j]) ? double.NaN : errors[j];
+        }
+
+        for (int j = 0; j < values.Length; j++)
+        {
+            _latestValues[j] = double.IsNaN(values[j]) ? _latestValues[j] : values[j];
         }
 
         if (!counts)
@@ -202,8 +217,14 @@ internal sealed class WatchedRows : ISeriesJudge
                 _errors[fault.Suspect] =
                     -_plant.Nodes[fault.Suspect - _plant.Count].Evaluate(flows, flows, _scratch).Imbalance;
             }
+            else if (IsShut(fault.Suspect, readings) && IsShut(fault.Suspect, flows))
+            {
+                _errors[fault.Suspect] = double.NaN;
+            }
         }
     }
+
+    private bool IsShut(int meter, ReadOnlySpan<double> row) => ShutLine.Reads(_plant.AllVariables[meter], row[meter]);
 
     /// <summary>The row's own status, once chance and transients are allowed for.</summary>
     private RowStatus Settle(
