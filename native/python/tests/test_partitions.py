@@ -49,6 +49,16 @@ def test_a_stream(model, wastewater, tank, tank_readings, edges):
         assert_identical(events, whole.events)
 
 
+def test_the_tables_and_events_of_assets_that_are_computed_together(model, wastewater):
+    assets = [wastewater, wastewater[:1100]]
+    runs = [fastrecon.dask.judge(fastrecon.MonitorStream(model), dd.from_pandas(asset, npartitions=2)) for asset in assets]
+    (results,) = dask.compute([(run.table, run.events) for run in runs])
+    for (table, events), asset in zip(results, assets):
+        whole = fastrecon.monitor(asset, model)
+        assert_identical(table, whole.table)
+        assert_identical(events, whole.events)
+
+
 def test_without_lags(model, wastewater, circuit, flotation):
     edges = CUTS["short and empty"]
     assert_identical(fastrecon.dask.diagnose(model, cut(wastewater, edges)).compute(), model.diagnose(wastewater))

@@ -43,7 +43,7 @@ internal sealed class FitOptions
 
     public static string Describe(SiteModel model)
     {
-        string units = Wording.Count(model.Units.Count(unit => !unit.IsLoose), "unit");
+        string units = Wording.Count(model.Units.Count, "unit");
         return model.Whole is PcaModel whole
             ? Describe(whole, model.SetAside.Count) + (model.Units.Count > 1 ? $", in {units}" : "")
             : $"{model.Tags.Count - model.SetAside.Count:N0} of {Wording.Count(model.Tags.Count, "tag")} in {units}, "

@@ -5,7 +5,8 @@ namespace FastRecon.IO.Cells;
 /// <summary>How a text file separates its cells.</summary>
 /// <param name="Separator">The character. A space stands for a run of blanks.</param>
 /// <param name="ShortestRun">How many spaces make a separator. With two, cells may hold single spaces.</param>
-internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
+/// <param name="Ruler">Where the spaces that separate are, if the file marks its columns.</param>
+internal readonly record struct Dialect(char Separator, int ShortestRun = 1, Ruler? Ruler = null)
 {
     private const int RowsJudged = 60;
 
@@ -111,7 +112,7 @@ internal readonly record struct Dialect(char Separator, int ShortestRun = 1)
     private static bool IsSeveralValues(string cell) =>
         cell.Split(' ') is { Length: > 1 } parts && parts.All(IsValue) && !DateText.IsDate(cell);
 
-    private static bool HasGapBetweenValues(string cell)
+    public static bool HasGapBetweenValues(string cell)
     {
         string[] parts = cell.Split("  ", StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         return parts.Length > 1 && parts.All(part => NumberText.IsNumber(part)) && !DateText.IsDate(cell);

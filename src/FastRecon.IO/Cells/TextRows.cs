@@ -99,8 +99,13 @@ internal sealed class TextRows(byte[] bytes, int length, long firstLine, Dialect
 
     private SepReader Open()
     {
-        Span<byte> text = bytes.AsSpan(
-            0, dialect.Separator == ' ' ? CollapseSpaces(bytes.AsSpan(0, length), dialect.ShortestRun) : length);
+        Span<byte> text = bytes.AsSpan(0, length);
+        dialect.Ruler?.Mark(text);
+        if (dialect is { Separator: ' ', Ruler: null })
+        {
+            text = text[..CollapseSpaces(text, dialect.ShortestRun)];
+        }
+
         _hasQuotes = text.Contains((byte)'"');
         _hasStrayQuotes = text.Contains(LineCutter.StrayQuote);
         SepReaderOptions options = new(new Sep(dialect.Separator == ' ' ? '\t' : dialect.Separator))

@@ -35,7 +35,9 @@ internal sealed class TextSource : CellSource
         }
 
         char? separator = options.Separator ?? DeclaredSeparator(start);
-        source._dialect = separator is char given ? new(given) : Dialect.Sniff(source.FirstRows);
+        source._dialect = separator is char given ? new(given)
+            : Ruler.Find(start) is Ruler ruler ? new(' ', Ruler: ruler)
+            : Dialect.Sniff(source.FirstRows);
         return source;
     }
 

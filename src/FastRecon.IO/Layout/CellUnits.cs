@@ -14,7 +14,9 @@ internal sealed class CellUnits(string? unit)
 
     // Dashboards choose a prefix for each value. These are the units that are known to take one.
     private static readonly string[] Scalable =
-        ["W", "Wh", "V", "A", "VA", "var", "VAr", "Hz", "Pa", "bar", "J", "N", "Nm", "g", "L", "l", "Ω", "B", "m"];
+        ["W", "Wh", "V", "A", "VA", "var", "VAr", "Hz", "Pa", "bar", "J", "N", "Nm", "g", "L", "l", "Ω", "B", "m", "s"];
+
+    private static readonly string[] Binary = ["B", "KiB", "MiB", "GiB", "TiB"];
 
     private readonly ConcurrentDictionary<string, string> _byTag = [];
 
@@ -32,7 +34,7 @@ internal sealed class CellUnits(string? unit)
 
             string usual = units.CountBy(found => found).MaxBy(count => count.Value).Key;
             if (plan.Layout == TableLayout.Stacked ? units.Count(Vocabulary.IsUnit) > 1
-                : 2 * units.Count(found => Power(found, usual) is not null) > cells.Length)
+                : 2 * units.Count(found => Converts(found, usual)) > cells.Length)
             {
                 channel.Units = new(plan.Layout == TableLayout.Stacked ? null : usual);
                 string which = plan.Layout == TableLayout.Stacked
@@ -78,6 +80,12 @@ internal sealed class CellUnits(string? unit)
             ? throw new FormatException(
                 $"'{tag}' is given both in {Wording.Quote(expected)} and in {Wording.Quote(written)}.")
             : Power(written.ToString(), unit);
+        if (power is null && BinaryFactor(written.ToString(), expected) is double factor)
+        {
+            value *= factor;
+            return true;
+        }
+
         // Moving the exponent keeps the nearest double, which multiplying would not.
         return power is not null && NumberText.TryParse($"{number}e{power}", mark, out value);
     }
@@ -98,6 +106,12 @@ internal sealed class CellUnits(string? unit)
             ? found
             : null;
     }
+
+    private static bool Converts(string from, string to) => (Power(from, to) ?? BinaryFactor(from, to)) is not null;
+
+    private static double? BinaryFactor(string from, string to) => Binary.Contains(from) && Binary.Contains(to)
+        ? Math.Pow(1024, Array.IndexOf(Binary, from) - Array.IndexOf(Binary, to))
+        : null;
 
     /// <summary>The power of ten that turns one unit into another, if only their prefixes differ.</summary>
     private static int? Power(string from, string to) => from == to ? 0 : Scalable

@@ -183,9 +183,12 @@ internal sealed class RowParser
         // A spoilt time beside readings is lost data even on the last line. A total or a count of rows is not.
         bool startsLikeData = text.Length == 0
             ? row[0].IsEmpty && chunk.Strays.Count == 0
-            : char.IsAsciiDigit(text[0]) && !text.Any(char.IsLower);
+            : char.IsAsciiDigit(text[0]) && !text.Any(char.IsLower) && !IsLabelAndCount(row, time);
         return startsLikeData ? throw _plan.Source.Error(row.Line, cause) : AddStray(row, chunk, cause);
     }
+
+    private static bool IsLabelAndCount(CellRows row, TimeColumn time) =>
+        time.Date == 1 && row.IsBlankFrom(2) && !NumberText.IsNumber(row[0]) && NumberText.IsNumber(row[1]);
 
     private bool AddStray(CellRows row, ParsedChunk chunk, string cause)
     {

@@ -65,6 +65,7 @@ public class FuzzTests
         "time,site,device,temp,level,status\n1773478800,n,1,1.5,2,ok\n1773478800,n,2,3,4,bad\n1773478860,n,1,5,ON,ok\n",
         "Logger\t7\nUnits\tm\tm\n***End***\nTime (s)\t\tlong name\tComment\n1\t\t2\n4\t\t5\nTotal\t\t7\n",
         "tag,2026-03-14 09:00,2026-03-14 10:00\na,1,2\nb,3,4\n",
+        "time       a   b\n---------- --- --\n1773478800 1.5 2\n1773478860     4\n",
         ",a,b\n0,1.5,2\n1,3,4\n2,5,6\n",
     ];
 

@@ -24,6 +24,13 @@ public class LayoutTests
             + $"level\nUnit,m3/h,m\n{Noon},1.5,2\n{Later},Ausfall,4\nAverage,1.5,3\n")]
     [InlineData($"Plant,North,Unit 2\n\ntime,A,B\n{Noon},1.5,2\n{Later},故障,4\n")]
     [InlineData($"time                 A             B\n{Noon}  1.5           2\n{Later}  I/O Timeout   4\n")]
+    [InlineData(
+        "Fühler TIME                VALUE STATUS\n------ ------------------- ----- ------\n"
+            + $"A      {Noon}   1.5 Good\nB      {Noon}     2 Good\n"
+            + $"A      {Later}     9 Bad\nB      {Later}     4 Good\n")]
+    [InlineData($"name: plant\ntime                A   B\n----                -   -\n{Noon} 1.5 2\n{Later}     4\n")]
+    [InlineData($"time                 A    B\n-------------------  -------\n{Noon}  1.5  2\n{Later}  Bad  4\n")]
+    [InlineData($"Name;Time;Value\nA;{Noon};1,5\nB;{Noon};2\nA;{Later};\nB;{Later};4\n$COUNT$;4;\n")]
     public void Every_layout_gives_the_same_table(string text) => Assert.Equal(TwoTags, Of(text).Csv);
 
     [Theory]

@@ -24,6 +24,7 @@ public sealed class SeriesTests : IDisposable
     [InlineData("A,B", $",time,A,B\n0,{T0},1.5,2\n5,{T1},3,4\n")]
     [InlineData("A,B", $"#,time,A,B\n1,{T0},1.5,2\n2,{T1},3,4\n")]
     [InlineData("A,B", $"time,A,B\n{T0},1.5 kW,2%\n{T1},3000 W,4%\n")]
+    [InlineData("A,B", $"time,A,B\n{T0},1.5 s,2 GiB\n{T1},3000 ms,4096 MiB\n")]
     public void Each_series_gets_its_own_column(string names, string text) =>
         Assert.Equal($"time,{names}\n{Rows}", Of(text).Csv);
 

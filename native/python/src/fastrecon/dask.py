@@ -20,19 +20,21 @@ __all__ = ["diagnose", "fit_units", "judge", "reconcile"]
 
 
 def judge(stream: Stream, frame: dd.DataFrame, *, threads: int = 1) -> Result:
-    """One asset's whole series, from partitions in time order: a lazy table and its delayed events. The stream stays as it is.
+    """One asset's whole series, from partitions in time order: a lazy table and lazy events. The stream stays as it is.
 
     A stream has memory, so its partitions take turns. Give each asset or unit its own call, and compute them together.
     """
     _require_dask(frame)
     start = pickle.dumps(stream)
-    meta = _take_turn(start, frame._meta, True, threads)[1]
+    _, no_rows, no_events = _take_turn(start, frame._meta, True, threads)
     state, tables, events, partitions = dask.delayed(start), [], [], frame.to_delayed()
     for i, partition in enumerate(partitions):
         state, table, ended = dask.delayed(_take_turn, nout=3)(state, partition, i == len(partitions) - 1, threads)
         tables.append(table)
         events.append(ended)
-    return Result(_from_delayed(tables, meta, None), dask.delayed(joined)(events, renumbers=True))
+    # Both are frames, since newer Dask confuses the results of frames and delayed values that are computed together.
+    all_events = dask.delayed(joined)(events, renumbers=True)
+    return Result(_from_delayed(tables, no_rows, None), _from_delayed([all_events], no_events, None))
 
 
 def diagnose(model: Model, frame: dd.DataFrame, *, threads: int = 1) -> dd.DataFrame:
