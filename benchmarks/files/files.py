@@ -14,10 +14,11 @@ from pathlib import Path
 import polars as pl
 
 import historian
+import large_site
 import rivals
 from server import postgres
 
-SECTIONS = ["parquet", "csv", "each_row", "pivot", "database", "memory", "start"]
+SECTIONS = ["parquet", "csv", "each_row", "pivot", "database", "memory", "start", "site"]
 QUERY_ROWS = LIVE_ROWS = 10_000_000
 
 
@@ -137,6 +138,30 @@ class Comparison:
                 sys.executable, "-c", f"import polars; print(polars.read_csv('{small}', infer_schema_length=None).write_csv())")],
         })
         print(f"\nOn {small}:", "; ".join(f"{name} {1000 * seconds:.0f} ms" for name, seconds in best.items()))
+
+    def site(self) -> None:
+        print("\n| tags | found | sound readings blamed | `convert` | `fit` | `monitor` | model | report |\n|" + 8 * "---|")
+        for tags in (1_000, 10_000):
+            print(f"| {tags:,} | {' | '.join(self.site_figures(tags))} |", flush=True)
+
+    def site_figures(self, tags: int) -> list[str]:
+        past, future, model, result, report = (self.folder / name for name in "past.csv future.csv site.json site.csv site.html".split())
+        is_wrong = large_site.write(self.folder, tags)
+        start = time.perf_counter()
+        fit_peak = peak_megabytes(self.tool, "fit", past, "-o", model)
+        fit = time.perf_counter() - start
+        monitor = self.tool, "monitor", future, "--model", model, "-o", result
+        best = self.race({
+            "convert": [lambda: run(self.tool, "convert", future, "-o", self.folder / "convert.csv")],
+            "watch": [lambda: run(*monitor)],
+        })
+        run(*monitor, "--report", report)
+        is_blamed, copy = large_site.blamed(result, tags), best["convert"]
+        return [
+            f"{is_blamed[is_wrong].mean():.3f}", f"{is_blamed[~is_wrong].mean():.1e}", f"{copy:.2f} s",
+            f"{fit:.1f} s, {fit / copy:.0f}×, {fit_peak:.0f} MB", f"{best['watch']:.2f} s, {best['watch'] / copy:.1f}×",
+            *(f"{path.stat().st_size / 1e6:.1f} MB" for path in (model, report)),
+        ]
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ namespace FastRecon.Benchmarks.Accuracy;
 /// <summary>Learns from the past of real plants, and judges their future.</summary>
 internal static class MonitoringStudy
 {
-    // The constants were chosen on other seeds, and without the last two plants.
+    // The constants were chosen without the last two plants.
     public static readonly string[] Plants =
         ["turbine", "air", "wastewater", "steam", "chillers", "network", "mast", "building"];
     private const int FirstSeed = 100, Seeds = 12;

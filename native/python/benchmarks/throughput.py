@@ -42,18 +42,18 @@ def main() -> None:
     plant = fastrecon.Plant.load(EXAMPLES / "flotation.yaml")
     circuit = pd.concat([pd.read_csv(EXAMPLES / "flotation.csv", index_col="time")] * 50)
     jobs: dict[str, tuple[int, Callable[[], object]]] = {
+        "monitor a frame through time": (day.size, lambda: fastrecon.monitor(day, model, threads=1)),
         "diagnose an array": (day.size, lambda: model.diagnose(array, threads=1)),
         "diagnose a frame": (day.size, lambda: model.diagnose(day, threads=1)),
         "diagnose a Dask partition": (day.size, lambda: fastrecon.dask.diagnose(model, partitioned).compute(scheduler="synchronous")),
         "diagnose a frame, one lag": (day.size, lambda: lagged.diagnose(day, threads=1)),
         "reconcile the flotation example": (circuit.size, lambda: plant.reconcile(circuit, threads=1)),
     }
-    seconds = best_seconds({"fit": lambda: fastrecon.fit(day, threads=1), **{name: job for name, (_, job) in jobs.items()}})
+    seconds = best_seconds({name: job for name, (_, job) in jobs.items()})
     print(f"| job, at {fastrecon.vector_bits()} bits | million readings a second | core-hours for the site's year |\n|---|---|---|")
     for name, (readings, _) in jobs.items():
         rate = readings / seconds[name]
         print(f"| {name} | {rate / 1e6:.1f} | {SITE_READINGS / rate / 3600:.0f} |")
-    print(f"\nFitting one unit on a day of rows takes {seconds['fit']:.1f} s.")
 
 
 if __name__ == "__main__":
