@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Prints the speed table of docs/native.md and the throughput table of docs/scale-out.md. Run it on a quiet machine.
+# Prints the figures of the C library and of Python in docs/performance.md. Run it on a quiet machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

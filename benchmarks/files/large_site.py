@@ -32,7 +32,8 @@ def write(folder: Path, tags: int) -> NDArray[np.bool_]:
     readings[random.random(readings.shape) < MISSING] = np.nan
 
     times = pl.Series("time", np.datetime64("2026-01-01", "ms") + np.arange(2 * ROWS) * np.timedelta64(1, "m"))
-    table = pl.from_numpy(100 + 10 * readings, [f"T{j}" for j in range(tags)]).fill_nan(None).insert_column(0, times)
+    names = [f"T{j}" for j in range(tags)]
+    table = pl.from_numpy(100 + 10 * readings, names, orient="row").fill_nan(None).insert_column(0, times)
     for name, part in ("past", table.head(ROWS)), ("future", table.tail(ROWS)):
         part.write_csv(folder / f"{name}.csv", float_precision=3)
     is_wrong: NDArray[np.bool_] = is_biased & ~np.isnan(readings[ROWS:])
