@@ -25,8 +25,8 @@ internal sealed partial class Ruler
         ReadOnlySpan<byte> whole = start[..(start.LastIndexOfAny((byte)'\n', (byte)'\r') + 1)];
         string[] lines = (Utf8.IsValid(whole) ? Encoding.UTF8 : TextEncodings.Western).GetString(whole)
             .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries);
-        int at = Array.FindIndex(lines, Rule().IsMatch);
-        if (at is < 1 or > MostLinesAbove || whole.Contains((byte)'\t'))
+        int at = Array.FindIndex(lines, 0, Math.Min(lines.Length, MostLinesAbove + 1), Rule().IsMatch);
+        if (at < 1 || whole.Contains((byte)'\t'))
         {
             return null;
         }

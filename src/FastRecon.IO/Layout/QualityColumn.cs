@@ -27,7 +27,7 @@ internal sealed class QualityColumn
     ];
 
     private readonly IReadOnlyList<string> _given;
-    private readonly string _seen;
+    private readonly Outline _outline;
     private readonly double? _goodCode;
     private readonly bool _isOpc, _isBlankWhenGood;
 
@@ -40,8 +40,7 @@ internal sealed class QualityColumn
             .Cells(column)
             .Select(cell => NumberText.TryParseEitherMark(cell, out double code) ? code : double.NaN)
             .Where(code => !double.IsNaN(code)).Distinct().Order()];
-        _seen = Wording.List(
-            plan.Outline.Cells(column).Distinct().Select(cell => Wording.Quote(cell)).DefaultIfEmpty("none"));
+        _outline = plan.Outline;
         _isBlankWhenGood = 2 * plan.Outline.Cells(column).Count() < plan.Outline.Body.Length;
         _isOpc = key.EndsWith("opcquality", StringComparison.Ordinal)
             || codes.Any(code => code is OpcGoodBit or (>= OpcGood and <= 255));
@@ -92,7 +91,7 @@ internal sealed class QualityColumn
     public bool IsGood(CellRows row, CellSource source) => Judge(row) ?? throw source.Error(
         row.Line,
         $"the quality {Wording.Quote(row[Column])} could be good or bad. Name the good ones with --good-quality. "
-            + $"The first rows have {_seen}.");
+            + $"The first rows have {CodesSeen()}.");
 
     /// <summary>Whether the row's reading is good, or null if that is in doubt.</summary>
     public bool? Judge(CellRows row)
@@ -111,6 +110,9 @@ internal sealed class QualityColumn
         return NumberText.TryParseEitherMark(text, out double code) ? IsGood(code)
             : IsGood(text) ?? (_isBlankWhenGood ? false : null);
     }
+
+    private string CodesSeen() =>
+        Wording.List(_outline.Cells(Column).Distinct().Select(cell => Wording.Quote(cell)).DefaultIfEmpty("none"));
 
     private static bool IsUnnamedQuality(Outline outline, int column, TableOptions options) =>
         (outline.Kind(column) != CellKind.Number || column > 2) && outline.Cells(column).Distinct().Count() <= 4

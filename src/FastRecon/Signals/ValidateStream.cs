@@ -186,21 +186,21 @@ public sealed class ValidateStream : RowStream
             Use(sample, now, hasTimes);
         }
 
+        DateTime? time = hasTimes ? now.Time : null;
+        if (isFrozen)
+        {
+            // The recent readings are the frozen one, so only the reference is left.
+            _recent.Clear();
+            expected = double.NaN;
+            return _validator.Push(double.NaN, time, expected) with { Zone = FuzzyZone.Invalid };
+        }
+
         // A reference stands in only when it is newer than anything the sensor has given.
         bool followsSensor = _options.Method == ValidateMethod.Paired
             && !_recent.Sorted.IsEmpty
             && _lastBelievable >= _lastSampled;
         expected = followsSensor ? WindowStatistics.Median(_recent.Sorted) - Offset : double.NaN;
-        DateTime? time = hasTimes ? now.Time : null;
-        if (!isFrozen)
-        {
-            return _validator.Push(reading - Offset, time, expected);
-        }
-
-        // The recent readings are the frozen one, so only the reference is left.
-        _recent.Clear();
-        expected = double.NaN;
-        return _validator.Push(double.NaN, time, expected) with { Zone = FuzzyZone.Invalid };
+        return _validator.Push(reading - Offset, time, expected);
     }
 
     /// <summary>A sensor that steps by minus its offset, and stays there, has been put right.</summary>

@@ -135,9 +135,9 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
             jumps[i] = rehearsal.Steps[j, i] + (tag.Reversion * _errors[i - 1]);
         }
 
-        (double scale, double tail) = Measure(jumps, rehearsal.StepVariances[j]);
-        double cap = TrackSet.RoughCap * RoughDeviations * RoughDeviations;
         double[] squares = Squares(jumps, rehearsal.StepVariances[j]);
+        (double scale, double tail) = Measure(squares);
+        double cap = TrackSet.RoughCap * RoughDeviations * RoughDeviations;
         double[] shakes = [.. squares.Select(square => Math.Min(square / scale, cap))];
         return tag with
         {
@@ -217,11 +217,11 @@ internal sealed class Calibration(Rehearsal rehearsal, Matrix readings, double a
     /// <summary>
     /// The variance of a series in units of the given ones, and the square that its tails often reach.
     /// </summary>
-    private (double Body, double Tail) Measure(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)
-    {
-        double[] squares = Squares(series, variances);
-        return (Math.Max(Quantile(squares, BodyShare) / BodyOfNormal, LeastDistance), Tail(squares));
-    }
+    private (double Body, double Tail) Measure(ReadOnlySpan<double> series, ReadOnlySpan<double> variances) =>
+        Measure(Squares(series, variances));
+
+    private (double Body, double Tail) Measure(double[] squares) =>
+        (Math.Max(Quantile(squares, BodyShare) / BodyOfNormal, LeastDistance), Tail(squares));
 
     /// <summary>They last until the next call, and are NaN in the rows that do not count.</summary>
     private double[] Squares(ReadOnlySpan<double> series, ReadOnlySpan<double> variances)

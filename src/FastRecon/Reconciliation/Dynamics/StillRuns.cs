@@ -1,13 +1,11 @@
 using FastRecon.Reconciliation.Solving;
+using FastRecon.Statistics;
 
 namespace FastRecon.Reconciliation.Dynamics;
 
 /// <summary>Finds where a reading only repeats itself. A stuck gauge does, and so does that of an idle tank.</summary>
 internal static class StillRuns
 {
-    // Shorter runs are common in rounded readings, and a step explains them well enough.
-    private const int LeastRepeats = 8;
-
     // A run's first reading was a true one, unless the meter died: then it jumped, and is off, by so many sigmas.
     private const double Plain = 10;
 
@@ -32,7 +30,7 @@ internal static class StillRuns
                     continue;
                 }
 
-                if (run.Rows >= LeastRepeats && run.Evidence > run.Rows)
+                if (run.Rows >= Repeats.LongRun && run.Evidence > run.Rows)
                 {
                     bool hasJumped = run.First > 1 && IsJump(lane, ((run.First - 1) * meters) + meter, meters);
                     runs.Add(hasJumped ? run with { First = run.First - 1 } : run);
@@ -51,7 +49,7 @@ internal static class StillRuns
         int first = (episode.First * meters) + episode.Meter, last = (episode.Last * meters) + episode.Meter;
         ReadOnlySpan<double> readings = lane.Readings;
         double still = readings[first];
-        bool isDead = episode.Rows > LeastRepeats && episode.Bias < 0
+        bool isDead = episode.Rows > Repeats.LongRun && episode.Bias < 0
             && (first < meters || readings[first - meters] != still)
             && (last + meters >= readings.Length || readings[last + meters] != still);
         for (int cell = first; isDead && cell <= last; cell += meters)

@@ -5,8 +5,6 @@ namespace FastRecon.Reconciliation.Series;
 /// <summary>Finds the meters whose readings have stopped changing.</summary>
 internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
 {
-    // A shut line reads the same for as long as it is shut.
-    private const double ShutSigmas = 3;
     private readonly Repeats[] _repeats = [.. Enumerable.Repeat(new Repeats(), plant.Count)];
 
     /// <summary>Whether the last row could have frozen any meter.</summary>
@@ -33,8 +31,9 @@ internal sealed class FrozenMeters(Plant plant, int[] checkedMeters)
     /// <summary>The first row of a meter's repeats, if they are many.</summary>
     public long? StillSince(int meter) => _repeats[meter].Count >= Repeats.LongRun ? _repeats[meter].Since : null;
 
-    public bool IsFrozen(int meter) => _repeats[meter] is { AreUnlikely: true, Last: double still }
-        && Math.Abs(still) > ShutSigmas * plant.AllVariables[meter].SigmaAt(still);
+    /// <summary>A shut line reads the same for as long as it is shut, and is not frozen.</summary>
+    public bool IsFrozen(int meter) =>
+        _repeats[meter].AreUnlikely && !ShutLine.IsNearZero(plant.AllVariables[meter], _repeats[meter].Last);
 
     public void Transfer(StateCodec codec) => codec.Values<Repeats>(_repeats);
 
